@@ -16,7 +16,7 @@ from collections import namedtuple
 from micropython import const
 
 try:
-    from typing import Any, Callable, Iterator, Sequence  # noqa: UP035
+    from typing import Any, Callable, Iterator, Sequence
 except ImportError:
     pass
 
@@ -96,12 +96,15 @@ _LATE = const(3)  # a phase was out of time, and the chip is still listening
 _LOST = const(4)  # a phase was out of time, and only a restart puts the chip in a known state
 _TRIES = const(30)
 
+_Wiring = namedtuple("_Wiring", "pin pwm pwm_enable ack sense bit_rate")
+
 
 class _Link:
     """What every transport does: ``send`` a code, starting the chip if need be, and ``stop``."""
 
-    name = ""
+    name: str
     frame_time = 0.0  # seconds for one send
+    _lower: Callable[..., None]  # does what shuts the chip down
 
     def __init__(self, owned: list[Any], off_time: float) -> None:
         self._owned = owned  # what the backlight must release
@@ -122,12 +125,6 @@ class _Link:
         else:
             pin.switch_to_input()
         return pin
-
-    def send(self, code: int) -> None:
-        raise NotImplementedError
-
-    def _lower(self) -> None:
-        raise NotImplementedError
 
     def stop(self) -> None:
         self._running = False
@@ -153,17 +150,16 @@ def _now() -> float:
 
 
 class _EasyScale(_Link):
-    """The retries that PIO and bit-bang share. ``_transmit`` makes one attempt."""
+    """The retries that PIO and bit-bang share."""
 
-    def __init__(self, owned: list[Any], chip: Any, ack: bool, pwm_enable: Any) -> None:
+    _transmit: Callable[..., int]  # one attempt at a frame, after detection if asked
+
+    def __init__(self, owned: list[Any], chip: Any, wiring: Any) -> None:
         super().__init__(owned, chip._OFF_TIME)
         self._frame: Callable[[int, bool], int] = chip._FRAME
         self._streams, self._bits = chip._STREAMS
-        self.ack = ack
-        self._pwm_enable = self._pin(pwm_enable)
-
-    def _transmit(self, frame: int, detect: bool) -> int:
-        raise NotImplementedError
+        self.ack = bool(wiring.ack)
+        self._pwm_enable = self._pin(wiring.pwm_enable)
 
     def _lower(self) -> None:
         if self._pwm_enable:
@@ -200,7 +196,7 @@ class _EasyScale(_Link):
         if outcome == _STUCK:
             raise RuntimeError("EN is stuck low: check for a short, or add a pull-up to 3.3 V")
         raise RuntimeError(
-            "The host is too busy to time EasyScale: stop other threads, run under chrt, or use pwm="
+            "The host is too busy for EasyScale: stop other threads, run under chrt, or use pwm="
         )
 
 
@@ -232,13 +228,12 @@ class _PIO(_EasyScale):
 
     name = "pio"
 
-    def __init__(
-        self, owned: list[Any], chip: Any, ack: bool, pwm_enable: Any, pin: Any, rate: int | None
-    ) -> None:
+    def __init__(self, owned: list[Any], chip: Any, wiring: Any) -> None:
         from rp2pio import StateMachine
 
-        super().__init__(owned, chip, ack, pwm_enable)
-        rate = rate or (45_000 if ack else 110_000)
+        super().__init__(owned, chip, wiring)
+        pin, ack = wiring.pin, self.ack
+        rate = wiring.bit_rate or (45_000 if ack else 110_000)
         cycles = max(31, _CLOCK // rate)
         # 1 us plus a sixth of the bit tolerates the slowest rise. A long phase is 345 us at most.
         short = max((cycles + 32) // 6, cycles - 1690)
@@ -371,28 +366,15 @@ class _BitBang(_EasyScale):
     """
 
     name = "bitbang"
+    _tune: Callable[..., None]  # takes the least period of a bit, in ns
+    _burst: Callable[..., int]  # sends pulses, with the garbage collector off
 
-    def __init__(
-        self,
-        owned: list[Any],
-        chip: Any,
-        ack: bool,
-        pwm_enable: Any,
-        pin: Any,
-        rate: int | None,
-        sense: Any,
-    ) -> None:
-        super().__init__(owned, chip, ack, pwm_enable)
-        self._en = self._pin(pin)
-        self._sense = self._pin(sense, output=False)
+    def __init__(self, owned: list[Any], chip: Any, wiring: Any) -> None:
+        super().__init__(owned, chip, wiring)
+        self._en = self._pin(wiring.pin)
+        self._sense = self._pin(wiring.sense, output=False)
         self._pulses = self._streams * (self._bits + 1)  # the bits, and each end of stream
-        self._tune(1_000_000_000 // (rate or 16_000) + 1)
-
-    def _tune(self, period: int) -> None:
-        raise NotImplementedError
-
-    def _burst(self, pulses: int, detect: bool) -> int:
-        raise NotImplementedError
+        self._tune(1_000_000_000 // (wiring.bit_rate or 16_000) + 1)
 
     def _lower(self) -> None:
         self._en.value = False
@@ -690,7 +672,9 @@ class Backlight:
     _LEAST = 1
     _ZERO_IS_OFF = False
 
-    def __init__(self, name: str, ohms: float, brightness: float, pwm: Any, *wiring: Any) -> None:
+    def __init__(self, name: str, ohms: float, brightness: float, wiring: Any) -> None:
+        pwm, name = wiring.pwm, f"{name} (ohms, for {self._RATING} mA at most)"
+        self._check_wiring(wiring)
         _check(name, ohms, int(self._GAIN / self._RATING * 100 + 1) / 100, 10_000_000)
         _check("brightness", brightness, 0.0, 1.0)
         self._full_scale = self._GAIN / ohms
@@ -703,13 +687,13 @@ class Backlight:
         self._link: Any = None
         try:
             if pwm is None:
-                self._link = self._connect(*wiring)
+                self._link = self._connect(wiring)
             else:
-                self._link = _PWM(self._owned, self._PWM_OFF_TIME, pwm, wiring[0])
+                self._link = _PWM(self._owned, self._PWM_OFF_TIME, pwm, wiring.pin)
             self._link.rest()  # how long the chip has been off is unknown
             self._set(self._scale.code(brightness))
         except BaseException:
-            try:  # noqa: SIM105
+            try:
                 self.deinit()
             except RuntimeError:
                 pass  # the first error says more
@@ -726,25 +710,34 @@ class Backlight:
             " On a Raspberry Pi, over 10000 Hz needs the hardware PWM overlay (dtoverlay=pwm)"
         )
 
-    def _connect(self, *wiring: Any) -> _Link:
-        pin, pwm_enable, ack, sense, rate = wiring
-        common = (self._owned, type(self), bool(ack), pwm_enable, pin, rate)
-        if not hasattr(pin, "switch_to_output"):
+    def _check_wiring(self, wiring: Any) -> None:
+        pin, pwm, pwm_enable, ack, sense, rate = wiring
+        for each in (pin, pwm_enable, sense):
+            if hasattr(each, "duty_cycle"):
+                raise ValueError("Pass a PWMOut as pwm=")
+            if isinstance(each, (int, float, str)):
+                raise TypeError(f"A pin must be a board pin or a DigitalInOut, not {each!r}")
+        if pwm is not None and (ack or (pwm_enable, sense, rate) != (None, None, None)):
+            raise ValueError("pwm_enable, ack, sense and bit_rate are for EasyScale, not pwm=")
+        if rate is not None:
+            _check("bit_rate", rate, 2_000, 160_000, True)
+
+    def _connect(self, wiring: Any) -> _Link:
+        if wiring.pin is None:
+            raise ValueError("Pass a pin for EasyScale, or pwm= for PWM dimming")
+        transport: Any = _FineBitBang if hasattr(time, "perf_counter_ns") else _CoarseBitBang
+        if not hasattr(wiring.pin, "switch_to_output"):
             try:
-                import rp2pio  # noqa: F401
+                __import__("rp2pio")
+                transport = _PIO
             except (ImportError, NotImplementedError):
                 pass
-            else:
-                if sense is not None:
-                    raise ValueError("PIO reads the acknowledge on EN itself: leave out sense=")
-                return _PIO(*common)
-        if bool(ack) != (sense is not None):
+        if (wiring.sense is not None) != (bool(wiring.ack) and transport is not _PIO):
             raise ValueError(
-                "Without PIO, ack=True and sense= go together: sense is a second pin, on the chip's"
-                " side of a 6.8k series resistor"
+                "ack=True needs sense= on a bit-banged pin, and only there: a second pin, on the"
+                " chip's side of a 6.8k series resistor"
             )
-        fine = hasattr(time, "perf_counter_ns")
-        return (_FineBitBang if fine else _CoarseBitBang)(*common, sense)
+        return transport(self._owned, type(self), wiring)
 
     def _alive(self) -> Any:
         if self._link is None:
@@ -868,6 +861,7 @@ class Backlight:
                 self._set(max(start, scale.least) if target else start)
                 if start or target:
                     end = None if self._zero_is_off and not target else target
+                    self._fade = (start, self._code, began, 1)  # in case of a Ctrl-C in play
                     link.play(self._code, scale.crossings(start, target), end, duration)
                     self._fade = (start, target, _now(), duration * 1e9)
                 return
@@ -876,10 +870,11 @@ class Backlight:
                 if left <= link.frame_time + 0.002:
                     break
                 code = scale.between(start, target, 1 - left / duration)
-                if code == self._code:
-                    time.sleep(0.001)
-                else:
+                moved = code != self._code
+                if moved:
                     self._set(code)
+                if not moved or link.frame_time < 0.001:
+                    time.sleep(0.001)
             time.sleep(max(left, 0))
         self._set(target)
 
@@ -909,25 +904,6 @@ class Backlight:
 
     def __exit__(self, *exception: object) -> None:
         self.deinit()
-
-
-def _check_wiring(pwm: Any, *wiring: Any) -> None:
-    pin, pwm_enable, ack, sense, rate = wiring
-    _check_pins(pin, pwm_enable, sense)
-    if pwm is None and pin is None:
-        raise ValueError("Pass a pin for EasyScale, or pwm= for PWM dimming")
-    if pwm is not None and (ack or (pwm_enable, sense, rate) != (None, None, None)):
-        raise ValueError("pwm_enable, ack, sense and bit_rate are for EasyScale: leave out pwm=")
-    if rate is not None:
-        _check("bit_rate", rate, 2_000, 160_000, True)
-
-
-def _check_pins(*pins: Any) -> None:
-    for pin in pins:
-        if hasattr(pin, "duty_cycle"):
-            raise ValueError("Pass a PWMOut as pwm=")
-        if isinstance(pin, (int, float, str)):
-            raise TypeError(f"A pin must be a board pin or a DigitalInOut, not {pin!r}")
 
 
 class TPS61163(Backlight):
@@ -964,8 +940,8 @@ class TPS61163(Backlight):
         sense: Any = None,
         bit_rate: int | None = None,
     ) -> None:
-        _check_wiring(pwm, en, pwm_enable, ack, sense, bit_rate)
-        super().__init__("r_iset", r_iset, brightness, pwm, en, pwm_enable, ack, sense, bit_rate)
+        wiring = _Wiring(en, pwm, pwm_enable, ack, sense, bit_rate)
+        super().__init__("r_iset", r_iset, brightness, wiring)
 
 
 class TPS61163A(TPS61163):
@@ -1010,10 +986,9 @@ class TPS61165(Backlight):
         sense: Any = None,
         bit_rate: int | None = None,
     ) -> None:
-        _check_wiring(pwm, ctrl, None, ack, sense, bit_rate)
         if not (ctrl is None or pwm is None):
             raise ValueError("PWM goes on the CTRL pin itself: pass ctrl or pwm=, not both")
-        super().__init__("r_set", r_set, brightness, pwm, ctrl, None, ack, sense, bit_rate)
+        super().__init__("r_set", r_set, brightness, _Wiring(ctrl, pwm, None, ack, sense, bit_rate))
 
 
 class TPS61161(TPS61165):
@@ -1056,19 +1031,18 @@ class TPS61195(Backlight):
         en: Any = None,
         pwm: Any = None,
     ) -> None:
-        _check_pins(en)
         _check("address", address, 0x08, 0x77, True)
         if (i2c is None) == (pwm is None):
             raise ValueError("Pass either i2c or pwm=. To use both, pass i2c and set mode")
         if pwm is None and not hasattr(i2c, "try_lock"):
             raise TypeError("i2c must be a busio.I2C; pass a PWMOut as pwm=")
-        super().__init__("r_iset", r_iset, brightness, pwm, en, i2c, address)
+        self._i2c, self._address = i2c, address
+        super().__init__("r_iset", r_iset, brightness, _Wiring(en, pwm, None, False, None, None))
 
-    def _connect(self, *wiring: Any) -> _Link:
-        en, i2c, address = wiring
-        return _SMBus(self._owned, i2c, address, en)
+    def _connect(self, wiring: Any) -> _Link:
+        return _SMBus(self._owned, self._i2c, self._address, wiring.pin)
 
-    def _bus(self) -> _SMBus:
+    def _bus(self) -> Any:
         if self.interface != "smbus":
             raise RuntimeError("This needs SMBus: pass i2c in place of pwm=")
         return self._link
@@ -1105,7 +1079,7 @@ class TPS61195(Backlight):
         return Status(bits & 1 > 0, bits & 2 > 0, bits & 4 > 0, bits & 8 > 0, failed)
 
     @property
-    def revision(self) -> int | None:
+    def revision(self) -> int:
         """The silicon revision, 0 to 7."""
         return self._bus().revision
 

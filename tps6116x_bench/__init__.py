@@ -1,0 +1,22 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""The desktop bench. Edges from a script or a capture go to a virtual chip, and then to a report.
+
+Times are in nanoseconds throughout.
+"""
+
+US = 1_000.0
+MS = 1_000_000.0
+SECOND = 1_000_000_000.0
+
+
+class BenchError(Exception):
+    """Bad input. The message is one line, for the user."""
+
+
+def duration(nanos: float) -> str:
+    """A length of time in the unit that suits it."""
+    for unit, name in ((SECOND, "s"), (MS, "ms")):
+        if abs(nanos) >= unit:
+            return f"{nanos / unit:.4g} {name}"
+    return f"{nanos / US:.4g} us"

@@ -1,0 +1,214 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""The EasyScale chips: start-up, detection, shutdown and the light."""
+
+from collections.abc import Callable
+from enum import Enum, auto
+from math import inf
+
+from tps6116x_bench import MS, US, duration
+from tps6116x_bench.chips.base import Chip, Options
+from tps6116x_bench.chips.log import Frame, Log
+from tps6116x_bench.chips.receiver import IDLE, Receiver
+from tps6116x_bench.chips.specs import Protocol, Spec
+
+_WINDOW = 1 * MS
+_PWM_SHUTDOWN = 20 * MS
+_ACK_DELAY = 2 * US
+_LEAST_SAFE = 3  # of a 5-bit part: the first code over 10 mV
+_NO_PULSE = "missed detection: no detection pulse ended within 1 ms of the start"
+
+
+class Mode(Enum):
+    """Which interface the chip listens to."""
+
+    OFF = auto()
+    DETECTING = auto()
+    EASYSCALE = auto()
+    PWM = auto()
+
+
+class EasyScaleChip(Chip):
+    """A TPS61162A, TPS61163 or TPS61163A; or, with one pin for both jobs, a 5-bit part."""
+
+    def __init__(self, spec: Spec, options: Options | None = None, log: Log | None = None) -> None:
+        super().__init__(spec, options, log)
+        self.mode = Mode.OFF
+        self.receiver = Receiver(spec.protocol, self.options, self.log, self._deliver)
+        self.detections = 0
+        self._one_pin = spec.protocol is Protocol.TWO_BYTES
+        self._en = self._lit = self._has_code = self._pulsed = False
+        self._changed = self._started = self._stopped = -inf
+        self._window_ends = self._pwm_shuts = inf
+        self._missed: str | None = None  # why, until that has been reported
+        self._frames = 0
+        self.meter.tie(not self._one_pin)
+
+    @property
+    def follows_pwm(self) -> bool:
+        return self.mode is Mode.PWM and self._lit
+
+    def join(self, time: float, level: bool, mode: Mode) -> None:
+        """Take up a line whose past is unknown."""
+        self._en, self._changed, self.mode = level, time, mode
+        self.receiver.log = self.log
+        self._lit = self._has_code = mode is Mode.EASYSCALE
+
+    def en(self, time: float, level: bool) -> None:
+        lasted = time - self._changed
+        settled = self.mode is Mode.EASYSCALE and self._window_ends == self._pwm_shuts == inf
+        if lasted > IDLE or not settled:
+            self.advance(time)
+        self._en, self._changed = level, time
+        mode = self.mode
+        if self._one_pin and mode is not Mode.EASYSCALE:
+            self.meter.edge(time, level)
+        if mode is Mode.OFF:
+            if level:
+                self._rise_while_off(time, lasted)
+        elif not level:
+            self.receiver.fall(time)
+        elif mode is Mode.EASYSCALE:
+            self.receiver.rise(time)
+        else:
+            self._pulse(time, lasted)
+
+    def pwm(self, time: float, level: bool) -> None:
+        self.advance(time)
+        self.meter.edge(time, level)
+        self._pwm_shuts = inf if level else time + _PWM_SHUTDOWN
+        if level and self.mode is Mode.OFF and self._en:
+            self._start(time)
+        elif level and self.mode is Mode.EASYSCALE:
+            self.log.violation(time, "pwm_pin", "the PWM pin must stay high under EasyScale")
+
+    def advance(self, time: float) -> None:
+        while True:
+            shuts = inf if self._en else self._changed + self.options.shutdown_time
+            timers: tuple[tuple[float, Callable[[float], None]], ...] = (
+                (inf if self.mode is Mode.OFF else min(shuts, self._pwm_shuts), self._shut_down),
+                (self._window_ends, self._end_window),
+                (self.meter.stalls_at, lambda _: self.meter.stall()),
+            )
+            due, action = min(timers, key=lambda timer: timer[0])
+            if due > time:
+                break
+            action(due)
+        if self._en and self.mode is Mode.EASYSCALE:
+            self.receiver.idle(time)
+
+    def brown_out(self, time: float) -> None:
+        self.advance(time)
+        self.log.event(time, "fault", "VIN browns out")
+        self._power_down(time)
+        self.code, self._stopped = len(self.spec.steps) - 1, -inf
+        if self._en and (self._one_pin or self.meter.level):
+            self._start(time)
+
+    def shine(self, time: float) -> None:
+        share = self.spec.steps[self.code] if self.mode is Mode.EASYSCALE else self.meter.share
+        self.log.light(time, self.full_scale * share if self._lit else 0.0)
+
+    def _rise_while_off(self, time: float, low: float) -> None:
+        if self.options.absent:
+            return
+        if self._one_pin or self.meter.level:
+            self._start(time)
+        elif low < self.options.shutdown_time and self._missed is None:
+            self._missed = "missed detection: the PWM pin must be high before EN rises"
+            self.log.violation(time, "detection", self._missed)
+
+    def _start(self, time: float) -> None:
+        if self.options.absent:
+            return
+        if self.spec.off_time and self._stopped > -inf:
+            self.log.judge(time, "off_time", time - self._stopped)
+        self.log.event(time, "start", "starts")
+        self.mode, self._started, self._window_ends = Mode.DETECTING, time, time + _WINDOW
+        self._missed, self._has_code, self._pulsed = _NO_PULSE, False, False
+        self.receiver.log = Log(self.log.resolution)  # an unheard frame breaks no timing rule
+        self.receiver.reset(time)
+
+    def _pulse(self, time: float, low: float) -> None:
+        """A low has ended, and the chip is not in EasyScale mode."""
+        first, self._pulsed = not self._pulsed, True
+        elapsed = time - self._started
+        if first and (self.mode is Mode.DETECTING or low > 100 * US) and elapsed - low < 2 * MS:
+            # On a 5-bit part this may be the first period of PWM, which has no limits to meet.
+            log = Log(self.log.resolution) if self._one_pin and low < 160 * US else self.log
+            measured = (("detect", low), ("delay", elapsed - low), ("window", elapsed))
+            faults = [log.fault(rule, value) for rule, value in measured]
+            self._missed = next((fault for fault in faults if fault), None)
+            if self._missed is None:
+                self.mode, self.receiver.log = Mode.EASYSCALE, self.log
+                self.detections += 1
+                self.log.event(time, "detect", "detects EasyScale")
+                self.receiver.reset(time)
+                self.meter.stalls_at = inf
+                return
+            self.mode = Mode.PWM
+        if first and low > 100 * US:
+            self.receiver.reset(time)
+        else:
+            self.receiver.rise(time)
+        if not self._one_pin:
+            self._report_miss(time)
+        if self._window_ends == inf and not self._lit:
+            self._end_window(time)
+
+    def _report_miss(self, time: float) -> None:
+        if self._missed:
+            text = f"{self._missed}; the chip is in PWM mode and ignores frames until a shutdown"
+            self.log.violation(time, "detection", text)
+            self._missed = None
+
+    def _end_window(self, time: float) -> None:
+        self._window_ends = inf
+        if self.mode is Mode.DETECTING:
+            self.mode = Mode.PWM
+        # Assumed: a chip whose EN fell and has stayed low does not begin its soft start.
+        self._lit = self._en or self._pulsed
+        self.shine(time)
+        if self.follows_pwm:
+            text = f"PWM mode, duty {self.meter.share:.1%}, {self.log.current:.2f} mA"
+            self.log.event(time, "pwm", text)
+        elif self._lit and not self._has_code:
+            self.log.event(
+                time, "flash", f"soft start begins at code {self.code}, before any frame"
+            )
+
+    def _shut_down(self, time: float) -> None:
+        if self.mode is Mode.EASYSCALE and not self._en and self.receiver.mid_frame:
+            text = "a long low in mid-frame shut the chip down; it needs detection again"
+            self.log.violation(self._changed, "long_low", text)
+        stray = not (self._lit or self._pulsed or self._en)
+        text = f" after a pulse of {duration(self._changed - self._started)}" if stray else ""
+        self.log.event(time, "shutdown", "shuts down" + text)
+        self._power_down(time)
+
+    def _power_down(self, time: float) -> None:
+        self.mode, self._stopped, self._lit, self._missed = Mode.OFF, time, False, None
+        self._window_ends = inf
+        if not self._one_pin:
+            self.code = len(self.spec.steps) - 1
+        self.shine(time)
+
+    def _deliver(self, time: float, began: float, code: int, rfa: bool) -> Frame | None:
+        if self.mode is not Mode.EASYSCALE:
+            self._report_miss(time)
+            self.log.event(time, "ignored", f"ignores code {code}: not in EasyScale mode")
+            return None
+        self._frames += 1
+        if self._frames in self.options.lost_frames:
+            self.log.event(time, "fault", f"loses the frame for code {code}")
+            return None
+        if self._one_pin and code < _LEAST_SAFE:
+            text = f"code {code} is under 10 mV: rising from there can skip soft start"
+            self.log.violation(time, "unsafe_code", text)
+        self.code, self._has_code = code, True
+        frame = Frame(time, code, self.full_scale * self.spec.steps[code], began, rfa, rfa)
+        self.log.frames.append(frame)
+        self.shine(time)
+        if rfa:
+            self.ack = (time + _ACK_DELAY, time + _ACK_DELAY + self.options.ack_time)
+        return frame

@@ -1,0 +1,150 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""What a virtual chip saw, and the datasheet limits that it judges timings by."""
+
+from array import array
+from dataclasses import dataclass, field
+from math import inf
+from typing import NamedTuple
+
+from tps6116x_bench import MS, US, duration
+
+KEPT = 1_000  # violations that are listed; the rest are only counted
+_ROUNDING = 1e-9  # relative
+
+
+class Limit(NamedTuple):
+    """The legal range of one quantity."""
+
+    label: str
+    least: float
+    most: float
+    advice: str
+    is_time: bool = True
+
+    def show(self, value: float) -> str:
+        return duration(value) if self.is_time else f"{value:.3g}"
+
+    def __str__(self) -> str:
+        if self.most == inf:
+            return f"at least {self.show(self.least)}"
+        if not self.least:
+            return f"at most {self.show(self.most)}"
+        return f"{self.show(self.least)} to {self.show(self.most)}"
+
+
+_MISSED = "missed detection"
+_TIMING = "bad timing"
+LIMITS = {
+    "off_time": Limit("time off before a start", 100 * MS, inf, "restarted too soon"),
+    "delay": Limit("high before the detection pulse", 100 * US, inf, _MISSED),
+    "detect": Limit("detection pulse", 260 * US, inf, _MISSED),
+    "window": Limit("time to the end of detection", 0, 1 * MS, _MISSED),
+    "start": Limit("high before a stream", 2 * US, inf, _TIMING),
+    "short": Limit("short phase", 2 * US, 180 * US, _TIMING),
+    "long": Limit("long phase", 4 * US, 360 * US, _TIMING),
+    "ratio": Limit("long phase / short phase", 2, inf, "bad ratio", is_time=False),
+    "period": Limit("bit period", 6.25 * US, inf, "over 160 kbit/s"),
+    "eos": Limit("end of stream", 2 * US, 360 * US, _TIMING),
+    # The chip's 2 us to begin and 512 us to hold, and 10 us for the pull-up.
+    "ack": Limit("low for an acknowledge", 0, 524 * US, "line held low"),
+}
+
+
+class Event(NamedTuple):
+    """A line of the timeline. A "code" or "duty" event is a change of level."""
+
+    time: float
+    kind: str
+    text: str
+
+
+@dataclass(slots=True)
+class Frame:
+    """A code that the chip took. ``time`` is that of the edge that latched it."""
+
+    time: float
+    code: int
+    current: float
+    began: float
+    rfa: bool = False
+    acknowledged: bool = False
+
+
+class Violation(NamedTuple):
+    """A broken rule."""
+
+    time: float
+    rule: str
+    text: str
+
+
+@dataclass
+class Trace:
+    """A pin's first level, and the times at which it changed."""
+
+    first: bool = False
+    changes: "array[float]" = field(default_factory=lambda: array("d"))
+
+
+@dataclass
+class Log:
+    """Everything that a report needs. ``resolution`` is how far off a measured time can be."""
+
+    resolution: float = 0.0
+    end: float = 0.0
+    events: list[Event] = field(default_factory=list)
+    frames: list[Frame] = field(default_factory=list)
+    violations: list[Violation] = field(default_factory=list)
+    violation_count: int = 0
+    notes: dict[str, str] = field(default_factory=dict)  # one for each subject
+    extremes: dict[str, tuple[float, float]] = field(default_factory=dict)
+    unjudged: set[str] = field(default_factory=set)  # labels of what the resolution hides
+    currents: list[tuple[float, float]] = field(default_factory=list)  # mA from each time on
+    traces: dict[str, Trace] = field(default_factory=dict)
+
+    @property
+    def codes(self) -> list[int]:
+        return [frame.code for frame in self.frames]
+
+    @property
+    def current(self) -> float:
+        return self.currents[-1][1] if self.currents else 0.0
+
+    def times(self, kind: str) -> list[float]:
+        return [event.time for event in self.events if event.kind == kind]
+
+    def event(self, time: float, kind: str, text: str) -> None:
+        self.events.append(Event(time, kind, text))
+
+    def light(self, time: float, current: float) -> None:
+        if current != self.current:
+            self.currents.append((time, current))
+
+    def violation(self, time: float, rule: str, text: str) -> None:
+        self.violation_count += 1
+        if len(self.violations) < KEPT:
+            self.violations.append(Violation(time, rule, text))
+
+    def fault(self, rule: str, value: float, span: tuple[float, float] | None = None) -> str | None:
+        """Record a measurement that truly lies in ``span``. Say what is surely wrong with it."""
+        least, most = self.extremes.get(rule, (value, value))
+        self.extremes[rule] = (min(least, value), max(most, value))
+        limit = LIMITS[rule]
+        floor, ceiling = limit.least * (1 - _ROUNDING), limit.most * (1 + _ROUNDING)
+        low, high = span or (value - self.resolution, value + self.resolution)
+        if floor <= max(low, 0) and high <= ceiling:
+            return None
+        if low < high and high > limit.least and low < limit.most:
+            self.unjudged.add(limit.label)
+            return None
+        return f"{limit.advice}: the {limit.label} is {limit.show(value)}, and must be {limit}"
+
+    def judge(
+        self, time: float, rule: str, value: float, span: tuple[float, float] | None = None
+    ) -> bool:
+        """Record a measurement, and a violation if it is surely out of range."""
+        text = self.fault(rule, value, span)
+        if text:
+            self.violation(time, rule, text)
+        return text is None

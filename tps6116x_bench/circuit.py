@@ -1,0 +1,137 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""The wires between a board's pins and one virtual chip."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Any
+
+from tps6116x_bench.chips import Chip, Protocol, TPS61195Chip
+from tps6116x_bench.chips.log import Trace
+
+
+class Drive(Enum):
+    """What the board does to a pin."""
+
+    LOW = auto()
+    HIGH = auto()
+    PULL_UP = auto()
+    FLOAT = auto()
+
+
+@dataclass
+class Circuit:
+    """A chip and its wiring. Pins are GPIO numbers."""
+
+    chip: Chip
+    pin: int | None = 15  # EN or CTRL; None ties it high
+    pwm_pin: int | None = None  # None takes the first other pin to carry PWM
+    sense_pin: int | None = None  # reads EN on the chip's side of a series resistor
+    rise_time: float = 0.0
+    shorted: bool = False
+
+    def attach(self, clock: Any, feed: Callable[[int, bool], None]) -> None:
+        """Join a board. ``feed`` tells it the level that it would read on a pin."""
+        self._clock, self._feed = clock, feed
+        self._drive = Drive.FLOAT
+        self._level = self._rising = self._acking = self._pwm_level = False
+        self._rise = clock.create_alarm(lambda: self._set(True))
+        self._ack_begins = clock.create_alarm(lambda: self._pull(True))
+        self._ack_ends = clock.create_alarm(lambda: self._pull(False))
+        self._two_pins = self.chip.spec.protocol is not Protocol.TWO_BYTES
+        self._trace = self.chip.log.traces["EN" if self._two_pins else "CTRL"] = Trace()
+        self._unwired: set[int] = set()
+        self._origin = 0.0
+        self._may_take_pwm = self._two_pins and self.pwm_pin is None
+        if self.pwm_pin is not None:
+            self._wire_pwm(self.pwm_pin)
+        for pin in (self.pin, self.sense_pin):
+            if pin is not None:
+                feed(pin, False)
+
+    def begin(self) -> None:
+        """The script starts now, which is time zero."""
+        self._origin = self._clock.nanos
+        chip = self.chip
+        if self.pin is None:
+            if self.pwm_pin is None and self._two_pins:
+                chip.meter.tie(False)  # or the chip would be on before the script could run
+            self._trace.first = True
+            chip.en(0.0, True)
+        if chip.options.brown_out is not None:
+            self._at(chip.options.brown_out, chip.brown_out)
+        if isinstance(chip, TPS61195Chip):
+            for time in chip.options.open_strings:
+                self._at(time, chip.open_string)
+
+    @property
+    def now(self) -> float:
+        return float(self._clock.nanos - self._origin)
+
+    def drive(self, pin: int, drive: Drive, is_pwm: bool = False) -> None:
+        """The board has changed what it does to a pin."""
+        if pin == self.pin:
+            self._drive = drive
+            self._resolve()
+            return
+        if is_pwm and self._may_take_pwm:
+            self._wire_pwm(pin)
+        level = drive in (Drive.HIGH, Drive.PULL_UP)
+        if pin != self.pwm_pin:
+            if drive is Drive.HIGH:
+                self._unwired.add(pin)
+        elif level != self._pwm_level:
+            self._pwm_level = level
+            self.chip.log.traces["PWM"].changes.append(self.now)
+            self.chip.pwm(self.now, level)
+
+    def finish(self) -> None:
+        log = self.chip.log
+        self.chip.finish(self.now)
+        if not log.times("start") and not (self.chip.options.absent or self.shorted):
+            others = ", ".join(map(str, sorted(self._unwired)))
+            hint = f" The script drove GPIO {others}: see --pin." if others else ""
+            log.notes["idle"] = f"The chip never started.{hint}"
+
+    def _at(self, time: float, action: Callable[[float], None]) -> None:
+        self._clock.create_alarm(lambda: action(self.now)).schedule(time)
+
+    def _wire_pwm(self, pin: int) -> None:
+        self.pwm_pin, self._may_take_pwm = pin, False
+        self.chip.meter.tie(False)
+        self.chip.log.traces["PWM"] = Trace()
+
+    def _pull(self, acking: bool) -> None:
+        self._acking = acking
+        self._resolve()
+
+    def _resolve(self) -> None:
+        forced = self._drive is Drive.HIGH and self.sense_pin is None
+        if forced and self._acking:
+            text = "a push-pull pin drives against the acknowledge: use open drain, or clear RFA"
+            self.chip.log.violation(self.now, "contention", text)
+        raised = self._drive in (Drive.HIGH, Drive.PULL_UP) and (forced or not self._acking)
+        if self.shorted or not raised:  # a floating pin follows the chip's own pull-down
+            self._rise.cancel()
+            self._set(False)
+        elif not self.rise_time:
+            self._set(True)
+        elif not (self._level or self._rising):
+            self._rising = True
+            self._rise.schedule(self.rise_time)
+
+    def _set(self, level: bool) -> None:
+        self._rising = False
+        if level == self._level:
+            return
+        self._level, now, chip = level, self.now, self.chip
+        self._trace.changes.append(now)
+        for pin in (self.pin, self.sense_pin):
+            if pin is not None:
+                self._feed(pin, level)
+        chip.en(now, level)
+        if chip.ack:
+            self._ack_begins.schedule(chip.ack[0] - now)
+            self._ack_ends.schedule(chip.ack[1] - now)
+            chip.ack = None
