@@ -305,8 +305,8 @@ class _PIO(_EasyScale):
         self._machine.write(array("I", (self._low,)))
         super()._lower()
 
-    def play(self, code: int, steps: Iterator[Any], end: int | None, seconds: float) -> None:
-        """Start a fade from ``code``, which the chip has, to ``end``: None for a shutdown."""
+    def plan(self, code: int, steps: Iterator[Any], end: int | None, seconds: float) -> array[int]:
+        """The words of a fade from ``code`` to ``end``, which is None for a shutdown."""
         units = seconds * self._machine.frequency / 64
         cost = (self._cycles + 69) / 64  # a frame, and the part of a hold that its length omits
         words, high, load, build = array("I"), self._high, self._load, self._frame
@@ -328,6 +328,9 @@ class _PIO(_EasyScale):
         else:
             words.extend(load(build(end, False)))
             words.append(end << 21 | high)
+        return words
+
+    def play(self, words: array[int]) -> None:
         self._fade = words
         self._machine.background_write(words)
 
@@ -446,13 +449,13 @@ class _FineBitBang(_BitBang):
     def _burst(self, pulses: int, detect: bool) -> int:
         gc.disable()
         edge, period, bits = self._edge, self._period, self._bits
-        short = max(4_000, period - 340_000)
+        short = max(4_000, period - 345_000)
         due = time.perf_counter_ns() + 10_000
         if detect:
             window, rose = edge(True, 0)
             fell = edge(False, rose + 120_000)[1]
-            rose = edge(True, fell + 290_000, window + 950_000)[1]
-            if rose > window + 990_000:
+            rose = edge(True, fell + 290_000, window + 980_000)[1]
+            if rose > window + 980_000:
                 return _LOST
             due = rose + 10_000
         good = low_ok = True
@@ -470,7 +473,7 @@ class _FineBitBang(_BitBang):
             if one:
                 low = 4_000 if end else short
             else:
-                low = min(max(period - short, 20_000 + 6 * write), 340_000 - write)
+                low = min(max(period - short, 20_000 + 6 * write), 352_000 - 2 * write)
             rising, rose = edge(True, fell + low, falling + 900_000)
             longest = rose - falling
             if longest > 900_000:  # longer than a detection pulse can be
@@ -478,8 +481,8 @@ class _FineBitBang(_BitBang):
             low_ok = longest <= (180_000 if one and not end else 360_000)
             close_by = rising + (360_000 if one else min(180_000, (rising - fell) // 2 - 2_000))
             due = rose + (2 * longest + 4_000 if one and not end else 4_000)
-            if not end:
-                due = max(due, fell + period)
+            if not end:  # fill the period, as far as this pulse's limits allow
+                due = max(due, min(fell + period, close_by - 2 * write))
         if not (good and low_ok):
             return _LATE
         if not self._sense:
@@ -511,7 +514,10 @@ class _CoarseBitBang(_BitBang):
         self.frame_time = self._pulses * self._bit / 1e6
 
     def _burst(self, pulses: int, detect: bool) -> int:
-        ([0] * 25 * 24).clear()  # if the timestamps will need a collection, have it now
+        try:
+            ([0] * 25 * 24).clear()  # if the timestamps will need a collection, have it now
+        except MemoryError:
+            pass  # it has been had, and they fit in smaller gaps
         gc.disable()
         if detect:
             window = self._clock()
@@ -528,7 +534,7 @@ class _CoarseBitBang(_BitBang):
         pin, sense, clock, delay = self._en, self._sense, self._clock, self._delay
         short, long, limit = self._short, self._long, self._bit + 110
         outcome, one, unheard = _SENT, 1, False
-        before = clock() - self._bit * 1000
+        before = clock() - (self._bit - short) * 1000  # as if after a long phase
         for index in range(count):
             was_one, one = one, pulses >> index & 1
             if not was_one:
@@ -856,14 +862,16 @@ class Backlight:
         began = _now()
         self._take_over()
         start, target = self._code, scale.code(brightness)
-        if self._enabled and duration > link.frame_time:
+        if self._enabled and duration > link.frame_time and (wait or start or target):
             if not wait:
-                self._set(max(start, scale.least) if target else start)
-                if start or target:
-                    end = None if self._zero_is_off and not target else target
-                    self._fade = (start, self._code, began, 1)  # in case of a Ctrl-C in play
-                    link.play(self._code, scale.crossings(start, target), end, duration)
-                    self._fade = (start, target, _now(), duration * 1e9)
+                first = max(start, scale.least)
+                end = None if self._zero_is_off and not target else target
+                duration -= link.frame_time
+                words = link.plan(first, scale.crossings(start, target), end, duration)
+                self._set(first)
+                self._fade = (start, first, began, 1)  # until play has returned, in case of Ctrl-C
+                link.play(words)
+                self._fade = (start, target, _now(), duration * 1e9)
                 return
             while True:
                 left = duration - (_now() - began) / 1e9 - link.frame_time
@@ -873,7 +881,7 @@ class Backlight:
                 moved = code != self._code
                 if moved:
                     self._set(code)
-                if not moved or link.frame_time < 0.001:
+                if not (moved and link.frame_time):
                     time.sleep(0.001)
             time.sleep(max(left, 0))
         self._set(target)
@@ -893,6 +901,8 @@ class Backlight:
         try:
             if self._link:
                 self.enabled = False
+                if self._link.name == "pio" and self._link.ack:
+                    self._link.rest()  # rp2pio lets go before it drops the pull-up: another blip
         finally:
             self._link = None
             while self._owned:

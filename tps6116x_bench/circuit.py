@@ -26,10 +26,11 @@ class Circuit:
 
     chip: Chip
     pin: int | None = 15  # EN or CTRL; None ties it high
-    pwm_pin: int | None = None  # None takes the first other pin to carry PWM
+    pwm_pin: int | None = None  # None ties it high, or leaves DPWM open
     sense_pin: int | None = None  # reads EN on the chip's side of a series resistor
     rise_time: float = 0.0
     shorted: bool = False
+    finds_pwm: bool = False  # with no pwm_pin, take the first other pin to carry PWM
 
     def attach(self, clock: Any, feed: Callable[[int, bool], None]) -> None:
         """Join a board. ``feed`` tells it the level that it would read on a pin."""
@@ -43,7 +44,7 @@ class Circuit:
         self._trace = self.chip.log.traces["EN" if self._two_pins else "CTRL"] = Trace()
         self._unwired: set[int] = set()
         self._origin = 0.0
-        self._may_take_pwm = self._two_pins and self.pwm_pin is None
+        self._may_take_pwm = self.finds_pwm and self._two_pins and self.pwm_pin is None
         if self.pwm_pin is not None:
             self._wire_pwm(self.pwm_pin)
         for pin in (self.pin, self.sense_pin):
@@ -55,7 +56,7 @@ class Circuit:
         self._origin = self._clock.nanos
         chip = self.chip
         if self.pin is None:
-            if self.pwm_pin is None and self._two_pins:
+            if self._may_take_pwm:
                 chip.meter.tie(False)  # or the chip would be on before the script could run
             self._trace.first = True
             chip.en(0.0, True)

@@ -41,7 +41,7 @@ class EasyScaleChip(Chip):
         self._changed = self._started = self._stopped = -inf
         self._window_ends = self._pwm_shuts = inf
         self._missed: str | None = None  # why, until that has been reported
-        self._frames = 0
+        self._frames = self._addressed = 0
         self.meter.tie(not self._one_pin)
 
     @property
@@ -51,7 +51,6 @@ class EasyScaleChip(Chip):
     def join(self, time: float, level: bool, mode: Mode) -> None:
         """Take up a line whose past is unknown."""
         self._en, self._changed, self.mode = level, time, mode
-        self.receiver.log = self.log
         self._lit = self._has_code = mode is Mode.EASYSCALE
 
     def en(self, time: float, level: bool) -> None:
@@ -128,6 +127,7 @@ class EasyScaleChip(Chip):
         self._missed, self._has_code, self._pulsed = _NO_PULSE, False, False
         self.receiver.log = Log(self.log.resolution)  # an unheard frame breaks no timing rule
         self.receiver.reset(time)
+        self._addressed = self.receiver.addressed
 
     def _pulse(self, time: float, low: float) -> None:
         """A low has ended, and the chip is not in EasyScale mode."""
@@ -151,16 +151,13 @@ class EasyScaleChip(Chip):
             self.receiver.reset(time)
         else:
             self.receiver.rise(time)
-        if not self._one_pin:
-            self._report_miss(time)
-        if self._window_ends == inf and not self._lit:
-            self._end_window(time)
-
-    def _report_miss(self, time: float) -> None:
-        if self._missed:
+        # Pulses on a pin of its own are always meant as EasyScale. On CTRL, a frame shows it.
+        if self._missed and (not self._one_pin or self.receiver.addressed > self._addressed):
             text = f"{self._missed}; the chip is in PWM mode and ignores frames until a shutdown"
             self.log.violation(time, "detection", text)
             self._missed = None
+        if self._window_ends == inf and not self._lit:
+            self._end_window(time)
 
     def _end_window(self, time: float) -> None:
         self._window_ends = inf
@@ -195,7 +192,6 @@ class EasyScaleChip(Chip):
 
     def _deliver(self, time: float, began: float, code: int, rfa: bool) -> Frame | None:
         if self.mode is not Mode.EASYSCALE:
-            self._report_miss(time)
             self.log.event(time, "ignored", f"ignores code {code}: not in EasyScale mode")
             return None
         self._frames += 1

@@ -1,0 +1,58 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""The report for other programs: JSON and VCD."""
+
+import json
+from heapq import merge
+from itertools import cycle, repeat
+from pathlib import Path
+
+from vcd import VCDWriter
+
+from tps6116x_bench import SECOND
+from tps6116x_bench.chips import Chip
+from tps6116x_bench.report.text import notes
+
+
+def to_json(chip: Chip, channel: str) -> str:
+    log = chip.log
+    frames = [
+        {
+            "time": round(frame.time / SECOND, 9),
+            "start": round(frame.began / SECOND, 9),
+            "code": frame.code,
+            "current": round(frame.current, 4),
+            "rfa": frame.rfa,
+            "acknowledged": frame.acknowledged,
+        }
+        for frame in log.frames
+    ]
+    violations = [
+        {"time": round(time / SECOND, 9), "rule": rule, "message": text}
+        for time, rule, text in log.violations
+    ]
+    return json.dumps(
+        {
+            "chip": chip.spec.name,
+            "channel": channel,
+            "frames": frames,
+            "violations": violations,
+            "violation_count": log.violation_count,
+            "notes": notes(log),
+        }
+    )
+
+
+def write_vcd(chip: Chip, path: Path) -> None:
+    """The chip's input pins, and the LED current in mA."""
+    log = chip.log
+    with path.open("w", encoding="ascii") as file, VCDWriter(file, "1 ns", date="") as writer:
+        current = writer.register_var(chip.spec.name, "LED_mA", "real", init=0.0)
+        streams = [((time, current, value) for time, value in log.currents)]
+        for name, trace in log.traces.items():
+            wire = writer.register_var(chip.spec.name, name, "wire", 1, init=int(trace.first))
+            levels = cycle((int(not trace.first), int(trace.first)))
+            streams.append(change for change in zip(trace.changes, repeat(wire), levels))
+        for time, variable, value in merge(*streams, key=lambda change: change[0]):
+            writer.change(variable, round(time), value)
+        writer.flush(round(log.end))

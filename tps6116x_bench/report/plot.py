@@ -1,0 +1,132 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""The report as a picture: a close-up of the waveform, and the LED current throughout."""
+
+from bisect import bisect_left, bisect_right
+from pathlib import Path
+
+from matplotlib.axes import Axes
+from matplotlib.backend_bases import FigureCanvasBase
+from matplotlib.figure import Figure
+
+from tps6116x_bench import MS, US, BenchError
+from tps6116x_bench.chips import Chip, Protocol
+from tps6116x_bench.chips.log import Frame, Log, Trace
+from tps6116x_bench.report.text import plain
+
+_LINE, _GOOD, _BAD, _FAINT = "#1f4e79", "#2e7d32", "#c62828", "#777777"
+_FIELDS = {  # by first and last pulse
+    Protocol.ONE_STREAM: (("code {}", 0, 8), ("RFA", 10, 10), ("address 0x8F", 16, 23)),
+    Protocol.TWO_BYTES: (("address 0x72", 0, 7), ("RFA", 9, 9), ("code {}", 12, 16)),
+}
+_MOST_MARKS = 200
+
+
+def check_format(path: Path) -> None:
+    if path.suffix[1:].lower() not in FigureCanvasBase.get_supported_filetypes():
+        raise BenchError(f"cannot plot to {path}: end its name in .png, .svg or .pdf")
+
+
+def write_plot(chip: Chip, title: str, path: Path) -> None:
+    figure = Figure(figsize=(11, 5.6), layout="constrained")
+    figure.suptitle(plain(title), parse_math=False)
+    wave, light = figure.subplots(2)
+    _waveform(wave, chip)
+    _current(light, chip)
+    for axes in (wave, light):
+        axes.spines[["top", "right"]].set_visible(False)
+    figure.savefig(path, dpi=110)
+
+
+def _subject(chip: Chip) -> tuple[str, float, float, Frame | None]:
+    """The pin and the stretch of time that say most: the first fault, or else the first frame."""
+    log = chip.log
+    name = next(iter(log.traces))
+    changes = log.traces[name].changes
+    frame = log.frames[0] if log.frames and chip.spec.protocol is not Protocol.SMBUS else None
+    duties = log.times("duty") or log.times("pwm")
+    if log.violations and "PWM" not in log.traces:
+        moment = log.violations[0].time
+        frame = next((f for f in log.frames if abs(f.time - moment) < 1 * MS), None)
+    elif frame:
+        moment = frame.time
+    elif duties:
+        name = "PWM" if "PWM" in log.traces else name
+        changes = log.traces[name].changes
+        first = bisect_left(changes, duties[0])
+        shown = changes[first : first + 13] or [0.0, log.end]
+        return name, shown[0], shown[-1], None
+    else:
+        return name, 0.0, log.end, None
+    # Take in the whole burst round that moment, up to a frame's worth on either side.
+    first = last = min(bisect_left(changes, moment), len(changes) - 1)
+    while first > max(0, last - 54) and changes[first] - changes[first - 1] < 700 * US:
+        first -= 1
+    limit = min(len(changes) - 1, last + (1 if frame else 50))
+    while last < limit and changes[last + 1] - changes[last] < 3 * MS:
+        last += 1
+    return (name, changes[first], changes[last], frame) if changes else (name, 0.0, log.end, None)
+
+
+def _waveform(axes: Axes, chip: Chip) -> None:
+    log = chip.log
+    name, begin, end, frame = _subject(chip)
+    trace = log.traces[name]
+    margin = max(0.03 * (end - begin), 1 * US)
+    first = bisect_left(trace.changes, begin - margin)
+    times = [begin - margin, *trace.changes[first : bisect_right(trace.changes, end + margin)]]
+    levels = [(trace.first + first + n) % 2 for n in range(len(times))]
+    unit, unit_name = (US, "µs") if end - begin < 20 * MS else (MS, "ms")
+    xs = [(time - begin) / unit for time in [*times, end + margin]]
+    axes.step(xs, [*levels, levels[-1]], where="post", color=_LINE, linewidth=1)
+    axes.set(xlim=(xs[0], xs[-1]), ylim=(-0.35, 1.75), yticks=[0, 1], yticklabels=["low", "high"])
+    axes.set_xlabel(f"{unit_name} from {begin / MS:.3f} ms")
+    axes.set_ylabel(plain(name)[:30], parse_math=False)
+
+    def span(text: str, left: float, right: float, height: float = 1.28) -> None:
+        ends = [(left - begin) / unit, (right - begin) / unit]
+        axes.plot(ends, [height, height], color=_GOOD, linewidth=1, marker="|")
+        axes.text(sum(ends) / 2, height + 0.07, text, ha="center", color=_GOOD, fontsize=9)
+
+    for time in log.times("detect"):
+        index = bisect_left(trace.changes, time)
+        if begin <= time <= end and index >= 2:
+            rose, fell = trace.changes[index - 2 : index]
+            span(f"delay {(fell - rose) / US:.0f} µs", max(rose, begin), fell)
+            span(f"detection {(time - fell) / US:.0f} µs", fell, time)
+    if frame:
+        edges = _edges(trace, frame)
+        falls = edges[::2]
+        for fell, rose, closed in zip(falls, edges[1::2], falls[1:], strict=False):
+            between_bytes = chip.spec.protocol is Protocol.TWO_BYTES and fell == falls[8]
+            bit = "·" if between_bytes else "1" if closed - rose > rose - fell else "0"
+            middle = ((fell + closed) / 2 - begin) / unit
+            axes.text(middle, 1.07, bit, ha="center", color=_FAINT, fontsize=8)
+        for text, low, high in _FIELDS[chip.spec.protocol]:
+            if high + 1 < len(falls):
+                span(text.format(frame.code), falls[low], falls[high + 1])
+        if frame.acknowledged:
+            span("acknowledge", frame.time, end)
+    for violation in log.violations[:1]:
+        if begin <= violation.time <= end:
+            axes.axvline((violation.time - begin) / unit, color=_BAD, linestyle=":")
+        axes.text(0.005, 0.03, violation.text[:150], color=_BAD, size=8, transform=axes.transAxes)
+
+
+def _edges(trace: Trace, frame: Frame) -> list[float]:
+    changes = trace.changes
+    return list(changes[bisect_left(changes, frame.began) : bisect_right(changes, frame.time)])
+
+
+def _current(axes: Axes, chip: Chip) -> None:
+    log: Log = chip.log
+    begin = min([0.0, *(time for time, _ in log.currents[:1])])
+    points = [(begin, 0.0), *log.currents, (log.end, log.current)]
+    xs, ys = [time / MS for time, _ in points], [current for _, current in points]
+    axes.step(xs, ys, where="post", color=_LINE)
+    axes.axhline(chip.full_scale, color=_FAINT, linestyle="--", linewidth=0.7, label="full scale")
+    if log.violations:
+        marks = [violation.time / MS for violation in log.violations[:_MOST_MARKS]]
+        axes.plot(marks, [0] * len(marks), "x", color=_BAD, label="violation")
+    axes.set(xlabel="ms", ylabel="LED current (mA)", ylim=(-0.05 * chip.full_scale, None))
+    axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, frameon=False, fontsize=8)

@@ -1,0 +1,100 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""The report for the terminal."""
+
+from collections.abc import Iterator
+from heapq import merge
+from itertools import groupby
+from math import inf
+
+from tps6116x_bench import MS, duration
+from tps6116x_bench.chips import Chip
+from tps6116x_bench.chips.log import LIMITS, Event, Frame, Log
+
+_RUN_GAP = 90 * MS  # changes that are closer than this make one line, when there are many
+_RUN = 5
+_LINES = 40
+_VIOLATIONS = 10
+
+
+def plain(text: str) -> str:
+    """Text from a file, with nothing in it that a terminal would act on."""
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def render(chip: Chip, title: str) -> str:
+    log = chip.log
+    lines = [plain(title), "", "Timeline", *(_shorten(list(_timeline(log))) or ["  nothing"])]
+    if log.extremes:
+        lines += ["", f"{'Timing':35}{'worst case':22}limit", *_timings(log)]
+    if found := notes(log):
+        lines += ["", "Notes", *(f"  {note}" for note in found)]
+    if log.violations:
+        lines += ["", "Violations"]
+        lines += [f"{_stamp(v.time)}{v.text}" for v in log.violations[:_VIOLATIONS]]
+        if log.violation_count > _VIOLATIONS:
+            lines.append(f"  and {log.violation_count - _VIOLATIONS} more")
+    summary = f"{_count(len(log.frames), 'frame')}, {_count(log.violation_count, 'violation')}"
+    return "\n".join([*lines, "", summary]) + "\n"
+
+
+def notes(log: Log) -> list[str]:
+    found = list(log.notes.values())
+    if log.unjudged:
+        found.append(
+            f"The sample rate is too coarse to judge the {', '.join(sorted(log.unjudged))}: samples"
+            f" are {duration(log.resolution)} apart. Capture again at 12 MHz or more."
+        )
+    return found
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number or 'no'} {noun}{'' if number == 1 else 's'}"
+
+
+def _stamp(time: float) -> str:
+    return f"{time / MS:12.3f} ms  "
+
+
+def _describe(item: Event | Frame) -> str:
+    if isinstance(item, Event):
+        return item.text
+    answer = ", acknowledged" if item.acknowledged else ", no acknowledge" if item.rfa else ""
+    return f"code {item.code}, {item.current:.2f} mA{answer}"
+
+
+def _timeline(log: Log) -> Iterator[str]:
+    run, last_time, last_kind = 0, -inf, ""
+
+    def run_of(item: Event | Frame) -> int:
+        nonlocal run, last_time, last_kind
+        kind = item.kind if isinstance(item, Event) else "code"
+        if kind != last_kind or item.time - last_time > _RUN_GAP:
+            run += 1
+        last_time, last_kind = item.time, kind
+        return run
+
+    items: Iterator[Event | Frame] = merge(log.events, log.frames, key=lambda item: item.time)
+    for _, group in groupby(items, run_of):
+        members = list(group)
+        if len(members) <= _RUN:
+            yield from (_stamp(item.time) + _describe(item) for item in members)
+        else:
+            yield _stamp(members[0].time) + _describe(members[0])
+            yield f"{'':17}... {len(members) - 2} more ..."
+            yield _stamp(members[-1].time) + _describe(members[-1])
+
+
+def _shorten(lines: list[str]) -> list[str]:
+    if len(lines) <= _LINES + 1:
+        return lines
+    half = _LINES // 2
+    return [*lines[:half], f"{'':17}... {len(lines) - _LINES} lines left out ...", *lines[-half:]]
+
+
+def _timings(log: Log) -> Iterator[str]:
+    for rule, limit in LIMITS.items():
+        if rule in log.extremes:
+            sides = zip(log.extremes[rule], (limit.least > 0, limit.most < inf), strict=True)
+            worst = dict.fromkeys(limit.show(value) for value, bounded in sides if bounded)
+            yield f"  {limit.label:33}{' to '.join(worst):22}{limit}"
