@@ -1,0 +1,70 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""A text file as lines, whatever its encoding and line endings, in bounded memory."""
+
+import codecs
+import io
+import os
+from collections.abc import Iterator
+from itertools import chain
+from typing import BinaryIO
+
+from tps6116x_bench import BenchError
+
+LINE_LIMIT = 1 << 20  # characters
+_BLOCK = 1 << 16
+_MARKS = (  # UTF-32 first, as its mark begins with UTF-16's
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def _as_windows(error: UnicodeError) -> tuple[str, int]:
+    """Only names and comments can be outside ASCII, so a guess at their code page is harmless."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("tps6116x_windows", _as_windows)
+
+
+def _encoding(head: bytes) -> str:
+    for mark, name in _MARKS:
+        if head.startswith(mark):
+            return name
+    for zeros, name in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
+        if zeros.count(0) > 0.9 * len(zeros) > 0:
+            return name
+    return "utf-8-sig"
+
+
+class Lines:
+    """Iterate over it once. ``head`` is the start of the text."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file = file
+        self._size = os.fstat(file.fileno()).st_size
+        encoding = _encoding(file.read(4096))
+        file.seek(0)
+        self._text = io.TextIOWrapper(file, encoding, "tps6116x_windows")
+        self.head = self._text.read(_BLOCK)
+        self._lines = chain.from_iterable(self._blocks())
+
+    def __iter__(self) -> Iterator[str]:
+        return self._lines
+
+    def progress(self) -> float:
+        return self._file.tell() / (self._size or 1)
+
+    def _blocks(self) -> Iterator[list[str]]:
+        block, rest = self.head, ""
+        while block:
+            lines = (rest + block).split("\n")
+            if len(lines[0]) > LINE_LIMIT:
+                raise BenchError(f"a line is longer than the limit of {LINE_LIMIT} characters")
+            rest = lines.pop()
+            yield lines
+            block = self._text.read(_BLOCK)
+        yield [rest]

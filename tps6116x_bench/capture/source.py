@@ -1,0 +1,45 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""What every reader provides."""
+
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+
+from tps6116x_bench import BenchError
+
+Change = tuple[float, int, bool]  # time, channel, level
+_RATE = re.compile(r"(\d+(?:[.,]\d+)?)\s*([kMG]?)(?:Hz)?", re.IGNORECASE)
+
+
+class Source(ABC):
+    """An open capture, whose header has been read."""
+
+    names: list[str]
+    sample_rate: float | None = None  # if the file states one
+    tick = 0.0  # the least step of its clock, if it states that
+    end = 0.0  # the last time read
+
+    @abstractmethod
+    def changes(self, channels: Sequence[int]) -> Iterator[Change]:
+        """Each of those channels' first level, and then its changes, in order of time."""
+
+    @abstractmethod
+    def progress(self) -> float:
+        """How much has been read, from 0 to 1."""
+
+
+def parse_rate(text: str) -> float:
+    """A sample rate as sigrok writes it: ``24 MHz``, or a bare number."""
+    match = _RATE.match(text.strip())
+    if match:
+        scale = {"": 1, "k": 1e3, "m": 1e6, "g": 1e9}[match[2].lower()]
+        rate = float(match[1].replace(",", ".")) * scale
+        if 1 <= rate <= 1e12:
+            return rate
+    raise BenchError(f"{quote(text)} is not a sample rate")
+
+
+def quote(text: str) -> str:
+    """A piece of the file, short and inert enough for a one-line message."""
+    return repr(text if len(text) <= 40 else text[:40] + "...")
