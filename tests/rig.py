@@ -1,0 +1,91 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""The driver on a virtual board, wired to one virtual chip."""
+
+from pathlib import Path
+
+from tps6116x_bench.chips import Options, Protocol, make_chip
+from tps6116x_bench.circuit import Circuit
+from tps6116x_bench.desktop.host import Host
+
+ROOT = Path(__file__).parent.parent
+DUAL = ["TPS61162A", "TPS61163", "TPS61163A"]
+SINGLE = ["TPS61160", "TPS61161", "TPS61165"]
+
+
+class Rig:
+    """EN is on GPIO 15. `wiring` goes to the circuit, and other keywords to the chip."""
+
+    def __init__(self, name="TPS61163A", board="pico", clock=125_000_000, wiring=None, **options):
+        self.chip = make_chip(name, Options(**options))
+        self.circuit = Circuit(self.chip, finds_pwm=True, **(wiring or {}))
+        self.host = Host([self.circuit], board, clock)
+        self.driver = self.host.load("adafruit_tps6116x")
+        self.sleep = self.host.load("time").sleep
+
+    def pin(self, number=15):
+        return self.host.pins()[f"{self.host.platform.prefix}{number}"]
+
+    def gpio(self, number=15):
+        return self.host.load("digitalio").DigitalInOut(self.pin(number))
+
+    def pwm(self, frequency=20_000, number=14):
+        return self.host.load("pwmio").PWMOut(self.pin(number), frequency=frequency)
+
+    def i2c(self):
+        return self.host.load("busio").I2C(self.pin(5), self.pin(4))
+
+    def make(self, *pins, **options):
+        if self.chip.spec.protocol is Protocol.TWO_BYTES:
+            options.setdefault("r_set", 10)
+        return getattr(self.driver, self.chip.spec.name)(*pins, **options)
+
+    def light(self, **options):
+        return self.make(self.pin(), **options)
+
+    @property
+    def now(self):
+        return self.host.board.now
+
+    @property
+    def log(self):
+        self.chip.advance(self.now)
+        return self.chip.log
+
+    @property
+    def edges(self):
+        return list(next(iter(self.chip.log.traces.values())).changes)
+
+    @property
+    def rules(self):
+        return [violation.rule for violation in self.log.violations]
+
+    @property
+    def starts(self):
+        return len(self.log.times("start"))
+
+    def settled_current(self):
+        self.sleep(0.03)
+        return self.log.current
+
+
+def connect(transport, name="TPS61163A", **options):
+    """A rig and a backlight on one of the transports."""
+    if transport == "smbus":
+        rig = Rig("TPS61195")
+        return rig, rig.make(rig.i2c(), en=rig.pin(), **options)
+    rig = Rig(name, "pi" if transport == "linux" else "pico")
+    if transport == "pwm" and name in SINGLE:
+        return rig, rig.make(pwm=rig.pwm(number=15), **options)
+    if transport == "pwm":
+        options["pwm"] = rig.pwm()
+    if transport == "ack":
+        options["ack"] = True
+    return rig, rig.make(rig.gpio() if transport == "coarse" else rig.pin(), **options)
+
+
+EVERY_LINK = [
+    *((transport, "TPS61163A") for transport in ("pio", "ack", "linux", "coarse", "pwm")),
+    *((transport, "TPS61165") for transport in ("pio", "ack", "linux", "coarse", "pwm")),
+    ("smbus", "TPS61195"),
+]

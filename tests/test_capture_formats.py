@@ -1,0 +1,192 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""`tps6116x decode` reads each kind of file, and refuses what it cannot."""
+
+import json
+import os
+import shutil
+import zipfile
+
+import captures
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from waves import changes, session
+
+CODES = [341, 0, 511]
+WAVE = session(*CODES, short=3.1, long=8.3)
+FIRST = (5_460 + 24 * 11.4) / 1e6
+SIGROK_CSV = "; Channels (2/8): D0, D1\n; Samplerate: 2 MHz\nlogic,logic\n" + "".join(
+    f"0,{level}\n" * round(length * 2) for level, length in captures.sampled(WAVE, 2e6)
+)
+needs_sigrok = pytest.mark.skipif(
+    not (shutil.which("sigrok-cli") or os.environ.get("CI")), reason="sigrok-cli is not installed"
+)
+
+
+@pytest.fixture
+def decoded(command, tmp_path):
+    def run(content, *options, first=FIRST):
+        path = content
+        if not isinstance(content, os.PathLike):
+            path = tmp_path / "capture"
+            path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        status, out, err = command("decode", path, "--json", *options)
+        assert (status, err) == (0, "")
+        result = json.loads(out)
+        assert result["frames"][0]["time"] == pytest.approx(first, abs=1.1e-6)
+        return [frame["code"] for frame in result["frames"]]
+
+    return run
+
+
+@pytest.fixture
+def refusal(command, tmp_path):
+    def run(content, *options):
+        path = tmp_path / "capture"
+        if content is not None:
+            path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        status, out, err = command("decode", path, *options)
+        assert (status, out, err.count("\n")) == (2, "", 1)
+        return err
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("timescale", "per_us"), [("1ns", 1e3), ("10 ps", 1e5), ("\n100 ns\n", 10), ("1 fs", 1e9)]
+)
+@pytest.mark.parametrize("identifier", ["!", "#", "$", "b1"])
+def test_vcd(decoded, timescale, per_us, identifier):
+    assert decoded(captures.vcd(WAVE, timescale, per_us, identifier)) == CODES
+
+
+def test_vcd_with_vectors_comments_and_several_changes_on_a_line(decoded):
+    head = """$timescale 1 ns $end $scope module top $end $var wire 8 # bus [7:0] $end
+        $var real 64 r v $end $var wire 1 $ EN $end $var wire 1 $ alias $end $var reg 1 0 idle $end
+        $upscope $end $enddefinitions $end $dumpvars x$ bx # 00 $end $comment 1$ #9 $end\n"""
+    edges, _ = changes(WAVE)
+    values = [f"b{level} $" if n % 3 else f"{'0z'[level]}$" for n, (_, level) in enumerate(edges)]
+    body = [
+        f"#{round(t * 1e3)} b101 # {v} r1.5 r 00\n" for (t, _), v in zip(edges, values, strict=True)
+    ]
+    assert decoded(head + "".join(body)) == CODES
+
+
+def test_saleae(decoded):
+    assert decoded(captures.logic1(WAVE)) == CODES
+    assert decoded(captures.logic2(WAVE, offset=-0.007), first=FIRST - 0.007) == CODES
+    assert decoded(captures.logic2_iso(WAVE)) == CODES
+
+
+@needs_sigrok
+@pytest.mark.parametrize("rate", [1_000_000, 12_000_000, 24_000_000])
+@pytest.mark.parametrize(
+    "output",
+    [
+        None,
+        "vcd",
+        "csv",
+        "csv:time=true",
+        "csv:label=channel",
+        "csv:label=off:time=true",
+        "csv:time=true:dedup=true:label=channel",
+    ],
+)
+def test_files_that_sigrok_cli_writes(decoded, tmp_path, rate, output):
+    assert decoded(captures.sigrok(tmp_path, WAVE, rate, output)) == CODES
+
+
+@needs_sigrok
+def test_sigrok_with_16_channels_2_channels_or_no_header(decoded, tmp_path):
+    assert decoded(captures.sigrok(tmp_path, WAVE, 4_000_000, channels=16, bit=11)) == CODES
+    assert decoded(captures.sigrok(tmp_path, WAVE, 4_000_000, "csv:label=channel", 2)) == CODES
+    bare = captures.sigrok(tmp_path, WAVE, 4_000_000, "csv:header=false:label=off")
+    assert decoded(bare, "--sample-rate", "4e6") == CODES
+
+
+def semicolons(text):
+    lines = (
+        f'"{line}"' if line[0] == ";" else line.replace(",", ";") for line in text.splitlines()
+    )
+    return "\n".join(lines).replace(".", ",")
+
+
+RESAVED = {
+    "bom": lambda text: text.encode("utf-8-sig"),
+    "utf-16": lambda text: text.replace(",", "\t").encode("utf-16"),
+    "utf-16 unmarked": lambda text: text.encode("utf-16-be"),
+    "crlf": lambda text: text.replace("\n", "\r\n"),
+    "cr": lambda text: text.replace("\n", "\r"),
+    "semicolons": semicolons,
+    "title": lambda text: ("Prüfung 2\n\n" + text).encode("cp1252"),
+    "blank rows": lambda text: ",,\n" + text.replace("1\n", "1\n\n,,\n"),
+    "empty columns": lambda text: text.replace("\n", ",,\n"),
+    "quoted": lambda text: '"' + text.strip().replace(",", '","').replace("\n", '"\n"') + '"',
+}
+
+
+@pytest.mark.parametrize("how", RESAVED)
+@pytest.mark.parametrize(
+    "text", [captures.logic2(WAVE), captures.logic1(WAVE), SIGROK_CSV], ids=len
+)
+def test_saved_again_gives_the_same_result(decoded, how, text):
+    assert decoded(RESAVED[how](text)) == CODES
+
+
+TWO_ACTIVE = captures.logic2(WAVE).replace(",1,", ",0,", 9)
+
+
+def test_lists_the_choices_when_several_channels_are_active(refusal):
+    assert "--channel with one of 'Channel 0', 'Channel 3'" in refusal(TWO_ACTIVE)
+    assert "choose from 'Channel 0', 'Channel 3'" in refusal(TWO_ACTIVE, "--channel", "EN")
+
+
+@pytest.mark.parametrize("choice", ["Channel 3", "channel 3", "3", "1"])
+def test_channel_by_name_number_or_position(decoded, choice):
+    assert decoded(TWO_ACTIVE, "--channel", choice) == CODES
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (None, "No such file"),
+        ("", "empty"),
+        ("Dear diary,\nno light today.\n", "not VCD"),
+        (bytes(range(256)) * 9, "not VCD"),
+        (b"PK\x03\x04 torn", "damaged"),
+        ("$timescale 1 ns $end $var wire 1 ! a $end", "$enddefinitions"),
+        (captures.vcd(WAVE, "1 day"), "timescale"),
+        (captures.vcd(WAVE) + "#5\n0!\n", "backwards"),
+        (captures.logic2(WAVE) + "0.001,1,0\n", "line 157: the time goes backwards"),
+        (captures.logic2(WAVE) + "9,1,high\n", "line 157 is not a row"),
+        ("0,1\n1,1\n", "--sample-rate"),
+        (captures.vcd([(1, 100)]), "nothing changes on 'EN'"),
+        (captures.vcd([(0, 10), (1, 40)] * 500), "no EasyScale"),
+        ("Time [s],Channel 0\n0,1\n" + "1" * (1 << 21), "limit of 1048576 characters"),
+    ],
+    ids=lambda value: repr(value)[:30],
+)
+def test_unreadable_file_gets_one_line(refusal, content, cause):
+    assert cause in refusal(content)
+
+
+def test_absurd_unpacked_size_is_refused_unread(refusal, tmp_path):
+    with zipfile.ZipFile(tmp_path / "capture", "w") as archive:
+        archive.writestr("metadata", "[device 1]\ncapturefile=logic-1\nunitsize=1\nprobe1=D0\n")
+        archive.writestr("logic-1-1", b"")
+        archive.getinfo("logic-1-1").file_size = 3 << 30
+    assert "limit of 1 GiB" in refusal(None)
+
+
+@settings(max_examples=300)
+@given(st.sampled_from([captures.vcd, captures.logic2, captures.logic2_iso]), st.data())
+def test_damaged_file_never_crashes(command, tmp_path, write, data):
+    content = bytearray(write(session(5)).encode())
+    for _ in range(data.draw(st.integers(1, 4))):
+        at = data.draw(st.integers(0, len(content)))
+        junk = st.binary(max_size=3) | st.sampled_from([b"\n", b",", b'"', b"e999", b"nan", b" "])
+        content[at : at + data.draw(st.integers(0, 40))] = data.draw(junk)
+    (tmp_path / "capture").write_bytes(content)
+    status, out, err = command("decode", tmp_path / "capture")
+    assert (status in (0, 1) and "Timeline" in out) or (status, err.count("\n")) == (2, 1)

@@ -1,0 +1,102 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""`tps6116x design`, against the datasheets' worked values."""
+
+import json
+
+import pytest
+from rig import Rig
+
+from tps6116x_bench.design import e96_near
+
+PHONE = ["--chip", "TPS61163A", "--leds", 7, "--vf", 3, "--current", 20, "--vin", 3]
+PANEL = ["--chip", "TPS61195", "--leds", 12, "--vf", 3.3, "--current", 20, "--vin", 10.8]
+
+
+@pytest.fixture
+def design(command):
+    def run(*arguments):
+        status, out, _ = command("design", *arguments, "--json")
+        result = json.loads(out)
+        assert status == bool(result["violations"])
+        return result
+
+    return run
+
+
+def test_63_4_k_gives_20_ma(design):
+    result = design(*PHONE)
+    assert (result["r_iset"], round(result["current_ma"]), result["violations"]) == (63_400, 20, [])
+
+
+def test_equations_4_to_7_at_the_worst_case(design):
+    # 21.09 V and 39.93 mA from 3 V at 80%, with 7 uH at 1 MHz and 1 uF.
+    result = design(*PHONE)
+    assert result["vout"] == pytest.approx(21.09)
+    assert result["inductor_ripple"] == pytest.approx(0.3676, abs=1e-4)
+    assert result["inductor_peak"] == pytest.approx(0.3509 + 0.1838, abs=1e-4)
+    assert result["output_ripple"] == pytest.approx(0.03425, abs=1e-5)
+
+
+def test_tps61195_worked_values(design):
+    result = design(*PANEL, "--ovp", 45)
+    assert (result["r_iset"], result["violations"]) == (64_900, [])
+    assert (result["r_fsw"], result["fsw"]) == (523_000, pytest.approx(1e6))
+    assert (result["r_fdim"], round(result["fdim"])) == (953_000, 210)
+    assert (result["r_ovp_top"], result["r_ovp_bottom"]) == (1e6, 45_300)
+    assert (round(result["v_clamp"], 1), round(result["v_ovp"], 1)) == (45.0, 46.8)
+    assert result["soft_start"] == pytest.approx(0.026 * (40.05 * 45.3 / 1045.3 - 0.72))
+
+
+@pytest.mark.parametrize(("hertz", "ohms"), [(1_000, 200_000), (2_000, 100_000)])
+def test_tps61195_table_2(design, hertz, ohms):
+    assert design(*PANEL, "--fdim", hertz)["r_fdim"] == ohms
+
+
+@pytest.mark.parametrize(
+    ("arguments", "limit"),
+    [
+        ([*PHONE, "--chip", "TPS61162A", "--leds", 9], "over-voltage"),
+        ([*PHONE, "--leds", 12, "--vin", 5], "over-voltage"),
+        (
+            [*PHONE, "--leds", 10, "--current", 30, "--inductor", 4.7, "--vin", 3.4],
+            "switch current",
+        ),
+        ([*PHONE, "--leds", 10, "--vin", 2.7], "duty cycle"),
+        ([*PHONE, "--current", 31], "string current"),
+        ([*PHONE, "--vin", 7], "input voltage"),
+        ([*PHONE, "--strings", 3], "strings"),
+        ([*PHONE, "--leds", 1, "--vin", 5], "boost"),
+        ([*PHONE, "--inductor", 22], "inductor"),
+        ([*PHONE, "--cout", 10], "output capacitor"),
+        ([*PANEL, "--leds", 14], "over-voltage"),
+        ([*PANEL, "--ovp", 48], "output clamp"),
+        ([*PANEL, "--fsw", 2e6], "switching frequency"),
+        ([*PANEL, "--fdim", 100], "dimming frequency"),
+    ],
+)
+def test_broken_limit_is_named(command, arguments, limit):
+    status, out, _ = command("design", *arguments)
+    assert (status, out.count("Limit broken")) == (1, 1)
+    assert f"Limit broken: {limit}" in out
+
+
+@pytest.mark.parametrize("arguments", [PHONE, PANEL])
+def test_constructor_line_runs_even_at_the_rating(design, arguments):
+    result = design(*arguments, "--current", 30)
+    rig = Rig(result["chip"], wiring={"pin": None} if arguments is PANEL else None)
+    names = {**vars(rig.driver), "board": rig.host.load("board"), "i2c": rig.i2c()}
+    exec(result["constructor"], names)
+    assert names["light"].full_scale_current == pytest.approx(result["current_ma"])
+
+
+@pytest.mark.parametrize("bad", [["--vf", "nan"], ["--leds", 0], ["--current", -1], ["--fsw", 1e6]])
+def test_bad_input_exits_2(command, bad):
+    status, out, err = command("design", *PHONE, *bad)
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert bad[0] in err
+
+
+@pytest.mark.parametrize(("ohms", "nearest"), [(990, 1_000), (9.8e4, 97_600), (4.7e3, 4_750)])
+def test_e96(ohms, nearest):
+    assert e96_near(ohms)[0] == nearest

@@ -1,0 +1,175 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""Fades, in virtual time."""
+
+from itertools import pairwise
+from math import inf, nan
+
+import pytest
+from rig import EVERY_LINK, Rig, connect
+
+from tps6116x_bench import MS, SECOND
+
+IN_BACKGROUND = [link for link in EVERY_LINK if link[0] in ("pio", "ack")]
+EVERY_WAY = [(*link, True) for link in EVERY_LINK] + [(*link, False) for link in IN_BACKGROUND]
+
+
+def curve(start, end, part):
+    first, last = start ** (1 / 2.2), end ** (1 / 2.2)
+    return (first + (last - first) * min(max(part, 0), 1)) ** 2.2
+
+
+def one_way(values, rising):
+    return values == sorted(values, reverse=not rising)
+
+
+@pytest.mark.parametrize(("transport", "name", "wait"), EVERY_WAY)
+@pytest.mark.parametrize(("start", "end"), [(0, 1), (1, 0), (0.7, 0.25)])
+def test_moves_one_way_along_the_curve_and_ends_on_time(transport, name, wait, start, end):
+    rig, light = connect(transport, name, brightness=start)
+    rig.sleep(0.03)
+    start, began, seen = light.brightness, rig.now, len(rig.log.currents)
+    light.fade(end, 0.2, wait=wait)
+    while light.fading:
+        rig.sleep(0.001)
+    assert rig.now - began == pytest.approx(200 * MS, abs=5 * MS)
+    assert light.brightness == pytest.approx(end, abs=0.011)
+    assert rig.settled_current() == pytest.approx(light.current, abs=0.005)
+    assert rig.rules == []
+    # A chip that starts from a shutdown under a slow bit-bang shows its old code for a moment.
+    stale = start == 0 and name == "TPS61165" and transport in ("linux", "coarse")
+    steps = [(t, mA / rig.chip.full_scale) for t, mA in rig.log.currents[seen + stale :]]
+    assert len(steps) > 10
+    assert one_way([level for _, level in steps], end > start)
+    for time, level in steps[:-1]:
+        near = [curve(start, end, (time - began + slip) / (200 * MS)) for slip in (-7 * MS, 5 * MS)]
+        step = 0.06 if name == "TPS61165" else 0.011
+        assert min(near) - step <= level <= max(near) + step
+
+
+@pytest.mark.parametrize(
+    ("transport", "wait"),
+    [("pio", True), ("pio", False), ("ack", True), ("linux", True), ("smbus", True)],
+)
+def test_sends_a_code_every_4_ms_where_the_curve_moves_that_fast(transport, wait):
+    rig, light = connect(transport, brightness=0.3)
+    seen = len(rig.log.frames)
+    light.fade(1.0, 0.2, wait=wait)
+    rig.sleep(0.21)
+    times = [frame.time for frame in rig.log.frames[seen:]]
+    assert max(later - time for time, later in pairwise(times)) <= 4 * MS
+
+
+@pytest.mark.parametrize("wait", [False, True])
+@pytest.mark.parametrize("rate", [2_000, 160_000])
+@pytest.mark.parametrize("duration", [0.03, 0.5])
+def test_keeps_to_the_clock_at_any_rate(wait, rate, duration):
+    rig, light = connect("pio", bit_rate=rate)
+    began = rig.now
+    light.fade(1.0, duration, wait=wait)
+    rig.sleep(duration + 0.02)
+    last = rig.log.frames[-1]
+    assert last.code == 511
+    assert last.time - began == pytest.approx(duration * SECOND, abs=5 * MS, rel=0.02)
+
+
+def test_a_hold_longer_than_one_word_keeps_time():
+    rig, light = connect("pio", "TPS61165", brightness=0.94)
+    began = rig.now
+    light.fade(1.0, 8, wait=False)
+    rig.sleep(8.01)
+    assert rig.log.frames[-1].time - began == pytest.approx(8 * SECOND, abs=5 * MS)
+
+
+@pytest.mark.parametrize("name", ["TPS61163A", "TPS61165"])
+@pytest.mark.parametrize("duration", [0.5, 60, 3_600])
+def test_buffer_is_at_most_8_kib_up_to_an_hour(name, duration):
+    _, light = connect("pio", name)
+    light.fade(1.0, duration, wait=False)
+    assert 0 < len(light._link._fade.tobytes()) <= 8192
+
+
+def test_background_fade_runs_alone_and_fading_lasts_until_the_last_frame():
+    rig, light = connect("pio")
+    began = rig.now
+    light.fade(1.0, 0.2, wait=False)
+    assert rig.now - began < 1 * MS
+    while light.fading:
+        assert abs(light.code - rig.chip.code) <= 3
+        assert rig.chip.code < 511 or rig.now - rig.log.frames[-1].time < 0.1 * MS
+        rig.host.wait(0.1 * MS)
+    assert rig.chip.code == light.code == 511
+
+
+def test_end_of_a_background_fade_is_acknowledged():
+    rig, light = connect("ack")
+    light.fade(1.0, 0.05, wait=False)
+    rig.sleep(0.06)
+    rig.chip.brown_out(rig.now)
+    assert not light.fading
+    assert (rig.log.frames[-1].code, rig.log.frames[-1].acknowledged) == (511, True)
+
+
+TAKEOVERS = {
+    "assignment": lambda light: setattr(light, "code", 4),
+    "fade": lambda light: light.fade(0.06, 0.01, wait=False),
+    "disable": lambda light: setattr(light, "enabled", False),
+    "deinit": lambda light: light.deinit(),
+}
+
+
+@pytest.mark.parametrize(("transport", "name"), IN_BACKGROUND)
+@pytest.mark.parametrize("how", TAKEOVERS)
+@pytest.mark.parametrize(("duration", "rate"), [(0.04, None), (0.2, 2_000), (3_600, None)])
+def test_takes_over_within_50_ms_with_no_partial_frame_or_jump(
+    transport, name, how, duration, rate
+):
+    for delay in (0, 10.0, 10.07, 10.15, 10.22):  # in a hold, and at points through a frame
+        rig, light = connect(transport, name, brightness=0.2, bit_rate=rate)
+        rig.sleep(0.01)
+        light.fade(0.8, duration, wait=False)
+        rig.host.wait(delay * MS)
+        began, seen = rig.now, len(rig.log.currents)
+        TAKEOVERS[how](light)
+        returned = rig.now
+        rig.sleep(0.03)
+        # With ack, deinit goes on to wait out the time off before it lets go of the pin.
+        assert (rig.log.currents[-1][0] if how == "deinit" else returned) - began < 50 * MS
+        assert rig.rules == []
+        assert max([0, *(current for _, current in rig.log.currents[seen:])]) < 10
+        wanted = 0 if how in ("disable", "deinit") else light.current
+        assert rig.log.current == pytest.approx(wanted) and wanted < 1.5
+
+
+@pytest.mark.parametrize(("transport", "name"), IN_BACKGROUND)
+def test_interrupted_fade_is_known_to_the_code(transport, name):
+    rig, light = connect(transport, name)
+    light.fade(1.0, 0.1, wait=False)
+    rig.sleep(0.06)
+    light.enabled = False
+    assert 3 < light.code == rig.log.codes[-1] < light.max_code
+
+
+@pytest.mark.parametrize("transport", ["linux", "coarse", "pwm", "smbus"])
+def test_other_transports_refuse_wait_false_with_the_reason(transport):
+    with pytest.raises(ValueError, match="needs PIO and DMA"):
+        connect(transport)[1].fade(1, 1, wait=False)
+
+
+@pytest.mark.parametrize("arguments", [(2, 1), (1, -1), (1, nan), (1, inf)])
+def test_bad_fade_does_not_disturb_the_one_under_way(arguments):
+    _, light = connect("pio")
+    light.fade(1, 1, wait=False)
+    with pytest.raises(ValueError, match="must be a number from 0"):
+        light.fade(*arguments)
+    assert light.fading
+
+
+@pytest.mark.parametrize("wait", [False, True])
+def test_fade_of_no_time_or_while_off_just_sets_the_level(wait):
+    rig = Rig()
+    light = rig.light()
+    light.fade(0.5, 0, wait=wait)
+    light.enabled = False
+    light.fade(1.0, 5, wait=wait)
+    assert (rig.log.codes, light.code, light.fading) == ([0, 256], 511, False)

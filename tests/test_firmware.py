@@ -1,0 +1,154 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""The driver on official CircuitPython in the emulated Pico. Each script is one boot."""
+
+from itertools import pairwise
+from pathlib import Path
+
+import pytest
+
+from tps6116x_bench import MS, US
+from tps6116x_bench.chips import Options, make_chip
+from tps6116x_bench.circuit import Circuit
+from tps6116x_bench.desktop.runner import run_on_desktop
+from tps6116x_bench.firmware.runner import run_on_firmware
+
+pytestmark = pytest.mark.firmware
+SCRIPTS = Path(__file__).with_name("firmware_scripts")
+
+
+def wire(name, pin, wiring=None, **options):
+    return Circuit(make_chip(name, Options(**options)), pin, **(wiring or {}))
+
+
+def run(script, circuits, uf2=None):
+    """Each chip's log, and each line of output with its time."""
+    lines = []
+
+    def output(text):
+        lines.append((circuits[0].now, text.strip()))
+
+    if uf2:
+        outcome = run_on_firmware(script, uf2, circuits, 20, output)
+    else:
+        outcome = run_on_desktop(script, circuits, 20, output)
+    assert (outcome.error, outcome.timed_out) == (None, False)
+    return [circuit.chip.log for circuit in circuits], lines
+
+
+def same_on_both(name, circuits, uf2):
+    logs, lines = run(SCRIPTS / name, circuits(), uf2)
+    desktop_logs, desktop_lines = run(SCRIPTS / name, circuits())
+    texts = [text for _, text in lines]
+    assert [log.violations for log in logs] == [[]] * len(logs)
+    assert texts == [text for _, text in desktop_lines]
+    assert [[(f.code, f.rfa) for f in log.frames] for log in logs] == [
+        [(f.code, f.rfa) for f in log.frames] for log in desktop_logs
+    ]
+    return logs, texts
+
+
+def test_pio_gives_the_same_frames_as_on_the_desktop(uf2):
+    def circuits():
+        return [
+            wire("TPS61163A", 0),
+            wire("TPS61163A", 1, {"rise_time": 2.5 * US}, ack_time=30 * US, lost_frames={3, 4}),
+            wire("TPS61165", 2),
+            wire("TPS61165", 3, {"rise_time": 2.3 * US}, absent=True),
+        ]
+
+    (plain, acked, small, _), texts = same_on_both("pio.py", circuits, uf2)
+    assert plain.codes == [128, 1, 170, 341, 511, 0, 320, 320, 170, 300, 170, 300]
+    assert acked.codes == [256, 1, 170, 341, 511, 0, 0, 1, 2, 3, 4]
+    assert small.codes == [22, 3, 22, 31]
+    assert plain.frames[0].time - plain.times("start")[0] < 1 * MS
+    assert acked.times("flash") == []
+    assert texts[0] == "pio 320 12.50 20.00"
+    assert [text.startswith("No acknowledge") for text in texts[4:6]] == [True, True]
+    assert texts[-1] == "allocated 0"
+
+
+def test_bit_bang_pwm_and_smbus_give_the_same_frames_as_on_the_desktop(uf2):
+    def circuits():
+        return [
+            wire("TPS61163A", 0),
+            wire("TPS61165", 1),
+            wire("TPS61163A", 2, {"sense_pin": 3}, ack_time=100 * US, lost_frames={2}),
+            wire("TPS61163A", 6, {"pwm_pin": 7}),
+            wire("TPS61195", 8, {"pwm_pin": 9}, open_strings=(0,)),
+        ]
+
+    (plain, small, sensed, dimmed, panel), texts = same_on_both("others.py", circuits, uf2)
+    assert plain.codes == [128, 0, 341, 511] * 2
+    assert (small.codes, len(small.times("start"))) == ([22, *range(3, 23)], 1)
+    assert sensed.codes == [0, 77]
+    assert max(current for _, current in dimmed.currents) == pytest.approx(5, abs=0.05)
+    assert (panel.codes[0], panel.codes[-1]) == (51, 200)
+    assert texts[2] == "pwm 656"
+    assert texts[3].startswith("No answer from a TPS61195 at 0x2D")
+    assert texts[4] == "smbus 0 True 1"
+
+
+def test_fades_keep_time_and_are_taken_over_cleanly(uf2):
+    circuits = [wire("TPS61163A", 0), wire("TPS61163A", 1), wire("TPS61165", 2)]
+    logs, lines = run(SCRIPTS / "fades.py", circuits, uf2)
+    assert [log.violations for log in logs] == [[], [], []]
+    assert len(lines) == 3 * 6 * 2
+    for (began, begin), (ended, end) in zip(lines[::2], lines[1::2], strict=True):
+        _, pin, what = begin.split()
+        log = logs[int(pin)]
+        frames = [frame for frame in log.frames if began < frame.time < ended + 15 * MS]
+        codes, full = [frame.code for frame in frames], 31 if pin == "2" else 511
+        levels = [current for time, current in log.currents if began < time < ended + 15 * MS]
+        if what == "background":
+            assert (end, codes[-1], codes) == ("end True False", full, sorted(codes))
+            took = frames[codes.index(full)].time - frames[0].time
+            assert took == pytest.approx(300 * MS, rel=0.02)
+        elif what == "foreground":
+            assert codes == sorted(codes, reverse=True)
+            assert ended - began == pytest.approx((20 + 100) * MS, abs=5 * MS)
+            if full == 511:
+                assert max(b.time - a.time for a, b in pairwise(frames)) <= 4 * MS
+        else:
+            done = log.currents[-1][0] if what == "deinit" else ended
+            assert done - began < 50 * MS, begin
+            assert max(levels) < 12, begin
+            wanted = {"assign": 1.4 if full == 31 else 0.16, "fade": 2}.get(what, 0)
+            assert levels[-1] == pytest.approx(wanted, abs=0.02), begin
+
+
+def test_a_pause_before_the_address_spoils_a_bit_banged_frame(uf2, tmp_path):
+    script = tmp_path / "code.py"
+    script.write_text(
+        "import board, digitalio, microcontroller\n"
+        "from adafruit_tps6116x import TPS61163A\n"
+        "light = TPS61163A(digitalio.DigitalInOut(board.GP0))\n"
+        "for pause in (200, 2600):\n"
+        "    shorts = [pause, 3, 3]\n"
+        "    def delay(us):\n"
+        "        microcontroller.delay_us(shorts.pop() if us == 3 and shorts else us)\n"
+        "    light._link._delay = delay\n"
+        "    light.code = 260\n"
+    )
+    (log,), _ = run(script, [wire("TPS61163A", 0, lenient=True, keeps_counting=True)], uf2)
+    assert log.codes == [0, 260, 260]
+    assert "0xFF" in next(v.text for v in log.violations if v.rule == "address")
+    assert len(log.times("start")) == 3  # the driver's own start, the stall's, and the recovery
+
+
+def test_command_shows_output_and_the_traceback(uf2, tmp_path, command):
+    (tmp_path / "helper.py").write_text("def fail():\n    raise KeyError('µ')\n", "utf-8")
+    (tmp_path / "mine.py").write_text(
+        "import sys, helper\nprint(sys.implementation.name, __name__, sep='|')\nhelper.fail()\n"
+    )
+    status, out, err = command("run", tmp_path / "mine.py", "--firmware", uf2)
+    assert (status, out.splitlines()[0]) == (1, "circuitpython|__main__")
+    assert 'File "mine.py", line 3' in err
+    assert "KeyError: µ" in err
+    assert "code.py" not in err
+
+
+def test_endless_script_stops_at_seconds(uf2, tmp_path, command):
+    (tmp_path / "code.py").write_text("while True: pass")
+    status, out, _ = command("run", tmp_path / "code.py", "--firmware", uf2, "--seconds", 0.02)
+    assert (status, "stopped at 0.02 s" in out) == (0, True)

@@ -1,0 +1,197 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""What every backlight does, whatever its transport."""
+
+from math import inf, nan
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from rig import EVERY_LINK, Rig, connect
+
+every_link = pytest.mark.parametrize(("transport", "name"), EVERY_LINK)
+
+
+@pytest.mark.parametrize(
+    ("transport", "interface"),
+    [
+        ("pio", "pio"),
+        ("linux", "bitbang"),
+        ("coarse", "bitbang"),
+        ("pwm", "pwm"),
+        ("smbus", "smbus"),
+    ],
+)
+def test_interface_names_the_transport(transport, interface):
+    assert connect(transport)[1].interface == interface
+
+
+def test_board_without_pio_bit_bangs_a_board_pin():
+    rig = Rig()
+    rig.host.modules["rp2pio"] = None
+    assert rig.light(brightness=0.5).interface == "bitbang"
+    assert rig.log.codes == [256]
+
+
+def test_full_scale_comes_from_the_resistor():
+    assert Rig().light().full_scale_current == pytest.approx(19.97, abs=0.005)
+    assert Rig().light(r_iset=42_200).full_scale_current == pytest.approx(30, abs=0.005)
+    assert Rig("TPS61165").light(r_set=0.57).full_scale_current == pytest.approx(350.9, abs=0.05)
+    assert connect("smbus")[1].full_scale_current == pytest.approx(20.07, abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("name", "level", "code"),
+    [
+        *[
+            ("TPS61163A", *pair)
+            for pair in [(0, 0), (1e-9, 1), (0.25, 128), (0.999, 510), (1, 511)]
+        ],
+        *[("TPS61165", *pair) for pair in [(1e-9, 3), (0.2, 12), (0.21, 13), (0.5, 22), (1, 31)]],
+    ],
+)
+def test_brightness_goes_to_the_nearest_code_and_above_zero_is_never_dark(name, level, code):
+    assert Rig(name).light(brightness=level).code == code
+
+
+@pytest.mark.parametrize(("transport", "name"), [EVERY_LINK[0], EVERY_LINK[5], EVERY_LINK[-1]])
+def test_every_level_reads_back_and_is_what_the_chip_gives(transport, name):
+    rig, light = connect(transport, name, brightness=1.0)
+    rig.sleep(0.002)
+    for code in range(3, light.max_code + 1):
+        light.code = code
+        assert light.current == pytest.approx(rig.log.current)
+        light.brightness, light.current = light.brightness, light.current
+        assert light.code == code
+
+
+@every_link
+def test_level_set_while_off_is_kept_for_later(transport, name):
+    rig, light = connect(transport, name, brightness=0.25)
+    light.enabled = False
+    light.brightness = 0.5
+    assert (light.enabled, rig.settled_current()) == (False, 0)
+    light.enabled = True
+    assert rig.settled_current() == pytest.approx(10, abs=0.25)
+    assert rig.rules == []
+
+
+@every_link
+def test_deinit_is_dark_releases_pins_and_is_safe_twice(transport, name):
+    rig, light = connect(transport, name, brightness=0.25)
+    with light:
+        rig.sleep(0.005)
+    assert (rig.log.current, rig.rules) == (0, [])
+    light.deinit()
+    callers = transport == "coarse" or (transport, name) == ("pwm", "TPS61165")
+    assert (15 in rig.host.claimed) == callers
+    for member in ("brightness", "current", "code", "enabled", "fading", "interface"):
+        with pytest.raises(ValueError, match="deinitialized"):
+            getattr(light, member)
+    for member in ("brightness", "current", "code", "enabled"):
+        with pytest.raises(ValueError, match="deinitialized"):
+            setattr(light, member, 1)
+    with pytest.raises(ValueError, match="deinitialized"):
+        light.fade(1, 1)
+
+
+@pytest.mark.parametrize(
+    ("member", "value", "error", "text"),
+    [
+        *[("brightness", bad, ValueError, "0.0 to 1.0") for bad in (-0.01, 1.01, nan, inf)],
+        *[("brightness", bad, TypeError, "0.0 to 1.0") for bad in ("0.5", None, True)],
+        *[("current", bad, ValueError, "0 to 19.96") for bad in (-1, 20, nan)],
+        *[("code", bad, ValueError, "0 to 511") for bad in (-1, 512)],
+        *[("code", bad, TypeError, "integer from 0 to 511") for bad in (5.0, "5", None)],
+        ("enabled", "off", TypeError, "True or False"),
+    ],
+)
+def test_wrong_value_names_the_range_before_any_pin_moves(member, value, error, text):
+    rig, light = connect("pio", brightness=0.5)
+    before = rig.edges
+    with pytest.raises(error, match=text):
+        setattr(light, member, value)
+    assert (rig.edges, light.code) == (before, 256)
+
+
+@pytest.mark.parametrize("code", [1, 2])
+def test_5_bit_codes_1_and_2_are_refused_with_the_reason(code):
+    with pytest.raises(ValueError, match="soft start"):
+        Rig("TPS61165").light().code = code
+
+
+@pytest.mark.parametrize("transport", ["pio", "linux"])
+def test_5_bit_zero_is_a_shutdown(transport):
+    rig, light = connect(transport, "TPS61165", brightness=0.5)
+    light.code = 0
+    light.code = 3
+    assert (rig.log.codes, rig.starts, rig.rules, light.enabled) == ([22, 3], 2, [], True)
+
+
+@pytest.mark.parametrize(
+    ("name", "build", "error", "text"),
+    [
+        ("TPS61163", lambda r: r.make(), ValueError, "Pass a pin"),
+        ("TPS61163", lambda r: r.make(15), TypeError, "board pin"),
+        ("TPS61163", lambda r: r.make(r.pwm()), ValueError, "as pwm="),
+        ("TPS61163", lambda r: r.light(pwm=r.pin(14)), TypeError, "PWMOut"),
+        ("TPS61163", lambda r: r.light(r_iset=42_000), ValueError, "30 mA at most"),
+        ("TPS61163", lambda r: r.light(r_iset=0), ValueError, "r_iset"),
+        ("TPS61163", lambda r: r.light(brightness=2), ValueError, "0.0 to 1.0"),
+        ("TPS61163", lambda r: r.light(bit_rate=1_999), ValueError, "2000 to 160000"),
+        ("TPS61163", lambda r: r.light(bit_rate=160_001), ValueError, "2000 to 160000"),
+        ("TPS61163", lambda r: r.light(pwm=r.pwm(), ack=True), ValueError, "for EasyScale"),
+        ("TPS61163", lambda r: r.light(pwm=r.pwm(), bit_rate=9_000), ValueError, "for EasyScale"),
+        ("TPS61163", lambda r: r.light(ack=True, sense=r.pin(3)), ValueError, "only there"),
+        ("TPS61163", lambda r: r.make(r.gpio(3), ack=True), ValueError, "needs sense="),
+        ("TPS61163", lambda r: r.make(r.gpio(3), sense=r.pin()), ValueError, "ack=True"),
+        ("TPS61163", lambda r: r.light(pwm_enable=r.pin()), ValueError, "in use"),
+        ("TPS61165", lambda r: r.light(pwm=r.pwm()), ValueError, "not both"),
+        ("TPS61160", lambda r: r.light(r_set=0.2), ValueError, "700 mA at most"),
+        ("TPS61195", lambda r: r.make(), ValueError, "either i2c or pwm="),
+        ("TPS61195", lambda r: r.make(r.i2c(), pwm=r.pwm()), ValueError, "set mode"),
+        ("TPS61195", lambda r: r.make(r.pin()), TypeError, "busio.I2C"),
+        ("TPS61195", lambda r: r.make(r.i2c(), address=0x80), ValueError, "address"),
+    ],
+)
+def test_senseless_construction_says_what_is_right_and_holds_no_pin(name, build, error, text):
+    rig = Rig(name)
+    with pytest.raises(error, match=text):
+        build(rig)
+    assert (rig.edges, 15 in rig.host.claimed) == ([], False)
+
+
+def test_works_where_there_is_no_monotonic_ns():
+    for wire in (Rig.pin, Rig.gpio):
+        rig = Rig()
+        del rig.host.modules["time"].monotonic_ns
+        light = rig.make(wire(rig), brightness=0.5)
+        light.fade(0.25, 0.05)
+        assert (rig.chip.code, rig.rules) == (128, [])
+
+
+LEVEL = st.sampled_from([0, 1]) | st.floats(0, 1)
+CALL = st.one_of(
+    st.tuples(st.just("brightness"), LEVEL),
+    st.tuples(st.just("enabled"), st.booleans()),
+    st.tuples(st.just("sleep"), st.floats(0, 0.03)),
+    st.tuples(st.just("fade"), st.tuples(LEVEL, st.floats(0, 0.03), st.booleans())),
+)
+
+
+@every_link
+@settings(max_examples=20)
+@given(st.lists(CALL, min_size=1, max_size=8))
+def test_any_sequence_of_calls_is_legal_and_ends_at_the_level_read(transport, name, calls):
+    rig, light = connect(transport, name)
+    for what, value in calls:
+        if what == "sleep":
+            rig.sleep(value)
+        elif what == "fade":
+            light.fade(*value[:2], wait=value[2] or light.interface != "pio")
+        else:
+            setattr(light, what, value)
+    rig.sleep(0.03)
+    assert not light.fading
+    assert rig.settled_current() == pytest.approx(light.current * light.enabled, abs=0.01)
+    assert rig.rules == []

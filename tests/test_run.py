@@ -1,0 +1,145 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""`tps6116x run` on the desktop, and each example."""
+
+import json
+import subprocess
+import sys
+
+import pytest
+from rig import ROOT
+
+EXAMPLES = {
+    "simpletest": ([], ["code 128, 5.00 mA", "code 384, 15.00 mA", "code 0, 0.00 mA"]),
+    "background_fade": ([], ["Free for other work, at 22%", "at 53%", "code 51,"]),
+    "acknowledge": ([], ["confirmed code 511", "code 341, 13.32 mA, acknowledged"]),
+    "pwm": ([], ["PWM mode, duty 25.0%, 4.99 mA", "duty 1.0% at 40000 Hz"]),
+    "raspberry_pi": (["--board", "pi"], ["Using bitbang", "code 511, 19.97 mA"]),
+    "light_sensor": (["--seconds", 2.3], ["code 10,", "stopped at 2.3 s"]),
+    "tps61165": (["--chip", "TPS61165"], ["code 3, 1.10 mA", "code 31, 20.00 mA"]),
+    "tps61195_faults": (["--chip", "TPS61195", "--open-string", 1], ["after a retry: 1"]),
+}
+START = "import board, time\nfrom adafruit_tps6116x import TPS61163A\n"
+
+
+def example(name):
+    return ROOT / "examples" / f"tps6116x_{name}.py"
+
+
+@pytest.fixture
+def run(command, tmp_path):
+    def run(source, *options):
+        (tmp_path / "code.py").write_text(source)
+        return command("run", tmp_path / "code.py", *options)
+
+    return run
+
+
+def test_every_example_is_listed():
+    assert set((ROOT / "examples").glob("*.py")) == set(map(example, EXAMPLES))
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_example(command, name):
+    options, expected = EXAMPLES[name]
+    status, out, err = command("run", example(name), *options)
+    assert (status, err) == (0, "")
+    assert [text for text in expected if text not in out] == []
+    assert len(out.splitlines()) < 60
+
+
+@pytest.mark.parametrize(
+    ("options", "status", "text"),
+    [
+        (["--absent"], 0, "No backlight: No acknowledge"),
+        (["--shorted"], 0, "No backlight: EN is stuck low"),
+        (["--lose-frame", 2], 0, "loses the frame for code 1"),
+        (["--brown-out", 0.5], 1, "VIN browns out"),
+        (["--rise-time", 2.5, "--ack-time", 30], 0, "confirmed code 511"),
+        (["--rise-time", 4], 1, "bad ratio"),
+        (["--pin", "GP2"], 0, "The chip never started"),
+    ],
+)
+def test_faults(command, options, status, text):
+    result = command("run", example("acknowledge"), *options)
+    assert (result[0], text in result[1]) == (status, True)
+
+
+def test_timings_stand_beside_their_limits(run):
+    rows = [line.split("  ") for line in run(START + "TPS61163A(board.GP15)")[1].splitlines()]
+    cells = [[cell.strip() for cell in row if cell] for row in rows]
+    assert ["detection pulse", "318.4 us", "at least 260 us"] in cells
+
+
+def test_error_in_the_script_exits_1_with_its_traceback(run):
+    status, out, err = run(START + "TPS61163A(board.GP15).code = 512")
+    assert status == 1
+    assert 'code.py", line 3' in err
+    assert "ValueError: code must be" in err
+    assert "tps6116x_bench" not in err
+    assert "code 0" in out
+
+
+@pytest.mark.parametrize(("source", "status"), [("def", 1), ("exit(3)", 1), ("exit()", 0)])
+def test_exit_status(run, source, status):
+    assert run("from sys import exit\n" + source)[0] == status
+
+
+@pytest.mark.parametrize(
+    "loop", ["while True: pass", "while True:\n try: time.sleep(1)\n except BaseException: pass"]
+)
+def test_endless_script_stops_at_seconds(run, loop):
+    status, out, _ = run(START + "TPS61163A(board.GP15, brightness=1)\n" + loop, "--seconds", 0.5)
+    assert status == 0
+    assert "code 511" in out
+    assert "stopped at 0.5 s" in out
+
+
+def test_modules_beside_the_script_see_the_board(run, tmp_path):
+    (tmp_path / "lib").mkdir()
+    (tmp_path / "lib" / "panel.py").write_text(START + "light = TPS61163A(board.GP3)")
+    assert "code 7," in run("from panel import light\nlight.code = 7", "--pin", "GP3")[1]
+
+
+def test_vcd_decodes_to_the_same_frames_and_the_plot_is_annotated(run, command, tmp_path):
+    vcd, plot = tmp_path / "out.vcd", tmp_path / "out.svg"
+    source = START + "TPS61163A(board.GP15, ack=True, brightness=1).code = 9"
+    assert run(source, "--vcd", vcd, "--plot", plot)[0] == 0
+    frames = json.loads(command("decode", vcd, "--json")[1])["frames"]
+    assert [(frame["code"], frame["acknowledged"]) for frame in frames] == [(511, True), (9, True)]
+    for label in ("detection 317", "code 511", "address 0x8F", "acknowledge", "LED current"):
+        assert label in plot.read_text("utf-8")
+
+
+def test_plot_of_a_script_that_does_nothing(run, tmp_path):
+    assert run("", "--plot", tmp_path / "out.png")[0] == 0
+    assert (tmp_path / "out.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        (["--chip", "LM3409"], "invalid choice"),
+        (["--pin", "GP99"], "not a pin"),
+        (["--seconds", "nan"], "not a number"),
+        (["--plot", "out.doc"], ".png"),
+        (["--vcd", "no/such/folder.vcd"], "cannot write"),
+        (["--vcd", "code.py"], "it is the input"),
+        (["--pwm-pin", "GP15"], "different pins"),
+        (["--firmware", "missing.uf2"], "cannot read"),
+        (["--firmware", "code.py"], "not CircuitPython"),
+        (["--firmware", "a.uf2", "--board", "pi"], "on a Pico"),
+    ],
+)
+def test_bad_input_exits_2_with_one_line(run, monkeypatch, tmp_path, options, cause):
+    monkeypatch.chdir(tmp_path)
+    status, out, err = run("print(1)", *options)
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert cause in err
+    assert (tmp_path / "code.py").read_text() == "print(1)"
+
+
+def test_bare_driver_imports_no_transport_library():
+    names = "{'rp2pio', 'adafruit_pioasm', 'adafruit_bus_device', 'digitalio', 'board'}"
+    code = f"import sys, adafruit_tps6116x; print({names} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True) == "set()\n"
