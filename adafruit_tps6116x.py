@@ -496,28 +496,27 @@ class _FineBitBang(_BitBang):
 
 
 class _CoarseBitBang(_BitBang):
-    """For CircuitPython: the slow work, and one look at the clock, go in each long phase."""
+    """For CircuitPython: the slow work, and each look at the clock, go in the long phases."""
 
     def _tune(self, period: int) -> None:
         from microcontroller import delay_us
 
         self._delay, self._clock = delay_us, getattr(time, "monotonic_ns", int)
-        self._bit = max(period // 1000 + 4, 200)  # in us, like the two delays
-        self._short, self._long = max(3, self._bit - 356), 0
-        times = []
-        for _ in range(3):  # rehearse with the line held low, to learn what a bit costs here
-            start = _now()
-            self._clock_out(0, 4 * self._pulses, False)
-            times.append(int(_now() - start) // (4000 * self._pulses))
-        self._long = max(0, self._bit - min(times))
-        self._bit = max(self._bit, min(times))
+        self._bit = max(period // 1000 + 4, 200)  # in us, like the delays
+        self._short, self._longs = max(3, self._bit - 356), [0, 0]
+        # Rehearse with the line held low, to learn what a bit costs without a look and with one.
+        costs = [min(self._rehearse(looks) for _ in range(3)) for looks in (0, 0x3FFFFFFF)]
+        self._bit = max(self._bit, costs[1])
+        self._longs = [self._bit - cost for cost in costs]
         self.frame_time = self._pulses * self._bit / 1e6
 
+    def _rehearse(self, looks: int) -> int:
+        start = _now()
+        self._clock_out(0, 30, looks, False)
+        return int(_now() - start - 100_000) // 30_000  # less the cost of the call
+
     def _burst(self, pulses: int, detect: bool) -> int:
-        try:
-            ([0] * 25 * 24).clear()  # if the timestamps will need a collection, have it now
-        except MemoryError:
-            pass  # it has been had, and they fit in smaller gaps
+        ([0] * 150).clear()  # if the timestamps will need a collection, have it now
         gc.disable()
         if detect:
             window = self._clock()
@@ -528,13 +527,17 @@ class _CoarseBitBang(_BitBang):
             self._en.value = True
             if self._clock() - window > 950_000:
                 return _LOST
-        return self._clock_out(pulses, self._pulses, True)
+        # A timestamp allocates, which can itself pause. So look on every fourth pulse only, and on
+        # the last three of two bytes, where a wrong bit cannot be taken back.
+        return self._clock_out(
+            pulses, self._pulses, 0x1111110 if self._bits == 24 else 0x39110, True
+        )
 
-    def _clock_out(self, pulses: int, count: int, high: bool) -> int:
+    def _clock_out(self, pulses: int, count: int, looks: int, high: bool) -> int:
         pin, sense, clock, delay = self._en, self._sense, self._clock, self._delay
-        short, long, limit = self._short, self._long, self._bit + 110
-        outcome, one, unheard = _SENT, 1, False
-        before = clock() - (self._bit - short) * 1000  # as if after a long phase
+        short, longs, bit = self._short, self._longs, self._bit
+        outcome, one, unheard, due = _SENT, 1, False, -bit
+        before = clock()
         for index in range(count):
             was_one, one = one, pulses >> index & 1
             if not was_one:
@@ -544,15 +547,19 @@ class _CoarseBitBang(_BitBang):
             if one:
                 delay(short)
                 pin.value = high
-                unheard = sense and sense.value  # what counts is the look after the last pulse
-            now = clock()
-            if now - before > 1000 * (limit + short * (one - was_one)) and high:
-                if now - before > 950_000 or (self._bits == 8 and index > 9):
-                    return self._abandon(index, one)
-                outcome = _LATE
-                pulses |= 0xFF0000 if self._bits == 24 else 0
-            before = now
-            delay(long)
+                unheard = sense and sense.value  # what counts is the reading after the last pulse
+            due += bit
+            look = looks >> index & 1
+            if look:
+                now = clock()
+                took, due = now - before, due + short * one
+                if took > 1000 * (due + 110) and high:
+                    if took > 1000 * (due + 900 - bit) or (self._bits == 8 and index > 9):
+                        return self._abandon(index, one)
+                    outcome = _LATE
+                    pulses |= 0xFF0000 if self._bits == 24 else 0
+                before, due = now, -short * one
+            delay(longs[look])
         if sense and high and outcome == _SENT:
             return _MISSED if unheard else self._released()
         return outcome
