@@ -4,6 +4,7 @@
 
 import json
 import os
+import re
 import shutil
 import zipfile
 
@@ -122,6 +123,7 @@ RESAVED = {
     "title": lambda text: ("Prüfung 2\n\n" + text).encode("cp1252"),
     "blank rows": lambda text: ",,\n" + text.replace("1\n", "1\n\n,,\n"),
     "empty columns": lambda text: text.replace("\n", ",,\n"),
+    "remarks": lambda text: re.sub(r"(?m)^([^;].*)$", r"\1,remark", text),
     "quoted": lambda text: '"' + text.strip().replace(",", '","').replace("\n", '"\n"') + '"',
 }
 
@@ -160,6 +162,8 @@ def test_channel_by_name_number_or_position(decoded, choice):
         (captures.vcd(WAVE) + "#5\n0!\n", "backwards"),
         (captures.logic2(WAVE) + "0.001,1,0\n", "line 157: the time goes backwards"),
         (captures.logic2(WAVE) + "9,1,high\n", "line 157 is not a row"),
+        (captures.logic2(WAVE).replace("0.000000000", "#VALUE!"), "line 2 is not a row"),
+        ("Time [s],Channel 0\n", "no rows"),
         ("0,1\n1,1\n", "--sample-rate"),
         (captures.vcd([(1, 100)]), "nothing changes on 'EN'"),
         (captures.vcd([(0, 10), (1, 40)] * 500), "no EasyScale"),
