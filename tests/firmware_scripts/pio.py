@@ -1,6 +1,6 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""Push-pull on GP0, acknowledge on GP1 (slow, and losing frames), a TPS61165 on GP2, none on GP3."""
+"""Push-pull on GP0, a slow and lossy acknowledge on GP1, a TPS61165 on GP2, no chip on GP3."""
 
 import gc
 import sys

@@ -12,7 +12,7 @@ from rp2040py.device.bootrom import BOOTROM_B1
 from rp2040py.device.load_flash import load_uf2
 from rp2040py.execute_batch import execute_batch
 from rp2040py.memory_map import FLASH_START_ADDRESS
-from rp2040py.peripherals.i2c import I2CMode
+from rp2040py.peripherals.i2c import R_TX_EMPTY, I2CMode
 from rp2040py.peripherals.peripheral import BasePeripheral
 
 from tps6116x_bench import MS, SECOND, US, BenchError
@@ -140,9 +140,13 @@ def _wire_block(board: Board, block: Any) -> None:
         bus.stop()
         block.complete_stop()
 
-    block.on_connect = lambda address, mode: after_a_byte(
-        lambda: block.complete_connect(bus.connect(address, mode == I2CMode.READ))
-    )
+    def connect(address: int, mode: I2CMode) -> None:
+        answered = bus.connect(address, mode == I2CMode.READ)
+        block.complete_connect(answered)
+        if not answered:
+            block.int_raw |= R_TX_EMPTY  # the real block says so after an abort, and the SDK waits
+
+    block.on_connect = lambda address, mode: after_a_byte(lambda: connect(address, mode))
     block.on_write_byte = lambda byte: after_a_byte(lambda: block.complete_write(bus.write(byte)))
     block.on_read_byte = lambda _: after_a_byte(lambda: block.complete_read(bus.read()))
     block.on_stop = stop
