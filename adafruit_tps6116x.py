@@ -184,7 +184,7 @@ class _EasyScale(_Link):
             misses += outcome < _LATE
             if outcome == _LATE or (outcome == _MISSED and misses == 1):
                 self._running = True
-                time.sleep(0.002)  # an idle line ends a partial frame
+                time.sleep(0.003)  # an idle line ends a partial frame
             else:
                 self.stop()
             if misses == 3:
@@ -516,7 +516,7 @@ class _CoarseBitBang(_BitBang):
         return int(_now() - start - 100_000) // 30_000  # less the cost of the call
 
     def _burst(self, pulses: int, detect: bool) -> int:
-        ([0] * 150).clear()  # if the timestamps will need a collection, have it now
+        ([0] * 200).clear()  # if the timestamps will need a collection, have it now
         gc.disable()
         if detect:
             window = self._clock()

@@ -95,6 +95,17 @@ def test_endless_script_stops_at_seconds(run, loop):
     assert "stopped at 0.5 s" in out
 
 
+def test_asyncio_sleeps_in_virtual_time(run):
+    source = """import asyncio
+async def main():
+    light = TPS61163A(board.GP15)
+    while True:
+        await asyncio.sleep(100)
+        light.code += 1
+asyncio.run(main())"""
+    assert "4 frames, no violations" in run(START + source, "--seconds", 350)[1]
+
+
 def test_modules_beside_the_script_see_the_board(run, tmp_path):
     (tmp_path / "lib").mkdir()
     (tmp_path / "lib" / "panel.py").write_text(START + "light = TPS61163A(board.GP3)")

@@ -1,8 +1,11 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""``time``, ``supervisor`` and ``microcontroller`` on the virtual clock."""
+"""``time``, ``asyncio``, ``supervisor`` and ``microcontroller`` on the virtual clock."""
 
+import asyncio
+import selectors
 import time
+from collections.abc import Coroutine
 from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any
 
@@ -14,6 +17,25 @@ if TYPE_CHECKING:
 _UPTIME = 10 * SECOND  # when the script begins
 _RTC_STEP = SECOND / 32_768
 _EPOCH = 946_684_800  # a board starts in the year 2000
+
+
+def _run_tasks(host: "Host", main: Coroutine[Any, Any, Any]) -> Any:
+    """``asyncio.run``, on a loop that waits in virtual time."""
+
+    class Selector(selectors.SelectSelector):
+        def select(self, timeout: float | None = None) -> list[Any]:
+            host.wait(SECOND if timeout is None else timeout * SECOND + 50 * US)
+            return []
+
+    class Loop(asyncio.SelectorEventLoop):
+        def time(self) -> float:
+            return host.board.now / SECOND
+
+    loop = Loop(Selector())
+    try:
+        return loop.run_until_complete(main)
+    finally:
+        loop.close()
 
 
 def modules(host: "Host") -> dict[str, dict[str, Any]]:
@@ -54,6 +76,7 @@ def modules(host: "Host") -> dict[str, dict[str, Any]]:
     }
     cpu = SimpleNamespace(frequency=host.board.frequency)
     found = {"time": clock, "microcontroller": {"delay_us": delay_us, "cpu": cpu}}
+    found["asyncio"] = vars(asyncio) | {"run": lambda main: _run_tasks(host, main)}
     if linux:
         found["time"] = vars(time) | clock
         found["time"].update(perf_counter=monotonic, perf_counter_ns=monotonic_ns)

@@ -140,7 +140,7 @@ class Host:
         if path.stem == _DRIVER:  # its loops all read a clock or a pin, which takes time
             exec(compile(source, str(path), "exec"), namespace)
             return
-        tree = compile(source, str(path), "exec", ast.PyCF_ONLY_AST)
+        tree = ast.parse(source, str(path))
         for node in ast.walk(tree):
             if isinstance(node, ast.While | ast.For):
                 node.body.insert(0, ast.Expr(ast.Call(ast.Name("__lap__", ast.Load()), [], [])))

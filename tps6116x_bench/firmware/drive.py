@@ -12,31 +12,34 @@ from tps6116x_bench.script import local_modules, read_script
 
 SIZE = 1 << 20
 PORT = 0x40068000  # an address that no RP2040 peripheral has
-BEGAN, ENDED, FAILED = 1, 2, 3  # control bytes on the port; everything else is text
+BEGAN, ENDED, FAILED = 0x100, 0x200, 0x300  # words on the port; anything lower is a byte of text
 
 # Booting through USB takes minutes in the emulator, and a UART would take two of the script's pins.
 # So output goes to a register that only the bench has.
 _LAUNCHER = """\
 import builtins, io, memorymap, traceback
 def _run(port=memorymap.AddressRange(start={port}, length=4), show=print):
-    def send(text):
+    def send(word):
+        port[0:4] = word.to_bytes(4, "little")
+    def say(text):
         for byte in text.encode():
-            port[0:4] = bytes((byte, 0, 0, 0))
+            send(byte)
     def tee(*values, file=None, flush=False, **options):
         text = file or io.StringIO()
         show(*values, file=text, **options)
         if not file:
-            send(text.getvalue())
+            say(text.getvalue())
     builtins.print = tee
-    send(chr({began}))
+    send({began})
     try:
         with open("script.py") as file:
             code = compile(file.read(), {name!r}, "exec")
         exec(code, dict(__name__="__main__"))
     except BaseException as error:
         if not (isinstance(error, SystemExit) and not any(error.args)):
-            send(chr({failed}) + "".join(traceback.format_exception(error)))
-    send(chr({ended}))
+            send({failed})
+            say("".join(traceback.format_exception(error)))
+    send({ended})
 _run()
 """
 

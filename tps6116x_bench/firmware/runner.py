@@ -104,8 +104,8 @@ def run_on_firmware(
     board.finish()
     if port.traceback is None:
         return Outcome(timed_out=not port.ended)
-    lines = port.traceback.splitlines(keepends=True)
-    return Outcome("".join(line for line in lines if not line.rstrip().endswith(", in _run")))
+    lines = port.traceback.splitlines()
+    return Outcome("".join(f"{line}\n" for line in lines if not line.endswith(", in _run")))
 
 
 def _load(firmware: Path, mcu: Any) -> None:
