@@ -1,0 +1,19 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""Runs the benchmarks that are named, or all of them."""
+
+import subprocess
+import sys
+from importlib import import_module
+
+NAMES = ("pio", "decode", "bitbang")
+
+if len(sys.argv) == 1:
+    for name in NAMES:  # each in a fresh process, so that none inherits another's memory
+        subprocess.run([sys.executable, "-m", "benchmarks", name], check=True)
+for name in sys.argv[1:]:
+    if name not in NAMES:
+        sys.exit(f"choose from {', '.join(NAMES)}")
+    print(f"\n## {name}\n", flush=True)
+    for line in import_module(f"benchmarks.{name}").run():
+        print(line, flush=True)
