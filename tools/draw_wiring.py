@@ -1,0 +1,96 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""Draws the guide's wiring diagrams."""
+
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+import schemdraw
+from schemdraw import elements
+
+IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
+WIDTH, PITCH, LEFT, RIGHT = 2.6, 1.7, 0.0, 7.0
+
+# A row is the board's pin (None for none), the chip's pin, and what lies between them.
+Row = tuple[str | None, str | None, str]
+EN: Row = ("GP15", "EN", "wire")
+PWM: Row = ("GP14", "PWM", "wire")
+PWM_HIGH: Row = (None, "PWM", "VIN")
+HOOK_UPS: dict[str, tuple[str, str, list[Row]]] = {
+    "easyscale": ("Pico", "TPS61163A", [EN, PWM_HIGH]),
+    "two_pins": ("Pico", "TPS61163A", [EN, PWM]),
+    "acknowledge": ("Pico", "TPS61163A", [("GP15", "EN", "10k, optional"), PWM_HIGH]),
+    "pwm_only": ("Pico", "TPS61163A", [(None, "EN", "VIN"), PWM]),
+    "pi": ("Raspberry Pi", "TPS61163A", [("D18", "EN", "wire"), PWM_HIGH]),
+    "pi_sense": (
+        "Raspberry Pi",
+        "TPS61163A",
+        [("D18", "EN", "series"), ("D23", None, "sense"), PWM_HIGH],
+    ),
+    "tps61165": ("Pico", "TPS61165", [("GP15", "CTRL", "wire")]),
+    "tps61195": (
+        "Pico",
+        "TPS61195",
+        [
+            ("GP4", "SDA", "4.7k"),
+            ("GP5", "SCL", "4.7k"),
+            (None, "EN", "3.3 V"),
+            (None, "SEL1", "VDDIO"),
+            (None, "SEL2", "GND"),
+        ],
+    ),
+    "tps61195_pwm": (
+        "Pico",
+        "TPS61195",
+        [EN, ("GP14", "DPWM", "wire"), (None, "SEL1", "GND"), (None, "SEL2", "GND")],
+    ),
+}
+parts: Any = elements  # its constructors have no annotations
+
+
+def draw(path: Path, board: str, chip: str, rows: list[Row]) -> None:
+    rows = [*rows, ("GND", "GND", "wire")]
+    drawing = schemdraw.Drawing(show=False, fontsize=11, lw=1.3, inches_per_unit=0.42)
+
+    def wire(*points: tuple[float, float]) -> None:
+        for start, end in pairwise(points):
+            drawing.add(parts.Line().endpoints(start, end))
+
+    def text(words: str, x: float, y: float, align: str = "center") -> None:
+        drawing.add(parts.Label().at((x, y)).theta(0).label(words, halign=align, ofst=0))
+
+    bottom = -PITCH * (len(rows) - 1) - 0.6
+    for name, x in ((board, LEFT - WIDTH), (chip, RIGHT)):
+        wire((x, 0.6), (x + WIDTH, 0.6), (x + WIDTH, bottom), (x, bottom), (x, 0.6))
+        text(name, x + WIDTH / 2, 1.05)
+    for index, (near, far, link) in enumerate(rows):
+        y = -PITCH * index
+        text(near or "", LEFT - 0.2, y, "right")
+        text(far or "", RIGHT + 0.2, y, "left")
+        if near is None:
+            wire((RIGHT - 1.5, y), (RIGHT, y))
+            supply = parts.Ground() if link == "GND" else parts.Vdd().label(link)
+            drawing.add(supply.at((RIGHT - 1.5, y)))
+        elif link == "series":
+            drawing.add(parts.Resistor().endpoints((LEFT, y), (RIGHT - 2.5, y)).label("6.8k"))
+            wire((RIGHT - 2.5, y), (RIGHT, y))
+        elif link == "sense":
+            wire((LEFT, y), (RIGHT - 2.5, y), (RIGHT - 2.5, y + PITCH))
+            drawing.add(parts.Dot().at((RIGHT - 2.5, y + PITCH)))
+        else:
+            wire((LEFT, y), (RIGHT, y))
+            if link != "wire":  # a pull-up
+                drawing.add(parts.Dot().at((1, y)))
+                wire((1, y), (1, y + 0.65))
+                pull_up = parts.Resistor().endpoints((1, y + 0.65), (4.2, y + 0.65))
+                drawing.add(pull_up.label(link))
+                text("3.3 V", 4.35, y + 0.65, "left")
+    drawing.save(str(path), transparent=False, dpi=90)
+
+
+if __name__ == "__main__":
+    matplotlib.use("agg")
+    for stem, hook_up in HOOK_UPS.items():
+        draw(IMAGES / f"wiring_{stem}.png", *hook_up)
