@@ -1,0 +1,98 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""Builds the distributions and the Bundle's files from a copy of the tree, and tries them out."""
+
+import json
+import shutil
+import subprocess
+import sys
+import tempfile
+import zipfile
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+NAME = "adafruit-circuitpython-tps6116x"
+TOOLS = Path(sys.executable).parent
+
+
+def run(*command: str | Path, cwd: Path, status: int = 0) -> str:
+    done = subprocess.run(command, cwd=cwd, capture_output=True, text=True, check=False)
+    expect(
+        done.returncode == status, f"{command} exited {done.returncode}\n{done.stdout}{done.stderr}"
+    )
+    return done.stdout + done.stderr
+
+
+def expect(holds: bool, problem: str) -> None:
+    if not holds:
+        sys.exit(f"check_package: {problem}")
+
+
+def snapshot(repository: Path) -> None:
+    """The working tree as a repository with a commit and a remote, as the Bundle tools need."""
+    for name in run("git", "ls-files", "-co", "--exclude-standard", cwd=ROOT).splitlines():
+        if (ROOT / name).is_file():
+            (repository / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(ROOT / name, repository / name)
+    identity = ("-c", "user.name=check", "-c", "user.email=check@example.invalid")
+    run("git", "init", cwd=repository)
+    run("git", "add", ".", cwd=repository)
+    run("git", *identity, "-c", "commit.gpgsign=false", "commit", "-m", "Snapshot", cwd=repository)
+    run("git", "remote", "add", "origin", repository.as_uri(), cwd=repository)
+
+
+def check_bundles(repository: Path, output: Path) -> None:
+    # The .mpy bundles need a download of CircuitPython's own mpy-cross.
+    only = ("--only", "py", "--only", "example", "--only", "json")
+    places = ("--library_location", ".", "--output_directory", str(output))
+    run(
+        TOOLS / "circuitpython-build-bundles",
+        "--filename_prefix",
+        NAME,
+        *places,
+        *only,
+        cwd=repository,
+    )
+
+    def members(kind: str, folder: str) -> set[str]:
+        with zipfile.ZipFile(next(output.glob(f"*-{kind}-*.zip"))) as archive:
+            return {name.split(folder)[1] for name in archive.namelist() if folder in name}
+
+    library = members("py", "/lib/")
+    expect(library == {"adafruit_tps6116x.py"}, f"lib/ holds {library}")
+    examples = {Path(name).name for name in members("examples", "/examples/")}
+    wanted = {path.name for path in (repository / "examples").iterdir()}
+    expect(examples == wanted, f"the example bundle holds {examples}")
+    entry = json.loads(next(output.glob("*.json")).read_text())["adafruit_tps6116x"]
+    needs = entry["dependencies"] + entry["external_dependencies"]
+    libraries = ["adafruit-circuitpython-busdevice", "adafruit-circuitpython-pioasm"]
+    expect(needs == libraries and not entry["package"], f"the Bundle's entry is {entry}")
+    print("Bundles: lib/ holds only the module, which needs", " and ".join(needs))
+
+
+def check_installs(repository: Path, elsewhere: Path) -> None:
+    run(sys.executable, "-m", "build", "--outdir", elsewhere / "dist", cwd=repository)
+    run(TOOLS / "twine", "check", "--strict", *(elsewhere / "dist").iterdir(), cwd=elsewhere)
+    wheel = next((elsewhere / "dist").glob("*.whl"))
+    run(sys.executable, "-m", "venv", "venv", cwd=elsewhere)
+    pip, python, command = (elsewhere / "venv/bin" / name for name in ("pip", "python", "tps6116x"))
+    script = shutil.copy(repository / "examples/tps6116x_simpletest.py", elsewhere)
+
+    run(pip, "install", wheel, cwd=elsewhere)
+    run(python, "-c", "from adafruit_tps6116x import TPS61163A", cwd=elsewhere)
+    advice = run(command, "run", script, cwd=elsewhere, status=2)
+    expect("[bench]" in advice, f"without the extra, the command says: {advice}")
+    for source in (f"{wheel}[bench]", f"{NAME}[bench] @ git+{repository.as_uri()}"):
+        run(pip, "uninstall", "-y", NAME, cwd=elsewhere)
+        run(pip, "install", source, cwd=elsewhere)
+        report = run(command, "run", script, cwd=elsewhere)
+        expect("code 128, 5.00 mA" in report, f"installed from {source}, it prints: {report}")
+    print("Distributions: twine passes, and the wheel and a git URL each give a working command")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder, NAME)
+        snapshot(copy)
+        check_bundles(copy, Path(folder, "bundles"))
+        check_installs(copy, Path(folder))
