@@ -82,7 +82,8 @@ def check_installs(repository: Path, elsewhere: Path) -> None:
     run(python, "-c", "from adafruit_tps6116x import TPS61163A", cwd=elsewhere)
     advice = run(command, "run", script, cwd=elsewhere, status=2)
     expect("[bench]" in advice, f"without the extra, the command says: {advice}")
-    for source in (f"{wheel}[bench]", f"{NAME}[bench] @ git+{repository.as_uri()}"):
+    url = repository.as_uri().replace("file://", "git+file://localhost")  # older pips want a host
+    for source in (f"{wheel}[bench]", f"{NAME}[bench] @ {url}"):
         run(pip, "uninstall", "-y", NAME, cwd=elsewhere)
         run(pip, "install", source, cwd=elsewhere)
         report = run(command, "run", script, cwd=elsewhere)
