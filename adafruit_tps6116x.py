@@ -74,8 +74,8 @@ class _Scale:
             return end
         first, last = self.level(start) ** (1 / _GAMMA), self.level(end) ** (1 / _GAMMA)
         code = self.code((first + (last - first) * part) ** _GAMMA)
-        low, high = (start, end - 1) if start < end else (max(end + 1, self.least), start)
-        return max(low, min(code, high))
+        low, high = (start, end - 1) if start < end else (end + 1, start)
+        return max(self.least, low, min(code, high))
 
     def crossings(self, start: int, end: int) -> Iterator[tuple[float, int]]:
         """Each code that a fade passes, with how far through the fade it becomes the nearest."""

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: MIT
 """Fades, in virtual time."""
 
-from itertools import pairwise
+from itertools import pairwise, product
 from math import inf, nan
 
 import pytest
@@ -71,6 +71,18 @@ def test_keeps_to_the_clock_at_any_rate(wait, rate, duration):
     last = rig.log.frames[-1]
     assert last.code == 511
     assert last.time - began == pytest.approx(duration * SECOND, abs=5 * MS, rel=0.02)
+
+
+@pytest.mark.parametrize("wait", [False, True])
+def test_no_5_bit_fade_sends_a_code_under_3(wait):
+    rig, light = connect("pio", "TPS61165")
+    levels = [0, 0.055, 0.07, 0.085, 1]  # codes 0, 3, 4, 5 and 31
+    for start, end in product(levels, levels):
+        light.brightness = start
+        light.fade(end, 0.02, wait=wait)
+        rig.sleep(0.025)
+        assert light.brightness == pytest.approx(end)
+    assert min(rig.log.codes) == 3
 
 
 def test_a_hold_longer_than_one_word_keeps_time():
