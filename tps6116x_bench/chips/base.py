@@ -100,10 +100,9 @@ class Meter:
             return
         steady = abs(period - self._period) < _SAME
         changed = not steady or abs(high - self._high) > _SAME
-        self._period, self._high = period, high
         self.stalls_at = time + 2.5 * period
         if changed:
-            self._judged = False
+            self._period, self._high, self._judged = period, high, False
             self._change(time, high / period, f"at {SECOND / period:.0f} Hz")
         if steady and not self._judged and self._chip.follows_pwm:
             self._judged = True
