@@ -1,6 +1,6 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""Step through a TPS61165's levels. Wire GP15 to CTRL."""
+"""Step through a TPS61165's levels, or a TPS61160's or TPS61161's. Wire GP15 to CTRL."""
 
 import time
 

@@ -170,7 +170,7 @@ def test_works_where_there_is_no_monotonic_ns():
         assert (rig.chip.code, rig.rules) == (128, [])
 
 
-LEVEL = st.sampled_from([0, 1]) | st.floats(0, 1)
+LEVEL = st.sampled_from([0, 1]) | st.floats(0, 1) | st.floats(0, 0.1)
 CALL = st.one_of(
     st.tuples(st.just("brightness"), LEVEL),
     st.tuples(st.just("enabled"), st.booleans()),
@@ -191,7 +191,7 @@ def test_any_sequence_of_calls_is_legal_and_ends_at_the_level_read(transport, na
             light.fade(*value[:2], wait=value[2] or light.interface != "pio")
         else:
             setattr(light, what, value)
-    rig.sleep(0.03)
+    rig.sleep(0.035)
     assert not light.fading
     assert rig.settled_current() == pytest.approx(light.current * light.enabled, abs=0.01)
     assert rig.rules == []

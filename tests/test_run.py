@@ -7,7 +7,7 @@ import subprocess
 import sys
 
 import pytest
-from rig import ROOT
+from rig import DUAL, ROOT, SINGLE
 
 EXAMPLES = {
     "simpletest": ([], ["code 128, 5.00 mA", "code 384, 15.00 mA", "code 0, 0.00 mA"]),
@@ -46,6 +46,14 @@ def test_example(command, name):
     assert (status, err) == (0, "")
     assert [text for text in expected if text not in out] == []
     assert len(out.splitlines()) < 60
+
+
+@pytest.mark.parametrize("chip", DUAL + SINGLE)
+def test_each_chip_runs_its_familys_example(run, chip):
+    name, family = ("acknowledge", "TPS61163A") if chip in DUAL else ("tps61165", "TPS61165")
+    status, out, _ = run(example(name).read_text().replace(family, chip), "--chip", chip)
+    assert status == 0
+    assert ("code 511, 19.97 mA" if chip in DUAL else "code 31, 20.00 mA") in out
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,8 @@
 # SPDX-License-Identifier: MIT
 """The judge itself: it takes what the datasheet allows, and rejects each thing that it does not."""
 
+import re
+
 import pytest
 from rig import ROOT
 from waves import DETECT, IDLE, OFF, bits_24, frame_16, frame_24, play, session, stream
@@ -156,5 +158,4 @@ def test_feedback_table_is_the_datasheets():
 def test_virtual_chips_import_nothing_from_the_driver():
     sources = list((ROOT / "tps6116x_bench" / "chips").glob("*.py"))
     assert sources
-    assert not [path for path in sources if "import adafruit" in path.read_text().split("\n", 2)[2]]
-    assert not [path for path in sources if "from adafruit" in path.read_text()]
+    assert not [path for path in sources if re.search("(import|from) adafruit", path.read_text())]
