@@ -24,7 +24,7 @@ from tps6116x_bench.chips import Options, make_chip
 UPDATES = int(os.environ.get("UPDATES", "10000"))
 WRITE = 3_000  # ns
 PAUSE_CHANCE = 0.004  # for each write, so about one frame in five is hit
-_libc = ctypes.CDLL(None)  # a call through this lets go of the GIL, as libgpiod's binding does
+_libc = ctypes.CDLL(None)  # a call through this lets go of the GIL, as a GPIO library's write may
 
 
 def _spin(until: float) -> None:
