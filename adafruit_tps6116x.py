@@ -502,21 +502,37 @@ class _CoarseBitBang(_BitBang):
         from microcontroller import delay_us
 
         self._delay, self._clock = delay_us, getattr(time, "monotonic_ns", int)
-        self._bit = max(period // 1000 + 4, 200)  # in us, like the delays
-        self._short, self._longs = max(3, self._bit - 356), [0, 0]
+        self._bit, self._short, self._step, self._longs = 0, 3, 0, [0, 0]  # in us
         # Rehearse with the line held low, to learn what a bit costs without a look and with one.
         costs = [min(self._rehearse(looks) for _ in range(3)) for looks in (0, 0x3FFFFFFF)]
-        self._bit = max(self._bit, costs[1])
-        self._longs = [self._bit - cost for cost in costs]
+        self._bit = max(period // 1000 + 4, 200, 2 * costs[0], costs[1])
+        if max(2 * costs[0], costs[1]) > 360:
+            raise RuntimeError("This pin is too slow for EasyScale: use another, or pwm=")
+        self._short = max(3, self._bit - 346 - costs[0] // 4)
+        self._step = self._short + costs[0] // 3  # about what a short phase comes to
+        self._longs = [max(0, self._bit + 3 - self._short - cost) for cost in costs]
         self.frame_time = self._pulses * self._bit / 1e6
 
     def _rehearse(self, looks: int) -> int:
         start = _now()
         self._clock_out(0, 30, looks, False)
-        return int(_now() - start - 100_000) // 30_000  # less the cost of the call
+        # Less the cost of the call. Through a float, or CircuitPython 9 keeps it as a long integer.
+        return int((_now() - start - 100_000) / 30_000)
 
     def _burst(self, pulses: int, detect: bool) -> int:
-        ([0] * 200).clear()  # if the timestamps will need a collection, have it now
+        if sys.implementation.version[0] == 9:  # its clock leaps at each whole second on an RP2040
+            left = (1e9 - _now() % 1_000_000_000) / 1e9
+            if left < self.frame_time + 0.004:
+                time.sleep(left + 0.002)
+        # Timestamps allocate, and a collection or a long search for free blocks is itself a pause.
+        # So find blocks for them now that lie close together. Clearing a set frees one at once.
+        for _ in range(40):
+            blocks = [{0} for _ in range(36)]
+            if 0 < id(blocks[-1]) - id(blocks[0]) < (8000 if self._longs[0] < 270 else 2000):
+                break
+        for block in blocks:
+            block.clear()
+        self._clock()  # the search back to the first of them
         gc.disable()
         if detect:
             window = self._clock()
@@ -527,16 +543,16 @@ class _CoarseBitBang(_BitBang):
             self._en.value = True
             if self._clock() - window > 950_000:
                 return _LOST
-        # A timestamp allocates, which can itself pause. So look on every fourth pulse only, and on
-        # the last three of two bytes, where a wrong bit cannot be taken back.
+        # Look on every fourth pulse, and on the last three of two bytes, which cannot be spoiled.
         return self._clock_out(
             pulses, self._pulses, 0x1111110 if self._bits == 24 else 0x39110, True
         )
 
     def _clock_out(self, pulses: int, count: int, looks: int, high: bool) -> int:
-        pin, sense, clock, delay = self._en, self._sense, self._clock, self._delay
-        short, longs, bit = self._short, self._longs, self._bit
-        outcome, one, unheard, due = _SENT, 1, False, -bit
+        pin, clock, delay = self._en, self._clock, self._delay  # four at once would allocate
+        short, step, longs = self._short, self._step, self._longs
+        sense, bit, due = self._sense, self._bit, -step - longs[1]
+        outcome, one, unheard = _SENT, 1, False
         before = clock()
         for index in range(count):
             was_one, one = one, pulses >> index & 1
@@ -552,13 +568,13 @@ class _CoarseBitBang(_BitBang):
             look = looks >> index & 1
             if look:
                 now = clock()
-                took, due = now - before, due + short * one
+                took, due = now - before, due + step * one
                 if took > 1000 * (due + 110) and high:
                     if took > 1000 * (due + 900 - bit) or (self._bits == 8 and index > 9):
                         return self._abandon(index, one)
                     outcome = _LATE
                     pulses |= 0xFF0000 if self._bits == 24 else 0
-                before, due = now, -short * one
+                before, due = now, -step * one
             delay(longs[look])
         if sense and high and outcome == _SENT:
             return _MISSED if unheard else self._released()

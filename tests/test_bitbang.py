@@ -152,6 +152,22 @@ def test_retries_are_bounded_and_the_next_call_works(length):
     assert rig.log.codes == [256, 6]
 
 
+@pytest.mark.parametrize("write", [20, 45, 70])
+def test_waveform_is_legal_on_a_slower_board(write):
+    rig = Rig()
+    rig.host.around_write = lambda after: after and rig.host.wait((write - 6) * US)
+    rig.make(rig.gpio()).code = 341
+    assert (rig.log.codes, rig.rules) == ([0, 341], [])
+
+
+def test_pin_that_is_too_slow_is_refused_before_it_rises():
+    rig = Rig()
+    rig.host.around_write = lambda after: after and rig.host.wait(150 * US)
+    with pytest.raises(RuntimeError, match="too slow"):
+        rig.make(rig.gpio())
+    assert rig.edges == []
+
+
 def interrupt():
     raise KeyboardInterrupt
 

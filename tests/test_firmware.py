@@ -117,23 +117,27 @@ def test_fades_keep_time_and_are_taken_over_cleanly(uf2):
             assert levels[-1] == pytest.approx(wanted, abs=0.02), begin
 
 
-def test_a_pause_before_the_address_spoils_a_bit_banged_frame(uf2, tmp_path):
-    script = tmp_path / "code.py"
-    script.write_text(
-        "import board, digitalio, microcontroller\n"
-        "from adafruit_tps6116x import TPS61163A\n"
-        "light = TPS61163A(digitalio.DigitalInOut(board.GP0))\n"
-        "for pause in (200, 2600):\n"
-        "    shorts = [pause, 3, 3]\n"
-        "    def delay(us):\n"
-        "        microcontroller.delay_us(shorts.pop() if us == 3 and shorts else us)\n"
-        "    light._link._delay = delay\n"
-        "    light.code = 260\n"
-    )
-    (log,), _ = run(script, [wire("TPS61163A", 0, lenient=True, keeps_counting=True)], uf2)
+def test_a_pause_before_the_address_spoils_a_bit_banged_frame(uf2):
+    circuit = wire("TPS61163A", 0, lenient=True, keeps_counting=True)
+    (log,), _ = run(SCRIPTS / "pauses.py", [circuit], uf2)
     assert log.codes == [0, 260, 260]
     assert "0xFF" in next(v.text for v in log.violations if v.rule == "address")
     assert len(log.times("start")) == 3  # the driver's own start, the stall's, and the recovery
+
+
+def test_bit_bang_stays_legal_through_many_collections(uf2, tmp_path):
+    script = tmp_path / "code.py"
+    script.write_text(
+        "import board, digitalio\n"
+        "from adafruit_tps6116x import TPS61163A\n"
+        "light = TPS61163A(digitalio.DigitalInOut(board.GP0))\n"
+        "frame_buffer = bytearray(20_000)\n"
+        "for code in range(1, 150):\n"
+        "    litter = [str(n) for n in range(code % 20)], bytearray(1_000)\n"
+        "    light.code = code\n"
+    )
+    (log,), _ = run(script, [wire("TPS61163A", 0)], uf2)
+    assert (log.codes, log.violations) == (list(range(150)), [])
 
 
 def test_command_shows_output_and_the_traceback(uf2, tmp_path, command):

@@ -3,6 +3,7 @@
 """Bit-bang on GP0 to GP2 (sensed on GP3), PWM on GP6 and GP7, and SMBus with EN on GP8."""
 
 import sys
+import time
 
 import board
 import busio
@@ -38,6 +39,7 @@ with TPS61163A(digitalio.DigitalInOut(board.GP2), ack=True, sense=board.GP3) as 
 
 with pwmio.PWMOut(board.GP7, frequency=10_000) as pwm, TPS61163A(board.GP6, pwm=pwm) as light:
     light.brightness = 0.25
+    time.sleep(0.005)
     light.fade(0.001, 0.02)
     print(light.interface, pwm.duty_cycle)
 
