@@ -183,8 +183,8 @@ class _EasyScale(_Link):
                 return
             misses += outcome < _LATE
             if outcome == _LATE or (outcome == _MISSED and misses == 1):
-                self._running = True
                 time.sleep(0.003)  # an idle line ends a partial frame
+                self._running = True
             else:
                 self.stop()
             if misses == 3:

@@ -188,6 +188,19 @@ def test_next_call_recovers_from_ctrl_c_at_any_edge(keeps_counting, board):
     assert set(rig.log.codes) <= {1, 300}
 
 
+def test_ctrl_c_in_the_idle_before_a_resend_leads_to_a_restart():
+    rig = lenient()
+    light = rig.light()
+    clock, sleep = rig.host.modules["time"], rig.sleep
+    pause(rig, 7, 400 * US)  # the chip drops the start of the frame, and holds the rest as partial
+    clock.sleep = lambda seconds: interrupt() if seconds > 0.001 else sleep(seconds)
+    with pytest.raises(KeyboardInterrupt):
+        light.code = 300
+    clock.sleep = sleep
+    light.code = 301
+    assert rig.log.codes == [0, 301]
+
+
 @pytest.mark.parametrize("was_on", [False, True])
 def test_garbage_collector_is_off_in_a_frame_and_then_as_it_was(was_on):
     rig, during = lenient(), set()
