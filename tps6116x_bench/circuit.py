@@ -32,9 +32,11 @@ class Circuit:
     shorted: bool = False
     finds_pwm: bool = False  # with no pwm_pin, take the first other pin to carry PWM
 
-    def attach(self, clock: Any, feed: Callable[[int, bool], None]) -> None:
-        """Join a board. ``feed`` tells it the level that it would read on a pin."""
-        self._clock, self._feed = clock, feed
+    def attach(
+        self, clock: Any, now: Callable[[], float], feed: Callable[[int, bool], None]
+    ) -> None:
+        """Join a board. ``now`` is its time, and ``feed`` tells it what it would read on a pin."""
+        self._clock, self._now, self._feed = clock, now, feed
         self._drive = Drive.FLOAT
         self._level = self._rising = self._acking = self._pwm_level = False
         self._rise = clock.create_alarm(lambda: self._set(True))
@@ -43,7 +45,6 @@ class Circuit:
         self._two_pins = self.chip.spec.protocol is not Protocol.TWO_BYTES
         self._trace = self.chip.log.traces["EN" if self._two_pins else "CTRL"] = Trace()
         self._unwired: set[int] = set()
-        self._origin = 0.0
         self._may_take_pwm = self.finds_pwm and self._two_pins and self.pwm_pin is None
         if self.pwm_pin is not None:
             self._wire_pwm(self.pwm_pin)
@@ -53,7 +54,6 @@ class Circuit:
 
     def begin(self) -> None:
         """The script starts now, which is time zero."""
-        self._origin = self._clock.nanos
         chip = self.chip
         if self.pin is None:
             if self._may_take_pwm:
@@ -68,7 +68,7 @@ class Circuit:
 
     @property
     def now(self) -> float:
-        return float(self._clock.nanos - self._origin)
+        return self._now()
 
     def drive(self, pin: int, drive: Drive, is_pwm: bool = False) -> None:
         """The board has changed what it does to a pin."""

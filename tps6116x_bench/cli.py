@@ -15,6 +15,7 @@ from typing import NoReturn
 
 from tps6116x_bench import BenchError
 from tps6116x_bench.chips.specs import SPECS, Protocol
+from tps6116x_bench.design import BOOSTS
 
 _EXTRA = ("rp2040py", "matplotlib", "rich", "vcd", "fatfs", "numpy")
 
@@ -104,7 +105,7 @@ def _add_decode(decode: argparse.ArgumentParser) -> None:
 
 def _add_design(design: argparse.ArgumentParser) -> None:
     add = design.add_argument
-    _add_chip(design, ["TPS61162A", "TPS61163", "TPS61163A", "TPS61195"], required=True)
+    _add_chip(design, list(BOOSTS), required=True)
     add("--leds", type=_number(1, 100, int), required=True, help="in each string")
     add("--vf", type=_number(0.1, 50), required=True, metavar="V", help="highest, of one LED")
     add("--current", type=_number(0.01, 1000), required=True, metavar="MA", help="in each string")

@@ -38,7 +38,7 @@ class Board:
         for number, pin in enumerate(self.mcu.gpio):
             pin.add_listener(partial(self._changed, number))
         for circuit in circuits:
-            circuit.attach(self.clock, self._feed)
+            circuit.attach(self.clock, lambda: self.now, self._feed)
 
     @property
     def now(self) -> float:
