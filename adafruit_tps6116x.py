@@ -1,8 +1,12 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""CircuitPython driver for TI's TPS6116x and TPS61195 backlight chips.
+"""CircuitPython driver for TI's TPS6116x, TPS61158 and TPS61195 backlight chips.
 
-Three layers, each using only those above it: frames and arithmetic, transports, backlights.
+It reads top to bottom as three layers, each using only those above it:
+
+1. Facts, frames and arithmetic: what the datasheets say.
+2. Transports: PIO, bit-bang, PWM and SMBus, which get a code to the chip.
+3. Backlights: the classes that you use.
 """
 
 from __future__ import annotations
@@ -20,53 +24,181 @@ try:
 except ImportError:
     pass
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
-# --- Frames and arithmetic -----------------------------------------------------------------------
-
-_GAMMA = 2.2
+# --- 1. Facts, frames and arithmetic -------------------------------------------------------------
 
 
-def _frame_24(code: int, rfa: bool) -> int:
-    """One stream: data, then address 0x8F. Bit 0 of a frame is the first on the wire."""
-    return 0x8F0000 | rfa << 10 | code
+def _frame_24(address: int, code: int, rfa: bool) -> int:
+    """One stream, bit 0 first: the code, RFA in bit 10, and the address in bits 16 to 23."""
+    return address << 16 | rfa << 10 | code
 
 
-def _frame_16(code: int, rfa: bool) -> int:
-    """Two streams: address 0x72, then RFA 0 0 D4..D0. They go high bit first, so are mirrored."""
-    mirrored = (code & 1) << 4 | (code & 2) << 2 | code & 4 | (code & 8) >> 2 | code >> 4
-    return mirrored << 11 | rfa << 8 | 0x4E
+def _frame_16(address: int, code: int, rfa: bool) -> int:
+    """Two streams of 8 bits: the address, then the code with RFA in bit 7."""
+    frame = (rfa << 7 | code) << 8 | address
+    # Each byte goes high bit first, so mirror it: swap its halves, then pairs, then single bits.
+    frame = (frame & 0xF0F0) >> 4 | (frame & 0x0F0F) << 4
+    frame = (frame & 0xCCCC) >> 2 | (frame & 0x3333) << 2
+    return (frame & 0xAAAA) >> 1 | (frame & 0x5555) << 1
 
 
-def _check(name: str, value: Any, low: float, high: float, whole: bool = False) -> None:
-    """Refuse anything but a number from low to high."""
-    number = isinstance(value, int if whole else (int, float)) and not isinstance(value, bool)
-    if not (number and low <= value <= high):
-        kind = "an integer" if whole else "a number"
-        error = ValueError if number else TypeError
-        raise error(f"{name} must be {kind} from {low} to {high}, not {value!r}")
+# A chip's facts are one record. It has every fact of the record that it is built on, unless it
+# gives its own.
+# fmt: off
+class _TPS61163:
+    pin = "EN"
+    gain = 1229 * 1030      # full-scale mA, times the resistor's ohms
+    rating = 30             # mA in a string
+    steps: Any = range(512) # what each code gives
+    least = 1               # the lowest code above zero that is safe
+    shutdown = 0.0025       # seconds low that are sure to shut it down
+    off_time = 0.1025       # seconds from that fall to the next start
+    pwm_off_time = 0.12     # the same, from the last PWM pulse
+    pwm_from = 10_000       # Hz
+    least_duty: Any = ((100_000, 1),)  # up to so many Hz, so many percent
+
+    frame = _frame_24       # builds a frame, whose bit 0 is the first on the wire
+    streams = 1             # in a frame
+    bits = 24               # in a stream
+    address = 0x8F
+    delay_us = 100          # high before the detection pulse, at least
+    detect_us = 260         # the detection pulse, at least
+    margin = 1.2            # how much longer PIO makes those two
+    window_us = 1000        # from the first rise to the end of detection, at most
+    short_us = 2.0          # a short phase, a start or an end of stream, at least
+    long_us = 360           # a long phase, at most; a short one has half of that
+    ack_us = 512            # an acknowledge, at most
+    rate = 110_000          # PIO's default, in bits a second
+    ack_rate = 45_000       # the same on open drain, which rises slowly
+    max_rate = 160_000
+
+
+class _TPS61165(_TPS61163):
+    pin = "CTRL"            # which takes PWM too
+    gain = 200
+    rating = 1200           # the switch's limit: the datasheet gives none for the string
+    steps = (0, 5, 8, 11, 14, 17, 20, 23, 26, 29, 32, 35, 38, 44, 50, 56,  # mV of feedback
+             62, 68, 74, 80, 86, 92, 98, 104, 116, 128, 140, 152, 164, 176, 188, 200)
+    least = 3               # rising from under 10 mV can skip soft start and destroy the chip
+    off_time = 0.0025
+    pwm_off_time = 0.0025
+    pwm_from = 6_500        # any slower, and a low can pass for the detection pulse
+    least_duty = ((100_000, 5),)
+
+    frame = _frame_16
+    streams = 2
+    bits = 8
+    address = 0x72
+
+
+class _TPS61161(_TPS61165):
+    rating = 700
+
+
+class _TPS61158(_TPS61165):  # all that it does not give is assumed
+    rating = 30
+    shutdown = 0.004
+    off_time = 0.004
+    pwm_off_time = 0.004
+    pwm_from = 20_000
+
+    address = 0x58
+    detect_us = 450
+    margin = 1.05           # leaves room for the first frame in the window
+    short_us = 3.5
+    ack_us = 900
+    rate = 49_000
+    ack_rate = 38_000
+    max_rate = 50_000       # what TI's Linux driver sends
+
+
+class _TPS61195:
+    gain = 1229 * 1060
+    rating = 30
+    steps = range(256)
+    least = 1
+    shutdown = 0.002
+    off_time = 0.002
+    pwm_off_time = 0.002
+    pwm_from = 200
+    least_duty = ((1_000, 1), (2_000, 2), (5_000, 5), (10_000, 10), (20_000, 20))
+# fmt: on
+
+
+_GAMMA = const(2.2)  # the eye sees this root of the current
+_SLACK = const(0.001)  # of the range: a sum that ends this far past an end meant that end
+
+
+def _number(name: str, value: Any, low: float = 0.0, high: float = 1.0, over: float = 0) -> Any:
+    """Refuse all but a number from low to high, and a whole one if high is.
+
+    Where ``over`` is given, that share of high past the top is the top, and a little under the
+    bottom is the bottom.
+    """
+    kind = type(value)
+    if hasattr(value, "__float__") and not kind.__name__.startswith("bool"):  # NumPy's, too
+        kind = int if hasattr(value, "__index__") else float
+        value = kind(value)
+    whole = isinstance(high, int)
+    number = kind is int or (kind is float and not whole)
+    if number and low - min(over, _SLACK) * high <= value <= high + over * high:
+        return max(low, min(value, high))
+    shown = f"{value:g}" if number and kind is float else repr(value)
+    text = "an integer" if whole else "a number"
+    error = ValueError if number else TypeError
+    raise error(f"{name} must be {text} from {round(low, 2)} to {round(high, 2)}, not {shown}")
 
 
 class _Scale:
-    """Codes to levels (fractions of full scale) and back. Code n gives ``steps[n]``."""
+    """Codes to levels (shares of full scale) and back, and the light's place among them.
 
-    def __init__(self, steps: Sequence[int], least: int = 1) -> None:
+    Code n gives ``steps[n]``.
+    """
+
+    def __init__(self, steps: Sequence[int], least: int) -> None:
         self.steps = steps
         self.least = least  # the lowest code above zero that may be sent
         self.most = len(steps) - 1
+        self.even = steps[-1] == self.most
+        self.dimmest = self.level(least)
+        self.zero_is_off = least > 1  # the chip cannot dim to nothing, so it is shut down
+        self.at = 0  # the light's code
+        self.asked: Any = None  # its level as it was set, or None if only the code was
+        self.before: Any = None  # the same, the time before
 
     def level(self, code: int) -> float:
         return self.steps[code] / self.steps[-1]
 
     def code(self, level: float) -> int:
-        if level <= 0:
-            return 0
-        steps = self.steps
-        wanted = level * steps[-1]
-        code = min(int(wanted + 0.5), self.most)  # right at once when the steps are even
-        while code > self.least and steps[code - 1] + steps[code] > 2 * wanted:
-            code -= 1
-        return max(code, self.least)
+        """The nearest code, but never a dark one for a level above zero."""
+        if level < self.dimmest:
+            return self.least if level > 0 else 0
+        if self.even:
+            return int(level * self.most + 0.5)
+        steps, low, high = self.steps, self.least, self.most
+        twice = 2 * level * steps[-1]
+        while low < high:  # search the midpoints between neighbouring steps
+            middle = (low + high) // 2
+            if steps[middle] + steps[middle + 1] > twice:
+                high = middle
+            else:
+                low = middle + 1
+        return low
+
+    def settle(self, value: Any, last: float) -> float:
+        """Check the level after ``last``, and end a run of equal steps where it was meant to."""
+        if isinstance(value, float) and last < 1 < value < last + self.dimmest:
+            return 1.0  # the run is ahead, as its first step was lifted to the dimmest
+        value = _number("brightness", value, over=_SLACK)
+        if self.asked and self.before is not None:
+            # Ten steps of 0.1 leave 1e-16, or 1e-6 on a board, and neither was meant for a level.
+            step = self.asked - self.before
+            due, end = last + step, float(step > 0)
+            equal = due and abs(value - due) <= 2e-6 * max(last, value)  # but for rounding
+            if equal and abs(self.asked + step - end) < min(_SLACK, abs(step) / 4):  # no step left
+                return end
+        return value
 
     def between(self, start: int, end: int, part: float) -> int:
         """The code that far through a fade. The end itself is left for the last moment."""
@@ -80,487 +212,548 @@ class _Scale:
     def crossings(self, start: int, end: int) -> Iterator[tuple[float, int]]:
         """Each code that a fade passes, with how far through the fade it becomes the nearest."""
         steps, root, way = self.steps, 1 / _GAMMA, 1 if end > start else -1
-        first = (2 * steps[start]) ** root
+        first = (2 * steps[start]) ** root  # doubled, to match the sum of two neighbours below
         span = (2 * steps[end]) ** root - first
         for code in range(max(start, self.least) + way, end or self.least - 1, way):
             yield ((steps[code] + steps[code - way]) ** root - first) / span, code
 
 
-# --- Transports ----------------------------------------------------------------------------------
+# --- 2. Transports -------------------------------------------------------------------------------
 
-# How an attempt at a frame ended.
+_NS = const(1_000_000_000)  # in a second
+_LINUX = hasattr(time, "perf_counter_ns")  # under Blinka, and not on a board
+
+_Wiring = namedtuple(
+    "_Wiring", ("pin", "pwm", "pwm_enable", "ack", "sense", "bit_rate", "i2c", "address")
+)
+
+
+def _now() -> Any:
+    """Nanoseconds. Take differences only: adding a float would lose seconds after long uptime."""
+    return time.monotonic_ns() if hasattr(time, "monotonic_ns") else time.monotonic() * _NS
+
+
+def _since(began: Any) -> float:
+    return (_now() - began) / _NS
+
+
+def _sleep_at_least(seconds: float) -> None:
+    time.sleep(seconds + 0.003)  # CircuitPython's sleep can end 2 ms early
+
+
+class _Link:
+    """All that a backlight asks of a transport.
+
+    Subclasses call their base by name, as each use of ``super()`` takes heap on a board.
+    """
+
+    name: str
+    frame_time = 0.0  # seconds for one send
+    restarts = 0  # that were not asked for
+    ack = False  # whether the chip confirms a send
+
+    # Each transport writes these two.
+    send: Callable[..., None]  # (code, force): starts the chip if need be; force sends a repeat
+    lower: Callable[..., None]  # does what shuts the chip down
+
+    # These are None in a transport that cannot do them.
+    adopt: Any = None  # reads the chip's level
+    play: Any = None  # fades in the background, and then has `busy` and `halt` too
+
+    def __init__(self, owned: list[Any], off_time: float) -> None:
+        self.owned = owned  # what the backlight must release
+        self.off_time = off_time
+        self.off_at: Any = None
+        self.running = False  # true only while the chip is known to be listening
+        self.unsure = False  # the last attempt failed or was interrupted
+
+    def stop(self, unsure: bool = False) -> None:
+        """Shut the chip down, without waiting."""
+        self.running, self.unsure = False, unsure
+        if self.off_at is None:
+            self.lower()
+            self.off_at = _now()
+
+    def left(self, seconds: float = 0) -> float:
+        """What is left of that time off, or by default of the time off before a start."""
+        return (
+            0 if self.off_at is None else max(0, (seconds or self.off_time) - _since(self.off_at))
+        )
+
+    def rest(self, seconds: float = 0) -> None:
+        """Stop, and wait out the time off."""
+        self.stop()
+        left = self.left(seconds)
+        if left:
+            _sleep_at_least(left)
+
+    def close(self) -> None:
+        """Get ready for the pins to be released."""
+
+    def wake(self) -> None:
+        self.rest()
+        self.off_at = None
+
+    def claim(self, pin: Any, low: bool = True) -> Any:
+        """Take a board pin, or the caller's object, and by default drive it low."""
+        if pin is not None:
+            if not hasattr(pin, "switch_to_output"):
+                from digitalio import DigitalInOut
+
+                pin = DigitalInOut(pin)
+                self.owned.append(pin)
+            if low:
+                pin.switch_to_output(False)
+        return pin
+
+
+# How an attempt at a frame ended. tps6116x_linux answers with the same numbers.
 _SENT = const(0)
 _MISSED = const(1)  # no acknowledge
 _STUCK = const(2)  # the line stayed low
 _LATE = const(3)  # a phase was out of time, and the chip is still listening
-_LOST = const(4)  # a phase was out of time, and only a restart puts the chip in a known state
-_TRIES = const(30)
-
-_Wiring = namedtuple("_Wiring", "pin pwm pwm_enable ack sense bit_rate")
-
-
-class _Link:
-    """What every transport does: ``send`` a code, starting the chip if need be, and ``stop``."""
-
-    name: str
-    frame_time = 0.0  # seconds for one send
-    _lower: Callable[..., None]  # does what shuts the chip down
-
-    def __init__(self, owned: list[Any], off_time: float) -> None:
-        self._owned = owned  # what the backlight must release
-        self._off_time = off_time
-        self._off_at: float | None = None
-        self._running = False  # true only while the chip is known to be listening
-
-    def _pin(self, pin: Any, output: bool = True) -> Any:
-        if pin is None:
-            return None
-        if not hasattr(pin, "switch_to_output"):
-            from digitalio import DigitalInOut
-
-            pin = DigitalInOut(pin)
-            self._owned.append(pin)
-        if output:
-            pin.switch_to_output(False)
-        else:
-            pin.switch_to_input()
-        return pin
-
-    def stop(self) -> None:
-        self._running = False
-        if self._off_at is None:
-            self._lower()
-            self._off_at = _now()
-
-    def rest(self, seconds: float | None = None) -> None:
-        """Stop, and wait until the chip has been off for that long; by default, to start again."""
-        self.stop()
-        left = (seconds or self._off_time) - (_now() - self._off_at) / 1e9  # type: ignore[operator]
-        if left > -0.001:
-            time.sleep(left + 0.003)  # CircuitPython's sleep can end 2 ms early
-
-    def _wake(self) -> None:
-        self.rest()
-        self._off_at = None
-
-
-def _now() -> float:
-    """Nanoseconds, also on boards that have no long integers."""
-    return time.monotonic_ns() if hasattr(time, "monotonic_ns") else time.monotonic() * 1e9
+_LOST = const(4)  # a phase was out of time, and only a restart makes the chip's state known
+_OPEN = const(5)  # lost in the last data bit, a 1, which the next fall will close
 
 
 class _EasyScale(_Link):
     """The retries that PIO and bit-bang share."""
 
-    _transmit: Callable[..., int]  # one attempt at a frame, after detection if asked
+    transmit: Callable[..., int]  # (code, detect): one attempt, after detection if asked
+    sender: Any  # times the pulses, where they can be late
 
     def __init__(self, owned: list[Any], chip: Any, wiring: Any) -> None:
-        super().__init__(owned, chip._OFF_TIME)
-        self._frame: Callable[[int, bool], int] = chip._FRAME
-        self._streams, self._bits = chip._STREAMS
+        _Link.__init__(self, owned, chip.off_time)
+        self.chip = chip
+        self.frame, self.address, self.streams = chip.frame, chip.address, chip.streams
         self.ack = bool(wiring.ack)
-        self._pwm_enable = self._pin(wiring.pwm_enable)
+        self.rate = wiring.bit_rate
+        if self.rate is not None:  # under 2,000, a phase would be over its limit
+            self.rate = _number("bit_rate", self.rate, 2_000, chip.max_rate)
+        self.pwm_enable = self.claim(wiring.pwm_enable)
 
-    def _lower(self) -> None:
-        if self._pwm_enable:
-            self._pwm_enable.value = False
+    def lower(self) -> None:
+        if self.pwm_enable:
+            self.pwm_enable.value = False
 
-    def send(self, code: int) -> None:
-        frame = self._frame(code, self.ack)
+    def send(self, code: int, force: bool) -> None:
         misses = 0
-        at_default = False  # started here, so at full scale until a frame arrives
-        for _ in range(_TRIES):
-            detect = not self._running
+        started = False  # here, so the light is at the wrong level until a frame arrives
+        for _ in range(30):  # attempts, on a busy host
+            detect = not self.running
             if detect:
-                at_default = True
-                self._wake()
-                if self._pwm_enable:
-                    self._pwm_enable.value = True
-            self._running = False  # so that the call after a Ctrl-C begins with a restart
-            outcome = self._transmit(frame, detect)
+                started = True
+                self.restarts += self.unsure
+                self.wake()
+                if self.pwm_enable:
+                    self.pwm_enable.value = True
+            self.running, self.unsure = False, True  # so that a restart follows a Ctrl-C
+            outcome = self.transmit(code, detect)
             if outcome == _SENT:
-                self._running = True
+                self.running, self.unsure = True, False
                 return
-            misses += outcome < _LATE
+            misses += outcome in (_MISSED, _STUCK)
             if outcome == _LATE or (outcome == _MISSED and misses == 1):
                 time.sleep(0.003)  # an idle line ends a partial frame
-                self._running = True
-            else:
-                self.stop()
-            if misses == 3:
+                self.running = True
+                continue
+            if outcome == _OPEN:  # stay high for twice any low, or that 1 would close as a 0
+                _sleep_at_least(2 * self.chip.shutdown)
+            self.stop(True)
+            if misses == 3:  # sent, sent again, and sent after a restart
                 break
-        if at_default:
-            self.stop()
+        if started:
+            self.stop(True)
+        raise RuntimeError(self.explain(outcome))
+
+    def explain(self, outcome: int) -> str:
+        pin = self.chip.pin
         if outcome == _MISSED:
-            raise RuntimeError("No acknowledge: check VIN, ground, EN and that PWM is high")
+            return "No acknowledge: check VIN, GND," + (" EN, PWM" if pin == "EN" else " CTRL")
         if outcome == _STUCK:
-            raise RuntimeError("EN is stuck low: check for a short, or add a pull-up to 3.3 V")
-        raise RuntimeError(
-            "The host is too busy for EasyScale: stop other threads, run under chrt, or use pwm="
-        )
+            return f"{pin} is stuck low: check for a short or slow rise"
+        return f"Host too busy for EasyScale: {self.sender.advice}, or use pwm="
 
 
-# From pio/easyscale.pio, which explains the words and the cycles. `make pio` rewrites this copy.
-_PROGRAM = (
-    "next:\npull block\nout x 1\njmp !x hold\nset {0} {2} [31]\n{3}jmp pin bit\n"
-    "{3}jmp report\nbit:\nset {0} {1} [1]\nmov x y\nlead:\njmp x-- lead\nout {0} 1\n"
-    "mov x isr\nmiddle:\njmp x-- middle\nset {0} {2}\nmov x y\ntail:\njmp x-- tail\n"
-    "jmp !osre bit\nset {0} {1} [15]\nnop [15]\nset {0} {2} [31]\n{3}set x 31 [15]\nlisten:\n"
-    "{3}jmp pin report [31]\n{3}nop [31]\n{3}jmp x-- listen [31]\nreport:\n{3}mov osr isr\n"
-    "{3}mov isr x\n{3}push noblock\n{3}mov isr osr\njmp next\nhold:\nout {0} 1\nout x 19\n"
-    "pause:\nwait 0 irq 4 rel [31]\njmp x-- pause [31]\n"
+# From pio/easyscale.pio, which explains it; `make pio` rewrites this copy. {line} is the register
+# that moves the line, {low} and {high} are that with a value, and {ack} is for open drain only.
+# fmt: off
+_PROGRAM = const(                         # cycles
+    "next:\n"
+        "pull block\n"                    # 1
+        "out x 1\n"                       # 1
+        "jmp !x hold\n"                   # 1
+    # start
+        "set {high} [31]\n"               # 32
+        "{ack}jmp pin bit\n"              # 1
+        "{ack}jmp report\n"               # 1
+    "bit:\n"
+        "set {low} [1]\n"                 # 2
+        "mov x y\n"                       # 1
+    "lead:\n"
+        "jmp x-- lead\n"                  # Y + 1
+        "out {line} 1\n"                  # 1
+        "mov x isr\n"                     # 1
+    "middle:\n"
+        "jmp x-- middle\n"                # ISR + 1
+        "set {high}\n"                    # 1
+        "mov x y\n"                       # 1
+    "tail:\n"
+        "jmp x-- tail\n"                  # Y + 1
+        "jmp !osre bit\n"                 # 1
+    # eos
+        "set {low} [15]\n"                # 16
+        "nop [15]\n"                      # 16
+        "set {high} [31]\n"               # 32
+        "{ack}set x 31 [15]\n"            # 16
+    "listen:\n"
+        "{ack}jmp pin report [31]\n"      # 32
+        "{ack}nop [31]\n"                 # 32
+        "{ack}jmp x-- listen [31]\n"      # 32
+    "report:\n"
+        "{ack}mov osr isr\n"              # 1
+        "{ack}mov isr x\n"                # 1
+        "{ack}push noblock\n"             # 1
+        "{ack}mov isr osr\n"              # 1
+        "jmp next\n"                      # 1
+    "hold:\n"
+        "out {line} 1\n"                  # 1
+        "out x 19\n"                      # 1
+    "pause:\n"
+        "wait 0 irq 4 rel [31]\n"         # 32
+        "jmp x-- pause [31]\n"            # 32
 )
-_CLOCK = const(4_900_000)  # the fastest at which 10 cycles are safely over 2 us
-_LONGEST = const(0x7FFFF)  # of one hold, in units of 64 cycles
-_assembled: dict[str, array[int]] = {}  # state machines share a program only if it is one object
+# fmt: on
+
+_SHORT = const(10)  # cycles: the clock is set so that this many make the chip's shortest phase
+_UNIT = const(64)  # cycles in one unit of a hold
+
+# The FIFO words. A stream is its levels, and a hold is `tag | length | level`.
+_STREAM = const(1)  # bit 0
+_LEVEL = const(2)  # bit 1
+_LENGTH_AT = const(2)
+_LONGEST = const(0x7FFFF)
+_TAG_AT = const(21)
+_NO_ACK = const(31)  # the answer to a stream; 2 to 30 is an acknowledge, and the rest a low line
 
 
-def _assemble(source: str) -> array[int]:
-    if source not in _assembled:
-        from adafruit_pioasm import assemble
+def _assemble(ack: bool) -> Any:
+    """The program, and the instructions that Python forces on it.
 
-        _assembled[source] = assemble(source)
-    return _assembled[source]
+    pioasm takes 9 KB of heap, so it is unloaded again unless the user's code has it too.
+    """
+    loaded = "adafruit_pioasm" in sys.modules
+    from adafruit_pioasm import assemble
+
+    if not loaded:
+        sys.modules.pop("adafruit_pioasm", None)
+    if ack:  # on open drain, the pin is an output only to pull the line low
+        text = _PROGRAM.format(line="pindirs", low="pindirs 1", high="pindirs 0", ack="")
+    else:
+        text = _PROGRAM.format(line="pins", low="pins 0", high="pins 1", ack=";")
+    # fmt: off
+    return (
+        assemble(text),
+        assemble("mov y isr\n"         # load: pass the last count on to Y
+                 "mov isr null\n"
+                 "set x 0\n"           # these two go in once for each five bits of the next
+                 "in x 5"),
+        assemble("set pindirs 1\n"     # init: take the line low
+                 "irq clear 4 rel"),   # and do not be parked
+        assemble("irq 4 rel"),         # park
+        assemble("mov x isr\n"         # flush: report the hold's tag
+                 "mov isr osr\n"
+                 "push noblock\n"
+                 "mov isr x\n"
+                 "pull noblock\n"      # empty the FIFO
+                 "pull noblock\n"
+                 "pull noblock\n"
+                 "pull noblock\n"
+                 "set x 0\n"           # and end the hold
+                 "irq clear 4 rel"),
+    )
+    # fmt: on
 
 
 class _PIO(_EasyScale):
     """EasyScale from a state machine, which times everything shorter than a shutdown."""
 
     name = "pio"
+    programs: Any = {}  # state machines share a program only if it is one object  # noqa: RUF012
 
     def __init__(self, owned: list[Any], chip: Any, wiring: Any) -> None:
+        _EasyScale.__init__(self, owned, chip, wiring)
+        ack = self.ack
+        rate = self.rate or (chip.ack_rate if ack else chip.rate)
+        per_us = 0.98 * _SHORT / chip.short_us  # cycles, with 2% in hand
+        clock = 1000 * round(1000 * per_us)  # Hz; through kHz, as a board's floats are short
+        cycles = max(clock // rate, 3 * _SHORT + 1)  # in a bit: a short phase, and twice that
+        # Half the least phase, plus a sixth of the bit, tolerates the slowest rise.
+        short = (cycles + 3 * _SHORT + 2) // 6
+        short = max(short, cycles - int((chip.long_us - 15) * per_us))  # 15 us for that rise
+        self.start(wiring.pin, min(clock, cycles * rate), short, cycles - short)
+
+        self.invert = -1 if ack else 0  # on open drain, a 1 pulls the line low
+        self.high, self.low = (0, _LEVEL) if ack else (_LEVEL, 0)
+        units = chip.margin * per_us / _UNIT  # in a microsecond of detection
+        delay = int(chip.delay_us * units) << _LENGTH_AT | self.high
+        detect = int(chip.detect_us * units) << _LENGTH_AT | self.low
+        self.detect = array("I", (delay, detect))
+        # Round its bits, a stream has this many cycles of start, end and listening.
+        self.cycles = chip.streams * (chip.bits * cycles + (153 if ack else 100))
+        self.frame_time = self.cycles / self.machine.frequency
+        self.words = array("I", [0] * chip.streams)
+        self.answers = array("H", [0] * chip.streams)
+
+    def start(self, pin: Any, frequency: int, short: int, long: int) -> None:
+        """Set up the state machine for phases of so many cycles."""
         from rp2pio import StateMachine
 
-        super().__init__(owned, chip, wiring)
-        pin, ack = wiring.pin, self.ack
-        rate = wiring.bit_rate or (45_000 if ack else 110_000)
-        cycles = max(31, _CLOCK // rate)
-        # 1 us plus a sixth of the bit tolerates the slowest rise. A long phase is 345 us at most.
-        short = max((cycles + 32) // 6, cycles - 1690)
-        variant = ("pindirs", 1, 0, "") if ack else ("pins", 0, 1, ";")
-        program = _assemble(_PROGRAM.format(*variant))
-        self._park = _assemble("irq 4 rel")
-        self._flush = _assemble(  # report the tag, empty the FIFO, and end the hold
-            "mov x isr\nmov isr osr\npush noblock\nmov isr x\n"
-            + "pull noblock\n" * 4
-            + "set x 0\nirq clear 4 rel"
-        )
-        init = array("H", _assemble("set pindirs 1\nirq clear 4 rel"))
-        for count in (short - 4, cycles - 2 * short - 3):  # Y, then the ISR, five bits at a time
-            init.extend(_assemble("mov y isr\nmov isr null"))
-            for shift in (10, 5, 0):
-                set_x, shift_in = _assemble("set x 0\nin x 5")
-                init.extend(array("H", (set_x | count >> shift & 31, shift_in)))
-        options = {}
-        if ack:
-            # rp2pio allows a pull-up only on an input, so EN blips high until `init` runs.
-            options = {"initial_out_pin_direction": 0, "initial_set_pin_direction": 0}
+        if self.ack not in self.programs:
+            self.programs[self.ack] = _assemble(self.ack)
+        program, load, init, self.park, self.flush = self.programs[self.ack]
+        for count in (short - 4, long - short - 3):  # Y and the ISR, less their loops' overheads
+            init = init + load[:2]
+            for at in (10, 5, 0):  # `set` takes five bits
+                init.append(load[2] | count >> at & 0b11111)
+                init.append(load[3])
+        options: dict[str, Any] = {}
+        if self.ack:  # rp2pio allows a pull-up only on a pin that starts as an input
+            options.update(initial_out_pin_direction=0, initial_set_pin_direction=0)
             options.update(first_in_pin=pin, pull_in_pin_up=1, jmp_pin=pin)
-            time.sleep(self._off_time + 0.003)
-        self._machine = StateMachine(
+        self.avoid_pull_up_blip()
+        self.machine = StateMachine(
             program,
-            min(_CLOCK, cycles * rate),
+            frequency,
             init=init,
-            may_exec=self._flush,
+            may_exec=self.flush,
             first_out_pin=pin,
             first_set_pin=pin,
-            pull_threshold=self._bits + 1,
+            pull_threshold=self.chip.bits + 1,  # and the bit that marks a stream
             in_shift_right=False,
             user_interruptible=False,  # every write ends, and must not end in mid-frame
             **options,
         )
-        owned.append(self._machine)
-        self._invert = -1 if ack else 0
-        self._high, self._low = (0, 2) if ack else (2, 0)
-        self._cycles = self._streams * (self._bits * cycles + (153 if ack else 100))
-        self.frame_time = self._cycles / self._machine.frequency
-        self._words = array("I", [0] * self._streams)
-        self._answers = array("H", [0] * self._streams)
-        self._fade: array[int] | None = None  # DMA reads this, so it must outlive the fade
+        self.owned.append(self.machine)
 
-    def _load(self, frame: int) -> array[int]:
-        words = self._words
-        frame ^= self._invert
-        if self._streams == 2:
-            words[0] = frame << 1 & 0x1FE | 1
+    def avoid_pull_up_blip(self) -> None:
+        """rp2pio lets the line rise for a moment as it takes the pin, and as it lets go.
+
+        The chip may take that for a start, so it must have had its time off.
+        """
+        if self.ack:
+            _sleep_at_least(self.off_time if self.off_at is None else self.left())
+
+    close = avoid_pull_up_blip
+
+    def load(self, code: int, rfa: bool) -> Any:
+        """A frame as a word for each stream: two of 8 bits, or one of 24."""
+        words, frame = self.words, self.frame(self.address, code, rfa) ^ self.invert
+        if self.streams > 1:
+            words[0] = (frame & 0xFF) << 1 | _STREAM
             frame >>= 8
-        words[-1] = frame << 1 & 0x1FFFFFE | 1
+        words[-1] = (frame & 0xFFFFFF) << 1 | _STREAM
         return words
 
-    def _transmit(self, frame: int, detect: bool) -> int:
-        words = self._load(frame)
-        if detect:  # high for 132 us and low for 314 us, in one burst with the frame
-            words = array("I", (9 << 2 | self._high, 23 << 2 | self._low)) + words
+    def send(self, code: int, force: bool) -> None:
+        if self.running and not self.ack:  # nothing can go wrong, so save the retries' time
+            self.machine.write(self.load(code, False))
+        else:
+            _EasyScale.send(self, code, force)
+
+    def transmit(self, code: int, detect: bool) -> int:
+        words, answers = self.load(code, self.ack), self.answers
+        if detect:  # in one burst, so that the code arrives before soft start begins
+            words = self.detect + words
         if not self.ack:
-            self._machine.write(words)
+            self.machine.write(words)
             return _SENT
-        answers = self._answers
-        self._machine.clear_rxfifo()
-        self._machine.write_readinto(words, answers)
-        if not (1 < answers[0] < 32 and 1 < answers[-1] < 32):
+        self.machine.clear_rxfifo()
+        self.machine.write_readinto(words, answers)
+        if not (1 < answers[0] <= _NO_ACK and 1 < answers[-1] <= _NO_ACK):
             return _STUCK
-        return _MISSED if answers[-1] == 31 else _SENT
+        return _MISSED if answers[-1] == _NO_ACK else _SENT
 
-    def _lower(self) -> None:
-        self._machine.write(array("I", (self._low,)))
-        super()._lower()
+    def lower(self) -> None:
+        self.machine.write(array("I", (self.low,)))
+        _EasyScale.lower(self)
 
-    def plan(self, code: int, steps: Iterator[Any], end: int | None, seconds: float) -> array[int]:
-        """The words of a fade from ``code`` to ``end``, which is None for a shutdown."""
-        units = seconds * self._machine.frequency / 64
-        cost = (self._cycles + 69) / 64  # a frame, and the part of a hold that its length omits
-        words, high, load, build = array("I"), self._high, self._load, self._frame
-        now, latest = cost, units - cost
+    def play(self, first: int, steps: Iterator[Any], end: int | None, seconds: float) -> None:
+        """Start a fade from ``first`` to ``end``, which is None for a shutdown."""
+        units = (seconds - self.frame_time) * self.machine.frequency / _UNIT
+        cost = (self.cycles + 69) / _UNIT  # a frame, and the 69 cycles of a hold of length 0
+        words, code, hold, load = array("I"), first, self.hold, self.load
+        now, last = cost, units - cost
         for part, following in steps:
             due = part * units
-            if now <= due <= latest:  # else the wire has no time for this code
+            if now <= due <= last:  # or else the wire has no time for this code
                 length = int(due - now)
                 now += length + cost
-                if length > _LONGEST:
-                    length = self._long_holds(words, code, length)
-                words.append(code << 21 | length << 2 | high)
-                words.extend(load(build(following, False)))
+                hold(words, code, length)
+                words.extend(load(following, False))
                 code = following
-        length = self._long_holds(words, code, max(0, int(units - now)))
-        words.append(code << 21 | length << 2 | high)
+        hold(words, code, max(0, int(units - now)))
         if end is None:
-            words.append(self._low)
+            words.append(self.low)
         else:
-            words.extend(load(build(end, False)))
-            words.append(end << 21 | high)
-        return words
+            words.extend(load(end, False))
+            hold(words, end, 0)
+        self.send(first, True)
+        self.buffer: Any = words  # DMA reads this, so it must outlive the fade
+        self.machine.background_write(words)
 
-    def play(self, words: array[int]) -> None:
-        self._fade = words
-        self._machine.background_write(words)
-
-    def _long_holds(self, words: array[int], code: int, length: int) -> int:
+    def hold(self, words: Any, code: int, length: int) -> None:
+        """Add a high line, tagged with the code that the chip has meanwhile."""
+        high = code << _TAG_AT | self.high
         while length > _LONGEST:
-            words.append(code << 21 | _LONGEST << 2 | self._high)
+            words.append(high | _LONGEST << _LENGTH_AT)
             length -= _LONGEST + 1
-        return length
+        words.append(high | length << _LENGTH_AT)
 
     def busy(self) -> bool:
-        self._machine.clear_txstall()
-        return not self._machine.txstall
+        """Whether a fade is still going out."""
+        self.machine.clear_txstall()
+        return not self.machine.txstall
 
     def halt(self) -> int | None:
         """End a fade between two frames. Return the code that it had reached, or None for all."""
-        machine, code = self._machine, None
-        playing = self.busy()
-        if playing:
-            machine.run(self._park)
-            time.sleep(self.frame_time + 0.004)  # every frame is followed by a hold
+        machine, code, busy = self.machine, None, self.busy()
+        if busy:
+            machine.run(self.park)
+            _sleep_at_least(self.frame_time + 0.001)  # until it is in the hold after a frame
         machine.stop_background_write()
-        if playing:
+        if busy:
             machine.clear_rxfifo()
-            machine.run(self._flush)
-            machine.readinto(self._answers, end=1)
-            code = self._answers[0]
-        self._fade = None
+            machine.run(self.flush)
+            machine.readinto(self.answers, end=1)
+            code = self.answers[0]
+        self.buffer = None
         return code
 
 
-class _BitBang(_EasyScale):
-    """EasyScale from a plain pin, on a host that can pause between any two edges.
+_SAFE_LOW_US = const(900)  # a detection pulse can be this long; a longer low may be a shutdown
+_OVERRUN_US = const(110)  # between two looks at the clock: too little to turn a bit
+_SPOILED = const(0xFF0000)  # an address that no chip has, for the end of a 24-bit frame
 
-    A pause can turn a 0 into a 1, but a 1 is never closed before its high phase is long enough. So
-    once a 24-bit frame has gone wrong, an address of all ones is sure to make the chip drop it.
+
+def _avoid_clock_leap(seconds: float) -> None:
+    """CircuitPython 9's clock leaps 450 us at each whole second on an RP2040, like a pause."""
+    if sys.implementation.version[0] == 9:
+        left = 1 - _now() % _NS / _NS
+        if left < seconds + 0.004:  # the time to get ready for a frame
+            _sleep_at_least(left)
+
+
+def _avoid_allocator_pause(span: int) -> None:
+    """Timestamps allocate, and a long search for free blocks is itself a pause.
+
+    So find blocks for them now, within ``span`` bytes. Clearing a set frees a block at once.
+    """
+    for _ in range(40):  # attempts; each uses up some scattered blocks
+        blocks = [{0} for _ in range(36)]  # enough for a frame's timestamps
+        if 0 < id(blocks[-1]) - id(blocks[0]) < span:
+            break
+    for item in blocks:
+        item.clear()
+    _now()  # makes the search back to the first of them
+
+
+class _Sender:
+    """Pulses timed by delays, for a board whose clock moves in steps of 30 us or more.
+
+    The slow work, and each look at the clock, go in the long phases. A pause can turn a 0 into a
+    1, but never a 1 into a 0. So once a 24-bit frame is late, an address of all ones spoils it.
     """
 
-    name = "bitbang"
-    _tune: Callable[..., None]  # takes the least period of a bit, in ns
-    _burst: Callable[..., int]  # sends pulses, with the garbage collector off
+    advice = "pause auto_refresh"  # of a display, the usual cause of a pause
 
-    def __init__(self, owned: list[Any], chip: Any, wiring: Any) -> None:
-        super().__init__(owned, chip, wiring)
-        self._en = self._pin(wiring.pin)
-        self._sense = self._pin(wiring.sense, output=False)
-        self._pulses = self._streams * (self._bits + 1)  # the bits, and each end of stream
-        self._tune(1_000_000_000 // (wiring.bit_rate or 16_000) + 1)
-
-    def _lower(self) -> None:
-        self._en.value = False
-        super()._lower()
-
-    def _transmit(self, frame: int, detect: bool) -> int:
-        if self._streams == 2:  # an end of stream has the shape of a 1
-            frame = frame >> 8 << 9 | 0x100 | frame & 0xFF
-        collecting = gc.isenabled()
-        try:
-            return self._burst(frame | 1 << self._pulses - 1, detect)
-        finally:
-            if collecting:
-                gc.enable()
-
-    def _abandon(self, index: int, one: int) -> int:
-        """Give up in mid-frame. The shutdown's edge must not close a last data bit as a 0."""
-        if one and self._streams == 2 and index == 16:
-            time.sleep(0.007)
-        return _LOST
-
-    def _released(self) -> int:
-        """Wait for the end of an acknowledge."""
-        deadline = _now() + 600_000
-        while True:
-            expired = _now() > deadline
-            if self._sense.value:
-                return _SENT
-            if expired:
-                return _STUCK
-
-
-class _FineBitBang(_BitBang):
-    """For Linux: each edge lies between two timestamps, and each phase is judged at its worst."""
-
-    _lock: Any = None  # one frame at a time, as each changes and restores global settings
-
-    def _tune(self, period: int) -> None:
-        from threading import RLock
-
-        _FineBitBang._lock = self._lock or RLock()
-        self._period, self._failures = period, 0
-        self.frame_time = self._pulses * max(period, 30_000) / 1e9
-
-    def _edge(self, level: bool, due: int, deadline: int = 0) -> tuple[int, int]:
-        clock = time.perf_counter_ns
-        early = clock()
-        while early < due:
-            early = clock()
-        if not deadline or early <= deadline:  # too late to rise: the line stays low
-            self._en.value = level
-        return early, clock()
-
-    def _transmit(self, frame: int, detect: bool) -> int:
-        # Against a busy thread, keep the GIL for the whole frame. A restart suggests that the pin's
-        # writes give it away, so then ask for it back soon. Every eighth resend switches tactics.
-        with self._lock:
-            interval = sys.getswitchinterval() + 5e-7  # setting it rounds down
-            try:
-                sys.setswitchinterval(30e-6 if self._failures & 8 else 2 * self.frame_time)
-                time.sleep(0.0001)  # a task that has just woken is the last to be preempted
-                outcome = super()._transmit(frame, detect)
-            finally:
-                sys.setswitchinterval(interval)
-        count = self._failures + 1 if outcome else self._failures & 8
-        self._failures = count | 8 if outcome == _LOST else count
-        return outcome
-
-    def _burst(self, pulses: int, detect: bool) -> int:
-        gc.disable()
-        edge, period, bits = self._edge, self._period, self._bits
-        short = max(4_000, period - 345_000)
-        due = time.perf_counter_ns() + 10_000
-        if detect:
-            window, rose = edge(True, 0)
-            fell = edge(False, rose + 120_000)[1]
-            rose = edge(True, fell + 290_000, window + 980_000)[1]
-            if rose > window + 980_000:
-                return _LOST
-            due = rose + 10_000
-        good = low_ok = True
-        close_by = 0
-        write = 1_000_000  # the quickest write so far
-        for index in range(self._pulses):
-            falling, fell = edge(False, due)
-            write = min(write, fell - falling)
-            if index and not (low_ok and fell <= close_by):  # the verdict on the pulse before
-                good = False
-                if bits == 8 and index > 9:
-                    return _LOST
-            end = index % (bits + 1) == bits
-            one = pulses >> index & 1 or (bits == 24 and index > 15 and not good)
-            if one:
-                low = 4_000 if end else short
-            else:
-                low = min(max(period - short, 20_000 + 6 * write), 352_000 - 2 * write)
-            rising, rose = edge(True, fell + low, falling + 900_000)
-            longest = rose - falling
-            if longest > 900_000:  # longer than a detection pulse can be
-                return self._abandon(index, one)
-            low_ok = longest <= (180_000 if one and not end else 360_000)
-            close_by = rising + (360_000 if one else min(180_000, (rising - fell) // 2 - 2_000))
-            due = rose + (2 * longest + 4_000 if one and not end else 4_000)
-            if not end:  # fill the period, as far as this pulse's limits allow
-                due = max(due, min(fell + period, close_by - 2 * write))
-        if not (good and low_ok):
-            return _LATE
-        if not self._sense:
-            return _SENT
-        while time.perf_counter_ns() < due:
-            pass
-        if not self._sense.value:
-            return self._released()
-        # After a pause, a high line may only mean that the acknowledge is over.
-        return _MISSED if time.perf_counter_ns() < falling + 30_000 + 4 * write else _LATE
-
-
-class _CoarseBitBang(_BitBang):
-    """For CircuitPython: the slow work, and each look at the clock, go in the long phases."""
-
-    def _tune(self, period: int) -> None:
+    def __init__(self, pin: Any, sense: Any, chip: Any, rate: int | None) -> None:
         from microcontroller import delay_us
 
-        self._delay, self._clock = delay_us, getattr(time, "monotonic_ns", int)
-        self._bit, self._short, self._step, self._longs = 0, 3, 0, [0, 0]  # in us
+        self.pin, self.sense, self.chip = pin, sense, chip
+        self.delay, self.clock = delay_us, getattr(time, "monotonic_ns", int)
+        self.count = count = chip.streams * (chip.bits + 1)  # the bits, and each end of stream
+        self.looks = 0x1111110  # at the clock, on every fourth pulse
+        if chip.streams > 1:  # and on the last three of two bytes, which cannot be spoiled
+            self.looks |= 0b111 << count - 3
+
+        # On a SAMD51, delay_us is a loop that nothing times: find what to ask for to get 1 us.
+        span = 10_000  # us, which is many steps of the clock
+        self.pace = span / max(1, self.measure(delay_us, span + 1) - self.measure(delay_us, 1))
+
         # Rehearse with the line held low, to learn what a bit costs without a look and with one.
-        costs = [min(self._rehearse(looks) for _ in range(3)) for looks in (0, 0x3FFFFFFF)]
-        self._bit = max(period // 1000 + 4, 200, 2 * costs[0], costs[1])
-        if max(2 * costs[0], costs[1]) > 360:
-            raise RuntimeError("This pin is too slow for EasyScale: use another, or pwm=")
-        self._short = max(3, self._bit - 346 - costs[0] // 4)
-        self._step = self._short + costs[0] // 3  # about what a short phase comes to
-        self._longs = [max(0, self._bit + 3 - self._short - cost) for cost in costs]
-        self.frame_time = self._pulses * self._bit / 1e6
+        least, bits, call = 1.5 * chip.short_us, 30, 100  # us; how many; us for the call itself
+        self.bit = self.step = 0
+        self.short, self.longs = self.avoid_zero_delay(least), (1, 1)
+        bare = (self.measure(self.clock_out, 0, bits, 0, False) - call) // bits
+        look = (self.measure(self.clock_out, 0, bits, -1, False) - call) // bits
+        if max(2 * bare, look) > chip.long_us:
+            raise RuntimeError("This pin is too slow: use another, or pwm=")
 
-    def _rehearse(self, looks: int) -> int:
-        start = _now()
-        self._clock_out(0, 30, looks, False)
-        # Less the cost of the call. Through a float, or CircuitPython 9 keeps it as a long integer.
-        return int((_now() - start - 100_000) / 30_000)
+        # In a bit under 200 us, a pause too short for the clock could swap the two phases.
+        self.bit = max(200, 2 * bare, look, 1_000_000 // rate + 5 if rate else 0)  # 5 us in hand
+        # A pin write is a quarter to a third of a bit's cost. Keep 14 us in hand on a long phase.
+        short = max(least, self.bit - (chip.long_us - 14) - bare // 4)
+        self.step = int(short) + bare // 3  # about what a short phase comes to
+        self.short = self.avoid_zero_delay(short)
+        rest = self.bit - short + least + 1  # the rehearsal's own delays are in its costs
+        self.longs = (self.avoid_zero_delay(rest - bare), self.avoid_zero_delay(rest - look))
+        self.frame_time = count * self.bit / 1_000_000
 
-    def _burst(self, pulses: int, detect: bool) -> int:
-        if sys.implementation.version[0] == 9:  # its clock leaps at each whole second on an RP2040
-            left = (1e9 - _now() % 1_000_000_000) / 1e9
-            if left < self.frame_time + 0.004:
-                time.sleep(left + 0.002)
-        # Timestamps allocate, and a collection or a long search for free blocks is itself a pause.
-        # So find blocks for them now that lie close together. Clearing a set frees one at once.
-        for _ in range(40):
-            blocks = [{0} for _ in range(36)]
-            if 0 < id(blocks[-1]) - id(blocks[0]) < (8000 if self._longs[0] < 270 else 2000):
-                break
-        for block in blocks:
-            block.clear()
-        self._clock()  # the search back to the first of them
-        gc.disable()
-        if detect:
-            window = self._clock()
-            self._en.value = True
-            self._delay(120)
-            self._en.value = False
-            self._delay(290)
-            self._en.value = True
-            if self._clock() - window > 950_000:
+    def measure(self, call: Any, *args: Any) -> int:
+        """The microseconds that a call takes."""
+        least = 1.0
+        for _ in range(3):  # the quickest of three had no pause in it
+            began = _now()
+            call(*args)
+            least = min(least, _since(began))
+        return int(least * 1_000_000)
+
+    def avoid_zero_delay(self, us: float) -> int:
+        """The argument for delay_us, which on an STM32 never returns from 0."""
+        return max(1, round(us * self.pace))
+
+    def send(self, pulses: int, detect: bool) -> int:
+        _avoid_clock_leap(self.frame_time)
+        # A search of 8,000 bytes fits in a long phase, unless that is near its limit already.
+        _avoid_allocator_pause(8_000 if self.longs[0] < 270 * self.pace else 2_000)
+        enabled = gc.isenabled()
+        try:
+            gc.disable()
+            if detect and not self.detect():
                 return _LOST
-        # Look on every fourth pulse, and on the last three of two bytes, which cannot be spoiled.
-        return self._clock_out(
-            pulses, self._pulses, 0x1111110 if self._bits == 24 else 0x39110, True
-        )
+            return self.clock_out(pulses, self.count, self.looks, True)
+        finally:
+            if enabled:
+                gc.enable()
 
-    def _clock_out(self, pulses: int, count: int, looks: int, high: bool) -> int:
-        pin, clock, delay = self._en, self._clock, self._delay  # four at once would allocate
-        short, step, longs = self._short, self._step, self._longs
-        sense, bit, due = self._sense, self._bit, -step - longs[1]
+    def detect(self) -> bool:
+        pin, chip, margin = self.pin, self.chip, 1.15  # for any error in the pace
+        high = self.avoid_zero_delay(margin * chip.delay_us)
+        low = self.avoid_zero_delay(margin * chip.detect_us)
+        began = self.clock()
+        pin.value = True
+        self.delay(high)
+        pin.value = False
+        self.delay(low)
+        pin.value = True
+        return self.clock() - began <= 950 * chip.window_us  # ns, less 5% for the clock's step
+
+    def clock_out(self, pulses: int, count: int, looks: int, high: bool) -> int:
+        """Send pulses. With ``high`` False, go through the motions and leave the line low."""
+        pin, clock, delay = self.pin, self.clock, self.delay  # four at once would allocate
+        short, step, longs = self.short, self.step, self.longs
+        sense, bit, bits = self.sense, self.bit, self.chip.bits
+        due = -step - int(longs[1] / self.pace)  # us from one look at the clock to the next
         outcome, one, unheard = _SENT, 1, False
         before = clock()
         for index in range(count):
-            was_one, one = one, pulses >> index & 1
-            if not was_one:
+            last, one = one, pulses >> index & 1
+            if not last:  # a 0 ends with its short phase
                 pin.value = high
                 delay(short)
             pin.value = False
-            if one:
+            if one:  # and a 1 begins with it
                 delay(short)
                 pin.value = high
                 unheard = sense and sense.value  # what counts is the reading after the last pulse
@@ -569,16 +762,88 @@ class _CoarseBitBang(_BitBang):
             if look:
                 now = clock()
                 took, due = now - before, due + step * one
-                if took > 1000 * (due + 110) and high:
-                    if took > 1000 * (due + 900 - bit) or (self._bits == 8 and index > 9):
-                        return self._abandon(index, one)
+                if took > 1000 * (due + _OVERRUN_US) and high:  # ns against us
+                    if index > bits + 1:  # in a second stream, too late to spoil
+                        return _OPEN if one and index == 2 * bits else _LOST
+                    if took > 1000 * (due + _SAFE_LOW_US - bit):
+                        return _LOST
                     outcome = _LATE
-                    pulses |= 0xFF0000 if self._bits == 24 else 0
+                    pulses |= _SPOILED  # which lies past the end of two bytes
                 before, due = now, -step * one
             delay(longs[look])
         if sense and high and outcome == _SENT:
-            return _MISSED if unheard else self._released()
+            return _MISSED if unheard else self.await_release()
         return outcome
+
+    def await_release(self) -> int:
+        began = _now()
+        while True:
+            late = _now() - began > 1000 * (self.chip.ack_us + 100)  # ns; 100 us for the clock
+            if self.sense.value:
+                return _SENT
+            if late:
+                return _STUCK
+
+
+class _BitBang(_EasyScale):
+    """EasyScale from a plain pin, on a host that can pause between any two edges."""
+
+    name = "bitbang"
+
+    def __init__(self, owned: list[Any], chip: Any, wiring: Any) -> None:
+        sender: Any = _Sender
+        if _LINUX:  # whose fine clock can time each edge
+            try:
+                sender = __import__("tps6116x_linux").Sender
+            except ImportError:
+                raise ImportError("On Linux, install this library with pip") from None
+        _EasyScale.__init__(self, owned, chip, wiring)
+        self.pin, sense = self.claim(wiring.pin), self.claim(wiring.sense, False)
+        if sense:
+            sense.switch_to_input()
+        self.stop()  # the time off counts while the sender times the pin
+        self.sender = sender(self.pin, sense, chip, self.rate)
+        self.frame_time = self.sender.frame_time
+        self.code: int | None = None  # what the chip is known to have
+
+    def send(self, code: int, force: bool) -> None:
+        if force or self.ack or code != self.code or not self.running:  # any frame can blink
+            self.code = None
+            _EasyScale.send(self, code, force)
+            self.code = code
+
+    def transmit(self, code: int, detect: bool) -> int:
+        frame = self.frame(self.address, code, self.ack)
+        if self.streams > 1:  # an end of stream has the shape of a 1: put one after each byte
+            frame = 1 << 17 | frame >> 8 << 9 | 1 << 8 | frame & 0xFF
+        else:
+            frame |= 1 << self.chip.bits
+        return self.sender.send(frame, detect)
+
+    def lower(self) -> None:
+        self.pin.value = False
+        _EasyScale.lower(self)
+
+
+_FULL = const(65_535)  # a duty cycle of 100%
+
+
+def _pwm_scale(chip: Any, pwm: Any) -> _Scale:
+    """Check a ``PWMOut``, and find the lowest duty that its counter keeps at the chip's floor."""
+    if not hasattr(pwm, "duty_cycle"):
+        raise TypeError("pwm must be a pwmio.PWMOut")
+    frequency, low, high = round(pwm.frequency), chip.pwm_from, chip.least_duty[-1][0]
+    if 0.99 * low <= frequency <= 1.01 * high:  # a divider rounds: a Pico makes 199 Hz of 200
+        # Ports truncate a duty to their counter, and most read back what was asked. So add one
+        # count of the coarsest: an nRF52 counts at 16 MHz, and an ESP32 has 13 bits.
+        count = _FULL // min(16_000_000 // frequency, 1 << 13) + 1
+        for top, percent in chip.least_duty:
+            if min(frequency, high) <= top:
+                return _Scale(range(_FULL + 1), (_FULL * percent + 99) // 100 + count)
+    text = f"PWM frequency must be {low} to {high} Hz, not {frequency}"
+    if _LINUX and frequency <= 10_000 <= low:  # where software PWM stops
+        text += ". On a Pi, use the hardware PWM overlay"
+    raise ValueError(text)
 
 
 class _PWM(_Link):
@@ -586,102 +851,156 @@ class _PWM(_Link):
 
     name = "pwm"
 
-    def __init__(self, owned: list[Any], off_time: float, pwm: Any, en: Any) -> None:
-        super().__init__(owned, off_time)
-        self._pwm = pwm
-        self._en = self._pin(en)
+    def __init__(self, owned: list[Any], chip: Any, wiring: Any) -> None:
+        _Link.__init__(self, owned, chip.pwm_off_time)
+        self.pwm, self.en = wiring.pwm, self.claim(wiring.pin)
 
-    def send(self, code: int) -> None:
-        if not self._running:
-            self._wake()
-        self._pwm.duty_cycle = code
-        if self._en and not self._running:
-            time.sleep(0.007)  # a new duty takes effect at the end of a period, 5 ms at most
-            self._en.value = True
-        self._running = True
+    def send(self, code: int, force: bool) -> None:
+        if not self.running:
+            self.wake()
+        self.pwm.duty_cycle = code
+        if self.en and not self.running:
+            _sleep_at_least(1 / self.pwm.frequency)  # a new duty waits for the next period
+            self.en.value = True
+        self.running = True
 
-    def _lower(self) -> None:
-        if self._en:
-            self._en.value = False
-        self._pwm.duty_cycle = 0
+    def lower(self) -> None:
+        if self.en:
+            self.en.value = False
+        self.pwm.duty_cycle = 0
 
 
+# The TPS61195's registers, and the bits of _CONTROL.
 _BRIGHTNESS = const(0)
 _CONTROL = const(1)
 _STATUS = const(2)
 _IDENTITY = const(3)
-_MODES = {"smbus": 0b100, "pwm": 0b010, "dpst": 0b000}  # PWM_MD and PWM_SEL
+_BL_CTL = const(0b001)
+_PWM_SEL = const(0b010)
+_PWM_MD = const(0b100)
 
 
 class _SMBus(_Link):
     """The registers of a TPS61195."""
 
     name = "smbus"
+    modes: Any = {"smbus": _PWM_MD, "pwm": _PWM_SEL, "dpst": 0}  # noqa: RUF012
 
-    def __init__(self, owned: list[Any], i2c: Any, address: int, en: Any) -> None:
+    def __init__(self, owned: list[Any], chip: Any, wiring: Any) -> None:
         from adafruit_bus_device.i2c_device import I2CDevice
 
-        super().__init__(owned, 0.002)
-        self._i2c, self._address = i2c, address
-        self._device = I2CDevice(i2c, address, probe=False)
-        self._buffer = bytearray(2)
-        self._en = self._pin(en)
+        _Link.__init__(self, owned, chip.off_time)
+        self.i2c, self.address = wiring.i2c, wiring.address
+        self.device = I2CDevice(self.i2c, self.address, probe=False)
+        self.buffer = bytearray(2)  # a register's index, and its value
+        self.en = self.claim(wiring.pin, False)  # not low yet, as the chip may be adopted
         self.mode = "smbus"
         self.revision: int | None = None
 
+    def adopt(self) -> tuple[int, bool]:
+        """Take the chip as it is. Return its code, and whether it is on."""
+        self.start()
+        control = self.register(_CONTROL)
+        self.mode = "pwm" if control & _PWM_SEL else "smbus" if control & _PWM_MD else "dpst"
+        self.running = bool(control & _BL_CTL)
+        return self.register(_BRIGHTNESS), self.running
+
+    def start(self) -> None:
+        """Raise EN, and see that the chip is a TPS61195."""
+        if self.en:
+            try:  # Blinka's switch_to_output goes low first, which would reset a lit chip
+                self.en.value = True
+            except AttributeError:  # it is still an input
+                self.en.switch_to_output(True)
+            time.sleep(0.01)  # for the chip's regulator; the datasheet gives no figure
+        if self.revision is None:
+            value = self.register(_IDENTITY)
+            if value >> 3 != 0b10100:  # a panel, from TI; the low three bits are the revision
+                raise RuntimeError(f"Identity 0x{value:02X} is no TPS61195: check the address")
+            self.revision = value & 0b111
+
+    def send(self, code: int, force: bool, mode: str | None = None) -> None:
+        running = self.running
+        if self.off_at is not None:
+            self.wake()
+            self.start()
+        if self.mode == "pwm" and mode:  # in which the chip may keep the duty in this register
+            self.register(_CONTROL, self.modes[mode])
+        self.register(_BRIGHTNESS, code)
+        if mode or not running:
+            self.register(_CONTROL, self.modes[mode or self.mode] | _BL_CTL)
+        self.running = True
+
     def register(self, index: int, value: int | None = None) -> int:
         """Read a register, or write it."""
-        if self._en and self._off_at is not None:
-            raise RuntimeError("The TPS61195 does not answer while EN is low: set enabled = True")
-        deadline = _now() + 1e9
-        while not self._i2c.try_lock():  # `with device` would wait for ever
-            if _now() > deadline:
-                raise RuntimeError("The I2C bus stays locked: check for a missing unlock()")
-            time.sleep(0.001)
-        buffer, running, self._running = self._buffer, self._running, False
+        if self.en and self.off_at is not None:
+            raise RuntimeError("No answer while EN is low: set enabled = True")
+        began = _now()
+        while not self.i2c.try_lock():  # `with device` would wait for ever
+            if _since(began) > 1:  # second
+                raise RuntimeError("The I2C bus stays locked: is unlock() missing?")
+            time.sleep(0.001)  # lets another thread finish
+        buffer, running, self.running = self.buffer, self.running, False
         try:
             buffer[0], buffer[1] = index, value or 0
             if value is None:
-                self._device.write_then_readinto(buffer, buffer, out_end=1, in_start=1)
+                self.device.write_then_readinto(buffer, buffer, out_end=1, in_start=1)
             else:
-                self._device.write(buffer)
-        except OSError as error:
+                self.device.write(buffer)
+        except (OSError, RuntimeError) as error:  # a U2IF bridge raises the second
             raise RuntimeError(
-                f"No answer from a TPS61195 at 0x{self._address:02X}: check the address, that EN"
-                " is high, and that SEL1 and SEL2 are strapped for SMBus"
+                f"No answer from a TPS61195 at 0x{self.address:02X}: check the address,"
+                " the pull-ups, EN, and the SEL1 and SEL2 straps"
             ) from error
         finally:
-            self._i2c.unlock()
-        self._running = running  # after an error the chip may have reset: set it up again
+            self.i2c.unlock()
+        self.running = running  # after an error the chip may have reset: set it up again
         return buffer[1]
 
-    def send(self, code: int, mode: str | None = None) -> None:
-        starting = not self._running
-        if starting and self._off_at is not None:
-            self._wake()
-            if self._en:
-                self._en.value = True
-                time.sleep(0.01)  # for the chip's regulator; the datasheet gives no figure
-        if self.revision is None:
-            identity = self.register(_IDENTITY)
-            if identity & 0xF8 != 0xA0:
-                raise RuntimeError(f"Identity 0x{identity:02X} is no TPS61195: check the address")
-            self.revision = identity & 7
-        if self.mode == "pwm" and mode:  # in which the chip may keep the duty in this register
-            self.register(_CONTROL, _MODES[mode])
-        self.register(_BRIGHTNESS, code)
-        if starting or mode:
-            self.register(_CONTROL, _MODES[mode or self.mode] | 1)
-        self._running = True
-
-    def _lower(self) -> None:
-        if self._en:
-            self._en.value = False
+    def lower(self) -> None:
+        if self.en:
+            self.en.switch_to_output(False)
         elif self.revision is not None:
-            self.register(_CONTROL, _MODES[self.mode])
+            self.register(_CONTROL, self.modes[self.mode])
 
 
-# --- Backlights ----------------------------------------------------------------------------------
+def _transport_for(wiring: Any) -> Any:
+    """Choose a transport, or say why the wiring makes no sense."""
+    for pin in (wiring.pin, wiring.pwm_enable, wiring.sense):
+        if hasattr(pin, "duty_cycle"):
+            raise ValueError("Pass a PWMOut as pwm=")
+        if isinstance(pin, (int, float, str)):
+            raise TypeError(f"Pass a board pin or a DigitalInOut, not {pin!r}")
+    if wiring.pwm is not None:
+        for name in ("pwm_enable", "ack", "sense", "bit_rate"):
+            if getattr(wiring, name):
+                raise ValueError(f"{name} is for EasyScale, not pwm=")
+        return _PWM
+    if wiring.i2c is not None:
+        return _SMBus
+    if wiring.pin is None:
+        raise ValueError("Pass a pin, or pwm=")
+    transport: Any = _BitBang
+    if not hasattr(wiring.pin, "switch_to_output"):
+        try:
+            __import__("rp2pio")
+            transport = _PIO
+        except (ImportError, NotImplementedError):
+            pass
+    if (wiring.sense is not None) != (bool(wiring.ack) and transport is _BitBang):
+        raise ValueError(
+            "ack=True needs sense= on a bit-banged pin, and only there: a pin past a 6.8k resistor"
+        )
+    return transport
+
+
+# --- 3. Backlights -------------------------------------------------------------------------------
+
+_FADE_STEP = const(0.002)  # seconds from one step of a fade to the next
+
+# `start` and `end` are codes, and `level` is the end as it was asked for. PIO plays a fade that is
+# `played`, and Python steps through any other.
+_Fade = namedtuple("_Fade", ("start", "end", "level", "began", "seconds", "played"))
 
 
 class Backlight:
@@ -691,36 +1010,34 @@ class Backlight:
     `RuntimeError`; the properties then read the last level that is known to have arrived.
     """
 
-    _GAIN = 0.0  # full-scale mA, times the resistor's ohms
-    _RATING = 30  # mA
-    _OFF_TIME = 0.0  # seconds from EN falling to the next start
-    _PWM_OFF_TIME = 0.0  # the same, from the last PWM pulse
-    _PWM_LEAST: tuple[tuple[int, int], ...] = ()  # up to each frequency, the least duty in percent
-    _PWM_FROM = 0
-    _STEPS: Sequence[int] = ()
-    _LEAST = 1
-    _ZERO_IS_OFF = False
+    _chip: Any  # its facts
 
-    def __init__(self, name: str, ohms: float, brightness: float, wiring: Any) -> None:
-        pwm, name = wiring.pwm, f"{name} (ohms, for {self._RATING} mA at most)"
-        self._check_wiring(wiring)
-        _check(name, ohms, int(self._GAIN / self._RATING * 100 + 1) / 100, 10_000_000)
-        _check("brightness", brightness, 0.0, 1.0)
-        self._full_scale = self._GAIN / ohms
-        self._scale = _Scale(self._STEPS, self._LEAST) if pwm is None else self._pwm_scale(pwm)
-        self._zero_is_off = self._ZERO_IS_OFF or pwm is not None
-        self._code = 0
+    def __init__(self, name: str, ohms: float, brightness: float | None, wiring: Any) -> None:
+        chip, transport = self._chip, _transport_for(wiring)
+        name = f"{name} (ohms, for {chip.rating} mA at most)"
+        least = int(100 * chip.gain / chip.rating + 1) / 100  # up to a hundredth of an ohm
+        self._full = chip.gain / _number(name, ohms, least, 1e7)  # over any real resistor
+        if brightness is not None:
+            brightness = _number("brightness", brightness, over=_SLACK)
+        elif not transport.adopt:
+            raise ValueError("brightness=None needs SMBus, to read the chip")
+        pwm = wiring.pwm
+        scale = _Scale(chip.steps, chip.least) if pwm is None else _pwm_scale(chip, pwm)
+        self._scale = scale
         self._enabled = True
-        self._fade: tuple[int, int, float, float] | None = None  # start, target, began, duration
+        self._in_charge = True  # of the level: not after deinit, nor while DPWM has a say in it
+        self._fade: Any = None
         self._owned: list[Any] = []
         self._link: Any = None
         try:
-            if pwm is None:
-                self._link = self._connect(wiring)
+            self._link = link = transport(self._owned, chip, wiring)
+            if brightness is None:
+                self._link = None  # a failure now must not blank the panel
+                scale.at, self._enabled = link.adopt()
+                self._link, self._in_charge = link, link.mode == "smbus"
             else:
-                self._link = _PWM(self._owned, self._PWM_OFF_TIME, pwm, wiring.pin)
-            self._link.rest()  # how long the chip has been off is unknown
-            self._set(self._scale.code(brightness))
+                link.rest()  # how long the chip has been off is unknown
+                self._set(scale.code(brightness), brightness)
         except BaseException:
             try:
                 self.deinit()
@@ -728,114 +1045,93 @@ class Backlight:
                 pass  # the first error says more
             raise
 
-    def _pwm_scale(self, pwm: Any) -> _Scale:
-        if not hasattr(pwm, "duty_cycle"):
-            raise TypeError("pwm must be a pwmio.PWMOut")
-        for limit, percent in self._PWM_LEAST:
-            if self._PWM_FROM <= pwm.frequency <= limit:
-                return _Scale(range(65536), (65535 * percent + 99) // 100)
-        raise ValueError(
-            f"The PWM frequency must be from {self._PWM_FROM} to {limit} Hz, not {pwm.frequency}."
-            " On a Raspberry Pi, over 10000 Hz needs the hardware PWM overlay (dtoverlay=pwm)"
-        )
-
-    def _check_wiring(self, wiring: Any) -> None:
-        pin, pwm, pwm_enable, ack, sense, rate = wiring
-        for each in (pin, pwm_enable, sense):
-            if hasattr(each, "duty_cycle"):
-                raise ValueError("Pass a PWMOut as pwm=")
-            if isinstance(each, (int, float, str)):
-                raise TypeError(f"A pin must be a board pin or a DigitalInOut, not {each!r}")
-        if pwm is not None and (ack or (pwm_enable, sense, rate) != (None, None, None)):
-            raise ValueError("pwm_enable, ack, sense and bit_rate are for EasyScale, not pwm=")
-        if rate is not None:
-            _check("bit_rate", rate, 2_000, 160_000, True)
-
-    def _connect(self, wiring: Any) -> _Link:
-        if wiring.pin is None:
-            raise ValueError("Pass a pin for EasyScale, or pwm= for PWM dimming")
-        transport: Any = _FineBitBang if hasattr(time, "perf_counter_ns") else _CoarseBitBang
-        if not hasattr(wiring.pin, "switch_to_output"):
-            try:
-                __import__("rp2pio")
-                transport = _PIO
-            except (ImportError, NotImplementedError):
-                pass
-        if (wiring.sense is not None) != (bool(wiring.ack) and transport is not _PIO):
-            raise ValueError(
-                "ack=True needs sense= on a bit-banged pin, and only there: a second pin, on the"
-                " chip's side of a 6.8k series resistor"
-            )
-        return transport(self._owned, type(self), wiring)
-
     def _alive(self) -> Any:
         if self._link is None:
-            raise ValueError("This backlight has been deinitialized: create a new one")
+            raise ValueError("This light is deinitialized")
         return self._link
 
     def _absolute(self) -> _Scale:
         """The scale, for what is a share of the full-scale current."""
-        self._alive()
+        if not self._in_charge:
+            self._alive()
+            raise RuntimeError('The level depends on DPWM: use code, or mode = "smbus"')
         return self._scale
 
-    def _take_over(self) -> None:
-        if self._fade:
-            code = self._link.halt()
-            self._code, self._fade = self._fade[1] if code is None else code, None
-            if self._zero_is_off and not self._code:
-                self._link.stop()
-
-    def _set(self, code: int) -> None:
+    def _set(self, code: int, level: float | None = None, force: bool = False) -> None:
+        scale = self._scale
         if self._fade:
             self._take_over()
-        if self._enabled and (code or not self._zero_is_off):
-            self._link.send(code)
+        if self._enabled and (code or not scale.zero_is_off):
+            self._link.send(code, force)
         else:
             self._link.stop()
-        self._code = code
+        scale.at, scale.asked, scale.before = code, level, scale.asked
+
+    def _take_over(self) -> None:
+        """End any fade where it has got to."""
+        fade, scale = self._fade, self._scale
+        if fade and fade.played:
+            code = self._link.halt()
+            scale.at = fade.end if code is None else code
+            scale.asked = fade.level if code is None else None
+            if scale.zero_is_off and not scale.at:
+                self._link.stop()
+        self._fade = None
 
     @property
     def brightness(self) -> float:
-        """The share of the full-scale current, 0.0 to 1.0. Above zero is never dark."""
-        return self._absolute().level(self.code)
+        """The share of the full-scale current, 0.0 to 1.0. Above zero is never dark.
+
+        It reads back as it was set, or as the dimmest level if it was under that.
+        """
+        scale, fade = self._absolute(), self._fade
+        level = scale.asked
+        if fade and fade.played:
+            level = None if self._link.busy() else fade.level
+        if level is None:
+            return scale.level(self.code)
+        return float(level and max(level, scale.dimmest))
 
     @brightness.setter
     def brightness(self, value: float) -> None:
-        _check("brightness", value, 0.0, 1.0)
-        self._set(self._absolute().code(value))
+        scale = self._scale
+        plain = type(value) is float or type(value) is int
+        clear = plain and (scale.dimmest < value < 0.999 or value in (0, 1))  # of an end's slack
+        if not (clear and self._in_charge):  # the usual case skips the slow checks
+            value = scale.settle(value, self.brightness)
+        self._set(scale.code(value), value)
 
     @property
     def current(self) -> float:
-        """The current in each string, in mA, from 0 to `full_scale_current`."""
-        return self.brightness * self._full_scale
+        """The mA in each string that the code gives. Up to 1% over full scale is taken for that."""
+        return self._absolute().level(self.code) * self._full
 
     @current.setter
     def current(self, value: float) -> None:
-        _check("current", value, 0, self._full_scale)
-        self.brightness = value / self._full_scale
+        level = _number("current", value, 0, self._full, over=0.01) / self._full
+        self._set(self._absolute().code(level), level)
 
     @property
     def code(self) -> int:
         """The chip's own number, or the duty cycle under PWM. Each assignment is sent."""
-        self._alive()
-        if self._fade:
-            start, target, began, duration = self._fade
-            if not self._link.busy():
-                return target
-            return self._scale.between(start, target, min(1, (_now() - began) / duration))
-        return self._code
+        link, fade = self._alive(), self._fade
+        if not (fade and fade.played):
+            return self._scale.at
+        if not link.busy():
+            return fade.end
+        return self._scale.between(fade.start, fade.end, min(1, _since(fade.began) / fade.seconds))
 
     @code.setter
     def code(self, value: int) -> None:
-        link, scale = self._link or self._alive(), self._scale
-        if type(value) is not int or not scale.least <= value <= scale.most:
-            _check("code", value, 0, scale.most, True)
-            if 0 < value < scale.least and link.name != "pwm":
-                raise ValueError(
-                    f"code must be 0 or 3 to 31: rising from {value} can skip soft start"
-                )
-            value = scale.least if value else 0
-        self._set(value)
+        scale = self._scale
+        if self._link is None or type(value) is not int or not scale.least <= value <= scale.most:
+            self._alive()
+            value = _number("code", value, 0, scale.most)
+            if 0 < value < scale.least:
+                if not scale.even:  # the feedback steps; a low duty is only lifted
+                    raise ValueError("Codes 1 and 2 can skip soft start: use 3 to 31")
+                value = scale.least
+        self._set(value, None, True)
 
     @property
     def max_code(self) -> int:
@@ -845,12 +1141,17 @@ class Backlight:
     @property
     def full_scale_current(self) -> float:
         """The mA in each string at a `brightness` of 1.0, as set by the resistor."""
-        return self._full_scale
+        return self._full
 
     @property
     def interface(self) -> str:
         """The transport in use: ``"pio"``, ``"bitbang"``, ``"pwm"`` or ``"smbus"``."""
         return self._alive().name
+
+    @property
+    def restarts(self) -> int:
+        """How often the driver had to restart the chip to recover. Each was a blink."""
+        return self._alive().restarts
 
     @property
     def enabled(self) -> bool:
@@ -861,14 +1162,31 @@ class Backlight:
     @enabled.setter
     def enabled(self, value: bool) -> None:
         if value not in (False, True):
-            raise TypeError(f"enabled must be True or False, not {value!r}")
-        link = self._alive()
+            raise TypeError("enabled must be True or False")
+        link, scale = self._alive(), self._scale
         if not value:
             self._take_over()
-            link.rest(0.0025)
-        elif not self._fade and (self._code or not self._zero_is_off):
-            link.send(self._code)
+            link.rest(self._chip.shutdown)
+        elif not self._fade and (scale.at or not scale.zero_is_off):
+            link.send(scale.at, True)
         self._enabled = bool(value)
+
+    def step(self, amount: float) -> None:
+        """Get brighter or dimmer by a share of the range as the eye sees it, -1.0 to 1.0.
+
+        It moves by one code at least, and stops at the dimmest and at full. From zero, a step up
+        lights and a step down stays dark.
+        """
+        scale, amount = self._absolute(), _number("amount", amount, -1.0, over=_SLACK)
+        self._take_over()
+        if amount > 0 or (amount and scale.at):
+            level = max(0, self.brightness ** (1 / _GAMMA) + amount) ** _GAMMA
+            level = max(scale.dimmest, min(level, 1))
+            code = scale.code(level)
+            if code != scale.at:
+                self._set(code, level)
+            else:
+                self._set(max(scale.least, min(code + (1 if amount > 0 else -1), scale.most)))
 
     def fade(self, brightness: float, duration: float, *, wait: bool = True) -> None:
         """Move to a brightness, evenly to the eye. While not `enabled`, only keep it for later.
@@ -877,46 +1195,71 @@ class Backlight:
         :param duration: In seconds, up to a day.
         :param wait: `False` returns at once, and leaves the fade to PIO and DMA.
         """
-        scale, link = self._absolute(), self._link
-        _check("brightness", brightness, 0.0, 1.0)
-        _check("duration", duration, 0, 86_400)
-        if not wait and link.name != "pio":
-            raise ValueError(f"wait=False needs PIO and DMA: Python sends each {link.name} step")
-        began = _now()
+        if wait:
+            for seconds in self.fade_steps(brightness, duration):
+                time.sleep(seconds)
+            return
+        level, seconds = self._check_fade(brightness, duration)
+        scale, link = self._scale, self._link
+        if not link.play:
+            raise ValueError("wait=False needs PIO and DMA: use fade_steps()")
         self._take_over()
-        start, target = self._code, scale.code(brightness)
-        if self._enabled and duration > link.frame_time and (wait or start or target):
-            if not wait:
-                first = max(start, scale.least)
-                end = None if self._zero_is_off and not target else target
-                duration -= link.frame_time
-                words = link.plan(first, scale.crossings(start, target), end, duration)
-                self._set(first)
-                self._fade = (start, first, began, 1)  # until play has returned, in case of Ctrl-C
-                link.play(words)
-                self._fade = (start, target, _now(), duration * 1e9)
-                return
-            while True:
-                left = duration - (_now() - began) / 1e9 - link.frame_time
-                if left <= link.frame_time + 0.002:
+        start, end = scale.at, scale.code(level)
+        if self._enabled and seconds > link.frame_time and (start or end):
+            last = None if scale.zero_is_off and not end else end
+            self._fade = _Fade(start, start, scale.asked, _now(), seconds, True)  # for a Ctrl-C
+            link.play(max(start, scale.least), scale.crossings(start, end), last, seconds)
+            self._fade = _Fade(start, end, level, _now(), seconds, True)
+        else:
+            self._set(end, level)
+
+    def fade_steps(self, brightness: float, duration: float) -> Iterator[float]:
+        """The same fade as a generator, which sends each step and yields the seconds to wait.
+
+        Any other change of level ends it.
+        """
+        return self._steps(*self._check_fade(brightness, duration))
+
+    def _check_fade(self, level: float, seconds: float) -> tuple[float, float]:
+        self._absolute()
+        level = _number("brightness", level, over=_SLACK)
+        return level, _number("duration", seconds, 0, 86_400.0)  # a day
+
+    def _steps(self, level: float, seconds: float) -> Iterator[float]:
+        scale, link, began = self._absolute(), self._link, _now()
+        self._take_over()
+        start, end = scale.at, scale.code(level)
+        fade = self._fade = _Fade(start, end, level, began, seconds, False)
+        try:
+            if self._enabled and end and link.left():
+                yield link.left()  # or the first step would block for that long
+            while self._enabled and self._fade is fade:
+                now = _now()
+                left = seconds - _since(began) - link.frame_time
+                if left <= link.frame_time + _FADE_STEP:  # time for the last frame only
+                    yield max(left, 0)
                     break
-                code = scale.between(start, target, 1 - left / duration)
-                moved = code != self._code
-                if moved:
+                code = scale.between(start, end, 1 - left / seconds)
+                if code != scale.at:
                     self._set(code)
-                if not (moved and link.frame_time):
-                    time.sleep(0.001)
-            time.sleep(max(left, 0))
-        self._set(target)
+                    self._fade = fade  # which _set ends
+                yield max(0, _FADE_STEP - _since(now))
+            if self._fade is fade:
+                self._set(end, level)
+        finally:
+            if self._fade is fade:
+                self._fade = None
 
     @property
     def fading(self) -> bool:
-        """`True` until the last frame of a background fade is out."""
-        link = self._alive()
-        if self._fade and not link.busy():
+        """`True` until the last frame of a fade is out."""
+        link, fade = self._alive(), self._fade
+        if fade and not fade.played:  # a board does not say when a generator is abandoned
+            return _since(fade.began) < fade.seconds + 1
+        if fade and not link.busy():
             self._take_over()
             if link.ack:  # nothing could answer a miss during the fade
-                self._set(self._code)
+                self._set(self._scale.at, self._scale.asked)
         return self._fade is not None
 
     def deinit(self) -> None:
@@ -924,10 +1267,9 @@ class Backlight:
         try:
             if self._link:
                 self.enabled = False
-                if self._link.name == "pio" and self._link.ack:
-                    self._link.rest()  # rp2pio lets go before it drops the pull-up: another blip
+                self._link.close()
         finally:
-            self._link = None
+            self._link, self._in_charge = None, False
             while self._owned:
                 self._owned.pop().deinit()
 
@@ -935,7 +1277,7 @@ class Backlight:
         self._alive()
         return self
 
-    def __exit__(self, *exception: object) -> None:
+    def __exit__(self, *args: object) -> None:
         self.deinit()
 
 
@@ -952,14 +1294,7 @@ class TPS61163(Backlight):
     :param bit_rate: From 2,000 to 160,000 bits a second; a ceiling when there is no PIO.
     """
 
-    _GAIN = 1.229 * 1030 * 1000
-    _OFF_TIME = 0.1025
-    _PWM_OFF_TIME = 0.12
-    _PWM_FROM = 10_000
-    _PWM_LEAST = ((100_000, 1),)
-    _STEPS = range(512)
-    _FRAME = _frame_24
-    _STREAMS = (1, 24)  # in a frame, and the bits in each
+    _chip = _TPS61163
 
     def __init__(
         self,
@@ -973,8 +1308,8 @@ class TPS61163(Backlight):
         sense: Any = None,
         bit_rate: int | None = None,
     ) -> None:
-        wiring = _Wiring(en, pwm, pwm_enable, ack, sense, bit_rate)
-        super().__init__("r_iset", r_iset, brightness, wiring)
+        wiring = _Wiring(en, pwm, pwm_enable, ack, sense, bit_rate, None, None)
+        Backlight.__init__(self, "r_iset", r_iset, brightness, wiring)
 
 
 class TPS61163A(TPS61163):
@@ -995,18 +1330,7 @@ class TPS61165(Backlight):
     The other parameters are those of the `TPS61163`.
     """
 
-    _GAIN = 200.0
-    _RATING = 1200  # the switch's limit: the datasheet gives none for the string
-    _OFF_TIME = _PWM_OFF_TIME = 0.0025
-    _PWM_FROM = 6_500
-    _PWM_LEAST = ((100_000, 5),)
-    # The feedback voltage in mV. Raising it from under 10 mV can destroy the chip.
-    _STEPS = (0, 5, 8, 11, 14, 17, 20, 23, 26, 29, 32, 35, 38, 44, 50, 56, 62, 68, 74, 80, 86, 92,
-              98, 104, 116, 128, 140, 152, 164, 176, 188, 200)  # fmt: skip
-    _LEAST = 3
-    _ZERO_IS_OFF = True
-    _FRAME = _frame_16
-    _STREAMS = (2, 8)
+    _chip = _TPS61165
 
     def __init__(
         self,
@@ -1020,18 +1344,25 @@ class TPS61165(Backlight):
         bit_rate: int | None = None,
     ) -> None:
         if not (ctrl is None or pwm is None):
-            raise ValueError("PWM goes on the CTRL pin itself: pass ctrl or pwm=, not both")
-        super().__init__("r_set", r_set, brightness, _Wiring(ctrl, pwm, None, ack, sense, bit_rate))
+            raise ValueError("PWM goes on CTRL: pass ctrl or pwm=, not both")
+        wiring = _Wiring(ctrl, pwm, None, ack, sense, bit_rate, None, None)
+        Backlight.__init__(self, "r_set", r_set, brightness, wiring)
 
 
 class TPS61161(TPS61165):
     """Driven like the `TPS61165`, with a 0.7 A switch."""
 
-    _RATING = 700
+    _chip = _TPS61161
 
 
 class TPS61160(TPS61161):
     """A `TPS61161` whose output trips at 26 V, not 38 V."""
+
+
+class TPS61158(TPS61165):
+    """Driven like the `TPS61165`: up to 30 mA, 50,000 bits a second, and PWM from 20 kHz."""
+
+    _chip = _TPS61158
 
 
 Status = namedtuple("Status", "fault thermal_shutdown over_current backlight_on failed_strings")
@@ -1043,16 +1374,12 @@ class TPS61195(Backlight):
     :param i2c: A ``busio.I2C``.
     :param address: The chip's 7-bit address. The default is assumed, not from the datasheet.
     :param r_iset: The resistor on ISET, in ohms.
-    :param brightness: The level to start at.
+    :param brightness: The level to start at, or `None` to take over the chip's level and mode.
     :param en: The pin wired to EN, unless that is tied high.
     :param pwm: In place of ``i2c``, a ``pwmio.PWMOut`` on DPWM at 200 Hz to 20 kHz.
     """
 
-    _GAIN = 1.229 * 1060 * 1000
-    _PWM_OFF_TIME = 0.002
-    _PWM_FROM = 200
-    _PWM_LEAST = ((1_000, 1), (2_000, 2), (5_000, 5), (10_000, 10), (20_000, 20))
-    _STEPS = range(256)
+    _chip = _TPS61195
 
     def __init__(
         self,
@@ -1060,56 +1387,49 @@ class TPS61195(Backlight):
         *,
         address: int = 0x2C,
         r_iset: float = 64_900,
-        brightness: float = 0.0,
+        brightness: float | None = 0.0,
         en: Any = None,
         pwm: Any = None,
     ) -> None:
-        _check("address", address, 0x08, 0x77, True)
+        address = _number("address", address, 0x08, 0x77)  # I2C reserves the rest
         if (i2c is None) == (pwm is None):
-            raise ValueError("Pass either i2c or pwm=. To use both, pass i2c and set mode")
+            raise ValueError("Pass either i2c or pwm=; for both, set mode")
         if pwm is None and not hasattr(i2c, "try_lock"):
-            raise TypeError("i2c must be a busio.I2C; pass a PWMOut as pwm=")
-        self._i2c, self._address = i2c, address
-        super().__init__("r_iset", r_iset, brightness, _Wiring(en, pwm, None, False, None, None))
-
-    def _connect(self, wiring: Any) -> _Link:
-        return _SMBus(self._owned, self._i2c, self._address, wiring.pin)
+            raise TypeError("i2c must be a busio.I2C")
+        wiring = _Wiring(en, pwm, None, False, None, None, i2c, address)
+        Backlight.__init__(self, "r_iset", r_iset, brightness, wiring)
 
     def _bus(self) -> Any:
-        if self.interface != "smbus":
-            raise RuntimeError("This needs SMBus: pass i2c in place of pwm=")
+        if not self._alive().adopt:
+            raise RuntimeError("This needs SMBus: pass i2c")
         return self._link
-
-    def _absolute(self) -> _Scale:
-        if self.interface == "smbus" and self.mode != "smbus":
-            raise RuntimeError(f"In {self.mode} mode the level depends on DPWM: use code")
-        return self._scale
 
     @property
     def mode(self) -> str:
         """What sets the level: ``"smbus"``, ``"pwm"`` (the DPWM pin) or ``"dpst"`` (their product).
 
-        The driver cannot see DPWM, so in the last two `brightness`, `current` and `fade` raise
-        `RuntimeError`. `code` is still the brightness register.
+        The driver cannot see DPWM, so in the last two `brightness`, `current`, `step` and the fades
+        raise `RuntimeError`. `code` is still the brightness register.
         """
         return self._bus().mode
 
     @mode.setter
     def mode(self, value: str) -> None:
         bus = self._bus()
-        if value not in _MODES:
-            raise ValueError(f'mode must be "smbus", "pwm" or "dpst", not {value!r}')
+        if value not in bus.modes:
+            raise ValueError('mode must be "smbus", "pwm" or "dpst"')
+        self._take_over()
         if self._enabled:
-            bus.send(self._code, value)
-        bus.mode = value
+            bus.send(self._scale.at, True, value)
+        bus.mode, self._in_charge = value, value == "smbus"
 
     @property
     def status(self) -> Status:
         """The faults, from one read: ``fault``, ``thermal_shutdown``, ``over_current``,
         ``backlight_on`` and ``failed_strings`` (0, 1, or 2 for two or more)."""
         bits = self._bus().register(_STATUS)
-        failed = 2 if bits & 0x20 else bits >> 4 & 1
-        return Status(bits & 1 > 0, bits & 2 > 0, bits & 4 > 0, bits & 8 > 0, failed)
+        failed = 2 if bits & 0b100000 else bits >> 4 & 1  # bits 5:4 are 00, 01, or 11 for two
+        return Status(bits & 1 > 0, bits & 2 > 0, bits & 4 > 0, bits & 8 > 0, failed)  # bits 0 to 3
 
     @property
     def revision(self) -> int:
@@ -1119,4 +1439,4 @@ class TPS61195(Backlight):
     def clear_faults(self) -> None:
         """Blink off and on, to try failed strings again. An over-current latch needs ``en``."""
         self._alive().stop()
-        self._set(self._code)
+        self._set(self._scale.at, self._scale.asked)

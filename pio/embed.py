@@ -3,43 +3,42 @@
 """Copy ``easyscale.pio`` into the module, as a template for both of its variants."""
 
 import re
-import textwrap
+from collections.abc import Iterator
 from pathlib import Path
 
 SOURCE = Path(__file__).with_name("easyscale.pio")
 MODULE = SOURCE.parent.parent / "adafruit_tps6116x.py"
-BLOCK = re.compile(r"^_PROGRAM = \(\n.*?^\)\n", re.DOTALL | re.MULTILINE)
+BLOCK = re.compile(r"^_PROGRAM = const\(.*?^\)\n", re.DOTALL | re.MULTILINE)
+FIELDS = {"set pindirs, 1": "set {low}", "set pindirs, 0": "set {high}"}
+CYCLES_AT = 42  # column
 
 
-def template(source: str) -> list[str]:
-    """The instructions and labels in use, with fields for ``str.format``.
+def rows(source: str) -> Iterator[str]:
+    """A string literal for each label and instruction.
 
-    {0} is the register that moves the line, {1} and {2} are its values for low and high, and {3}
-    comments out the lines that only the open-drain variant has.
+    The indents and cycles stand outside the literals, where they take none of a board's heap.
     """
-    lines = []
     for line in source.splitlines():
-        code, _, comment = line.partition(";")
-        code = code.strip()
+        code, _, comment = (part.strip() for part in line.partition(";"))
         if not code or code.startswith("."):
             continue  # The wrap is the default one: the whole program.
-        if code.endswith(":") and not re.search(rf"jmp [^;\n]*\b{code[:-1]}\b", source):
+        if code.endswith(":"):
+            used = re.search(rf"jmp [^;\n]*\b{code[:-1]}\b", source)
+            yield f'    "{code}\\n"' if used else f"    # {code[:-1]}"
             continue
-        code = code.replace("set pindirs, 1", "set {0} {1}").replace(
-            "set pindirs, 0", "set {0} {2}"
+        for text, field in FIELDS.items():
+            code = code.replace(text, field)
+        code = ("{ack}" if "ack:" in comment else "") + code.replace("pindirs", "{line}").replace(
+            ",", ""
         )
-        code = code.replace("pindirs", "{0}").replace(",", "")
-        lines.append("{3}" + code if "ack:" in comment else code)
-    return lines
+        cycles = comment.split("  ")[0]
+        yield f'        "{code}\\n"'.ljust(CYCLES_AT) + f"# {cycles}"
 
 
 def embedded(module: str, source: str) -> str:
     """The text of the module, with its copy of the program brought up to date."""
-    text = "".join(line.replace(" ", "~") + "\\n " for line in template(source))
-    rows = [""]
-    for piece in textwrap.wrap(text, 94, break_on_hyphens=False):
-        rows.append('    "' + piece.replace(" ", "").replace("~", " ") + '"')
-    block = "_PROGRAM = (" + "\n".join(rows) + "\n)\n"
+    heading = "_PROGRAM = const(".ljust(CYCLES_AT) + "# cycles"
+    block = "\n".join([heading, *rows(source), ")\n"])
     result, count = BLOCK.subn(lambda _: block, module)
     if count != 1:
         raise ValueError(f"{MODULE.name} must have exactly one _PROGRAM block")

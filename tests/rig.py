@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: MIT
 """The driver on a virtual board, wired to one virtual chip."""
 
+import struct
 from pathlib import Path
 
 from tps6116x_bench.chips import Options, Protocol, make_chip
@@ -10,7 +11,13 @@ from tps6116x_bench.desktop.host import Host
 
 ROOT = Path(__file__).parent.parent
 DUAL = ["TPS61162A", "TPS61163", "TPS61163A"]
-SINGLE = ["TPS61160", "TPS61161", "TPS61165"]
+SINGLE = ["TPS61158", "TPS61160", "TPS61161", "TPS61165"]
+
+
+def short_float(value):
+    """A number as a board holds it: a float32 that has lost its last two bits."""
+    (bits,) = struct.unpack("I", struct.pack("f", value))
+    return struct.unpack("f", struct.pack("I", bits & ~3))[0]
 
 
 class Rig:
@@ -87,5 +94,6 @@ def connect(transport, name="TPS61163A", **options):
 EVERY_LINK = [
     *((transport, "TPS61163A") for transport in ("pio", "ack", "linux", "coarse", "pwm")),
     *((transport, "TPS61165") for transport in ("pio", "ack", "linux", "coarse", "pwm")),
+    *((transport, "TPS61158") for transport in ("pio", "ack", "linux", "coarse", "pwm")),
     ("smbus", "TPS61195"),
 ]

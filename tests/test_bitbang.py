@@ -12,6 +12,7 @@ import pytest
 from rig import ROOT, Rig
 
 from tps6116x_bench import MS, US
+from tps6116x_linux.sender import Outcome
 
 PAUSES = [25 * US, 150 * US, 400 * US, 1_200 * US, 5 * MS]
 both_kinds = pytest.mark.parametrize("keeps_counting", [False, True])
@@ -41,9 +42,10 @@ def latched_by(rig, action):
 
 
 @pytest.mark.parametrize("board", ["pi", "pico"])
-@pytest.mark.parametrize("name", ["TPS61163A", "TPS61165"])
+@pytest.mark.parametrize("name", ["TPS61163A", "TPS61165", "TPS61158"])
 @pytest.mark.parametrize("rate", [None, 2_000, 2_500, 5_000, 40_000, 160_000])
 def test_waveform_is_legal_and_bit_rate_is_a_ceiling(board, name, rate):
+    rate = min(rate, 50_000) if rate and name == "TPS61158" else rate
     rig = Rig(name, board)
     light = rig.make(rig.gpio(), bit_rate=rate, brightness=1.0)
     light.code = 21
@@ -94,9 +96,9 @@ def test_coarse_clock_catches_any_pause_that_could_turn_a_bit(keeps_counting, le
 
 @both_kinds
 @pytest.mark.parametrize("board", ["pi", "pico"])
-@pytest.mark.parametrize("length", PAUSES)
-def test_5_bit_pause_ends_at_the_code_and_never_sends_one_under_3(keeps_counting, board, length):
-    rig = Rig("TPS61165", board, lenient=True, keeps_counting=keeps_counting)
+@pytest.mark.parametrize(("name", "length"), [*product(["TPS61165"], PAUSES), ("TPS61158", 3 * MS)])
+def test_5_bit_pause_ends_at_the_code_and_sends_none_under_3(keeps_counting, board, name, length):
+    rig = Rig(name, board, lenient=True, keeps_counting=keeps_counting)
     light = rig.make(rig.gpio(), brightness=1.0)
     for moment, code in product(range(72), (3, 4)):
         pause(rig, moment, length)
@@ -160,12 +162,69 @@ def test_waveform_is_legal_on_a_slower_board(write):
     assert (rig.log.codes, rig.rules) == ([0, 341], [])
 
 
-def test_pin_that_is_too_slow_is_refused_before_it_rises():
-    rig = Rig()
-    rig.host.around_write = lambda after: after and rig.host.wait(150 * US)
-    with pytest.raises(RuntimeError, match="too slow"):
+@pytest.mark.parametrize("board", ["pi", "pico"])
+@pytest.mark.parametrize("write", [150 * US, 1 * MS])  # the second is a USB bridge's
+def test_pin_that_is_too_slow_is_refused_before_it_rises(board, write):
+    rig = Rig(board=board)
+    rig.host.around_write = lambda after: after and rig.host.wait(write)
+    with pytest.raises(RuntimeError, match="too slow") as refusal:
         rig.make(rig.gpio())
-    assert rig.edges == []
+    assert (rig.edges, "thread" in str(refusal.value)) == ([], False)
+
+
+def test_without_the_linux_package_the_error_says_to_use_pip():
+    rig = Rig(board="pi")
+    rig.host.modules["tps6116x_linux"] = None
+    with pytest.raises(ImportError, match="with pip"):
+        rig.light()
+    assert (rig.edges, rig.host.claimed) == ([], set())
+
+
+def test_a_board_never_loads_the_linux_package():
+    rig = Rig()
+    rig.make(rig.gpio(), brightness=0.5)
+    assert (rig.log.codes, "tps6116x_linux" in rig.host.modules) == ([256], False)
+
+
+def test_linux_package_and_driver_number_the_outcomes_alike():
+    driver = Rig().driver
+    assert {o.name: o.value for o in Outcome} == {
+        o.name: getattr(driver, f"_{o.name}") for o in Outcome
+    }
+
+
+@pytest.mark.parametrize("board", ["pi", "pico"])
+def test_level_that_the_chip_has_is_not_sent_again_but_code_is(board):
+    rig = Rig(board=board)
+    light = rig.make(rig.gpio(), brightness=0.5)
+    light.brightness = 0.5005
+    light.current = light.current
+    assert (rig.log.codes, light.code) == ([256], 256)
+    light.code = 256
+    assert rig.log.codes == [256, 256]
+
+
+def test_level_is_sent_again_when_the_chip_may_have_lost_it():
+    rig = lenient()
+    light = rig.light(brightness=0.5)
+    at_moment(rig, 9, interrupt)
+    with pytest.raises(KeyboardInterrupt):
+        light.code = 300
+    light.brightness = 0.5
+    assert (rig.log.codes, light.restarts) == ([256, 256], 1)
+
+
+def test_restarts_counts_only_those_that_were_not_asked_for():
+    rig = lenient()
+    light = rig.light(brightness=0.5)
+    light.enabled = False
+    light.enabled = True
+    pause(rig, 9, 150 * US)  # only a resend
+    light.code = 1
+    assert light.restarts == 0
+    pause(rig, 9, 3 * MS)
+    light.code = 2
+    assert (light.restarts, rig.starts) == (1, 3)
 
 
 def interrupt():
@@ -214,19 +273,24 @@ def test_garbage_collector_is_off_in_a_frame_and_then_as_it_was(was_on):
         gc.enable()
 
 
-@pytest.mark.parametrize("name", ["TPS61163A", "TPS61165"])
+@pytest.mark.parametrize("name", ["TPS61163A", "TPS61165", "TPS61158"])
 @pytest.mark.parametrize("board", ["pi", "pico"])
 class TestSense:
     def make(self, name, board, wiring=None, **options):
         rig = Rig(name, board, wiring={"sense_pin": 3, **(wiring or {})}, **options)
         return rig, rig.make(rig.gpio(), ack=True, sense=rig.pin(3), brightness=1.0)
 
-    @pytest.mark.parametrize("length", [30, 512])
+    @pytest.mark.parametrize("length", [30, None])  # None is the chip's longest
     def test_reads_the_acknowledge(self, name, board, length):
-        rig, light = self.make(name, board, {"rise_time": 1 * US}, ack_time=length * US)
+        rig, light = self.make(name, board, {"rise_time": 1 * US}, ack_time=length and length * US)
         light.code = 7
         assert (rig.log.codes, rig.rules) == ([light.max_code, 7], [])
         assert all(frame.acknowledged for frame in rig.log.frames)
+
+    def test_sends_a_level_that_the_chip_should_have(self, name, board):
+        rig, light = self.make(name, board)
+        light.brightness = 1.0
+        assert rig.log.codes == [light.max_code] * 2
 
     def test_resends_a_lost_frame(self, name, board):
         rig, light = self.make(name, board, lost_frames={2})

@@ -6,7 +6,7 @@ from itertools import pairwise, product
 from math import inf, nan
 
 import pytest
-from rig import EVERY_LINK, Rig, connect
+from rig import EVERY_LINK, SINGLE, Rig, connect
 
 from tps6116x_bench import MS, SECOND
 
@@ -37,13 +37,14 @@ def test_moves_one_way_along_the_curve_and_ends_on_time(transport, name, wait, s
     assert rig.settled_current() == pytest.approx(light.current, abs=0.005)
     assert rig.rules == []
     # A chip that starts from a shutdown under a slow bit-bang shows its old code for a moment.
-    stale = start == 0 and name == "TPS61165" and transport in ("linux", "coarse")
+    slow_ack = (transport, name) == ("ack", "TPS61158")
+    stale = start == 0 and name in SINGLE and (transport in ("linux", "coarse") or slow_ack)
     steps = [(t, mA / rig.chip.full_scale) for t, mA in rig.log.currents[seen + stale :]]
     assert len(steps) > 10
     assert one_way([level for _, level in steps], end > start)
     for time, level in steps[:-1]:
         near = [curve(start, end, (time - began + slip) / (200 * MS)) for slip in (-7 * MS, 5 * MS)]
-        step = 0.06 if name == "TPS61165" else 0.011
+        step = 0.06 if name in SINGLE else 0.011
         assert min(near) - step <= level <= max(near) + step
 
 
@@ -98,7 +99,7 @@ def test_a_hold_longer_than_one_word_keeps_time():
 def test_buffer_is_at_most_8_kib_up_to_an_hour(name, duration):
     _, light = connect("pio", name)
     light.fade(1.0, duration, wait=False)
-    assert 0 < len(light._link._fade.tobytes()) <= 8192
+    assert 0 < len(light._link.buffer.tobytes()) <= 8192
 
 
 def test_background_fade_runs_alone_and_fading_lasts_until_the_last_frame():
@@ -164,7 +165,7 @@ def test_interrupted_fade_is_known_to_the_code(transport, name):
 
 @pytest.mark.parametrize("transport", ["linux", "coarse", "pwm", "smbus"])
 def test_other_transports_refuse_wait_false_with_the_reason(transport):
-    with pytest.raises(ValueError, match="needs PIO and DMA"):
+    with pytest.raises(ValueError, match="needs PIO and DMA: use fade_steps"):
         connect(transport)[1].fade(1, 1, wait=False)
 
 

@@ -84,9 +84,28 @@ def test_bit_bang_pwm_and_smbus_give_the_same_frames_as_on_the_desktop(uf2):
     assert sensed.codes == [0, 77]
     assert max(current for _, current in dimmed.currents) == pytest.approx(5, abs=0.05)
     assert (panel.codes[0], panel.codes[-1]) == (51, 200)
-    assert texts[2] == "pwm 656"
+    assert texts[2] == "pwm 697"
     assert texts[3].startswith("No answer from a TPS61195 at 0x2D")
-    assert texts[4] == "smbus 0 True 1"
+    assert texts[4:] == ["200 smbus True", "smbus 0 True 1"]
+
+
+def test_dimmers_hold_with_the_firmwares_floats(uf2):
+    def circuits():
+        names = ["TPS61163A", "TPS61165", "TPS61158", "TPS61158"]
+        return [wire(name, pin) for pin, name in enumerate(names)]
+
+    logs, texts = same_on_both("dimmers.py", circuits, uf2)
+    assert texts == [
+        "reads True 256",
+        "over 511",
+        "current must be a number from 0 to 19.97, not 20.2",
+        *(f"ends {code}" for code in (511, 256, 1, 0)),
+        "dimmest 3",
+        "wrong []",
+        "steps [0, 24, 111, 112, 511, 271, 1, 1]",
+        "faded True 0",
+    ]
+    assert (logs[2].codes, logs[3].codes) == ([22, 13], [12, 13])
 
 
 def test_fades_keep_time_and_are_taken_over_cleanly(uf2):

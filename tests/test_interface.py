@@ -7,7 +7,7 @@ from math import inf, nan
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from rig import EVERY_LINK, Rig, connect
+from rig import EVERY_LINK, SINGLE, Rig, connect
 
 every_link = pytest.mark.parametrize(("transport", "name"), EVERY_LINK)
 
@@ -83,9 +83,9 @@ def test_deinit_is_dark_releases_pins_and_is_safe_twice(transport, name):
         rig.sleep(0.005)
     assert (rig.log.current, rig.rules) == (0, [])
     light.deinit()
-    callers = transport == "coarse" or (transport, name) == ("pwm", "TPS61165")
+    callers = transport == "coarse" or (transport == "pwm" and name in SINGLE)
     assert (15 in rig.host.claimed) == callers
-    for member in ("brightness", "current", "code", "enabled", "fading", "interface"):
+    for member in ("brightness", "current", "code", "enabled", "fading", "interface", "restarts"):
         with pytest.raises(ValueError, match="deinitialized"):
             getattr(light, member)
     for member in ("brightness", "current", "code", "enabled"):
@@ -93,6 +93,8 @@ def test_deinit_is_dark_releases_pins_and_is_safe_twice(transport, name):
             setattr(light, member, 1)
     with pytest.raises(ValueError, match="deinitialized"):
         light.fade(1, 1)
+    with pytest.raises(ValueError, match="deinitialized"):
+        light.step(0.1)
 
 
 @pytest.mark.parametrize(
@@ -100,7 +102,7 @@ def test_deinit_is_dark_releases_pins_and_is_safe_twice(transport, name):
     [
         *[("brightness", bad, ValueError, "0.0 to 1.0") for bad in (-0.01, 1.01, nan, inf)],
         *[("brightness", bad, TypeError, "0.0 to 1.0") for bad in ("0.5", None, True)],
-        *[("current", bad, ValueError, "0 to 19.96") for bad in (-1, 20, nan)],
+        *[("current", bad, ValueError, "0 to 19.97, not") for bad in (-1, 20.2, nan)],
         *[("code", bad, ValueError, "0 to 511") for bad in (-1, 512)],
         *[("code", bad, TypeError, "integer from 0 to 511") for bad in (5.0, "5", None)],
         ("enabled", "off", TypeError, "True or False"),
@@ -147,6 +149,10 @@ def test_5_bit_zero_is_a_shutdown(transport):
         ("TPS61163", lambda r: r.make(r.gpio(3), sense=r.pin()), ValueError, "ack=True"),
         ("TPS61163", lambda r: r.light(pwm_enable=r.pin()), ValueError, "in use"),
         ("TPS61165", lambda r: r.light(pwm=r.pwm()), ValueError, "not both"),
+        ("TPS61163", lambda r: r.light(brightness=None), ValueError, "needs SMBus, to read"),
+        ("TPS61195", lambda r: r.make(pwm=r.pwm(), brightness=None), ValueError, "needs SMBus"),
+        ("TPS61158", lambda r: r.light(r_set=6.6), ValueError, "30 mA at most"),
+        ("TPS61158", lambda r: r.light(bit_rate=50_001), ValueError, "2000 to 50000"),
         ("TPS61160", lambda r: r.light(r_set=0.2), ValueError, "700 mA at most"),
         ("TPS61195", lambda r: r.make(), ValueError, "either i2c or pwm="),
         ("TPS61195", lambda r: r.make(r.i2c(), pwm=r.pwm()), ValueError, "set mode"),
@@ -174,6 +180,7 @@ LEVEL = st.sampled_from([0, 1]) | st.floats(0, 1) | st.floats(0, 0.1)
 CALL = st.one_of(
     st.tuples(st.just("brightness"), LEVEL),
     st.tuples(st.just("enabled"), st.booleans()),
+    st.tuples(st.just("step"), st.floats(-1, 1)),
     st.tuples(st.just("sleep"), st.floats(0, 0.03)),
     st.tuples(st.just("fade"), st.tuples(LEVEL, st.floats(0, 0.03), st.booleans())),
 )
@@ -187,6 +194,8 @@ def test_any_sequence_of_calls_is_legal_and_ends_at_the_level_read(transport, na
     for what, value in calls:
         if what == "sleep":
             rig.sleep(value)
+        elif what == "step":
+            light.step(value)
         elif what == "fade":
             light.fade(*value[:2], wait=value[2] or light.interface != "pio")
         else:

@@ -3,6 +3,8 @@
 """The real PIO program on rp2040py's PIO block."""
 
 import runpy
+import sys
+from importlib import import_module
 
 import pytest
 from adafruit_pioasm import assemble
@@ -24,7 +26,7 @@ def test_module_holds_the_current_program():
     module, source = embed["MODULE"].read_text("utf-8"), embed["SOURCE"].read_text("utf-8")
     assert embed["embedded"](module, source) == module, "run `make pio`"
     assert embed["embedded"](module, source.replace("nop [15]", "nop [14]")) != module
-    assert assemble(Rig().driver._PROGRAM.format("pindirs", 1, 0, "")) == assemble(source)
+    assert Rig().driver._assemble(True)[0] == assemble(source)
 
 
 @pytest.mark.parametrize("ack", [False, True])
@@ -62,6 +64,8 @@ def test_all_5_bit_codes_arrive(name, ack):
         # DA7..DA0, the end of stream and start (which read as a 1), RFA, A1, A0, D4..D0.
         ("TPS61165", 3, False, "01110010 1 0 00 00011"),
         ("TPS61165", 22, True, "01110010 1 1 00 10110"),
+        ("TPS61158", 13, False, "01011000 1 0 00 01101"),
+        ("TPS61158", 30, True, "01011000 1 1 00 11110"),
     ],
 )
 def test_frame_is_the_datasheets_bit_table(name, code, ack, wire):
@@ -72,8 +76,11 @@ def test_frame_is_the_datasheets_bit_table(name, code, ack, wire):
     assert bits_on_wire(rig.edges[before:]) == wire.replace(" ", "")
 
 
-@pytest.mark.parametrize("ack", [False, True])
-@pytest.mark.parametrize("name", DUAL + SINGLE)
+@pytest.mark.parametrize(
+    ("name", "ack"),
+    [(name, False) for name in DUAL + SINGLE]
+    + [(name, True) for name in DUAL + SINGLE if name != "TPS61158"],  # which is too slow for it
+)
 def test_code_arrives_within_1_ms_of_en_rising_so_there_is_no_flash(name, ack):
     rig = Rig(name)
     light = rig.light(brightness=0.1, ack=ack)
@@ -126,6 +133,29 @@ def test_every_phase_is_legal_at_the_ends_of_the_range(rate, clock, ack):
 )
 def test_every_phase_is_legal_at_any_rate(name, rate, clock, ack):
     check_rate(name, rate, clock, ack)
+
+
+@settings(max_examples=40)
+@given(st.integers(2_000, 50_000), st.sampled_from(CLOCKS), st.booleans())
+def test_every_phase_of_a_tps61158_is_legal_at_any_rate(rate, clock, ack):
+    check_rate("TPS61158", rate, clock, ack)
+
+
+def test_tps61158_gets_no_less_than_tis_linux_driver_gives():
+    rig = Rig("TPS61158")
+    rig.light(brightness=0.5)
+    sent = {"delay": 100, "detect": 450, "start": 3.5, "eos": 3.5, "short": 5, "long": 15}
+    for rule, micros in sent.items():
+        assert rig.log.extremes[rule][0] >= micros * US, rule
+
+
+def test_pioasm_is_unloaded_only_if_the_driver_loaded_it(monkeypatch):
+    import_module("adafruit_pioasm")
+    Rig().light()
+    assert "adafruit_pioasm" in sys.modules
+    monkeypatch.delitem(sys.modules, "adafruit_pioasm")
+    Rig().light()
+    assert "adafruit_pioasm" not in sys.modules
 
 
 @pytest.mark.parametrize("ack", [False, True])
@@ -187,11 +217,11 @@ class TestAcknowledge:
         rig.light(ack=True).fade(1.0, 0.01)
         assert drives == {Drive.LOW, Drive.PULL_UP}
 
-    @pytest.mark.parametrize("name", ["TPS61163A", "TPS61165"])
+    @pytest.mark.parametrize("name", ["TPS61163A", "TPS61165", "TPS61158"])
     @pytest.mark.parametrize("rise", [0, 1, 2.5])
-    @pytest.mark.parametrize("length", [30, 200, 512])
+    @pytest.mark.parametrize("length", [30, 200, None])  # None is the chip's longest
     def test_works_on_a_slow_line_with_any_length(self, name, rise, length):
-        rig = Rig(name, wiring={"rise_time": rise * US}, ack_time=length * US)
+        rig = Rig(name, wiring={"rise_time": rise * US}, ack_time=length and length * US)
         light = rig.light(ack=True, brightness=1.0)
         light.code = 10
         light.code = 21
@@ -222,6 +252,7 @@ class TestAcknowledge:
         starts = rig.starts
         light.code = 9
         assert (rig.log.codes, rig.starts - starts, rig.rules) == ([0, 9], restarts, [])
+        assert light.restarts == restarts
 
     def test_a_third_miss_raises_leaves_it_dark_and_the_next_call_works(self):
         rig = Rig(lost_frames={2, 3, 4})
@@ -243,5 +274,5 @@ class TestAcknowledge:
     def test_rfa_on_a_push_pull_pin_is_a_violation(self):
         rig = Rig()
         light = rig.light()
-        light._link._transmit(rig.driver._frame_24(5, True), False)
+        light._link.machine.write(light._link.load(5, True))
         assert rig.rules == ["contention"]

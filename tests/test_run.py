@@ -13,7 +13,7 @@ EXAMPLES = {
     "simpletest": ([], ["code 128, 5.00 mA", "code 384, 15.00 mA", "code 0, 0.00 mA"]),
     "background_fade": ([], ["Free for other work, at 22%", "at 53%", "code 51,"]),
     "acknowledge": ([], ["confirmed code 511", "code 341, 13.32 mA, acknowledged"]),
-    "pwm": ([], ["PWM mode, duty 25.0%, 4.99 mA", "duty 1.0% at 40000 Hz"]),
+    "pwm": ([], ["PWM mode, duty 25.0%, 4.99 mA", "duty 1.3% at 40000 Hz"]),
     "raspberry_pi": (["--board", "pi"], ["Using bitbang", "code 511, 19.97 mA"]),
     "light_sensor": (["--seconds", 2.3], ["code 10,", "stopped at 2.3 s"]),
     "tps61165": (["--chip", "TPS61165"], ["code 3, 1.10 mA", "code 31, 20.00 mA"]),

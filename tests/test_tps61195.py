@@ -2,8 +2,12 @@
 # SPDX-License-Identifier: MIT
 """The TPS61195 over SMBus."""
 
+from unittest.mock import Mock
+
 import pytest
-from rig import Rig
+from rig import Rig, short_float
+
+from tps6116x_bench import SECOND
 
 
 def panel(en=False, board="pico", **options):
@@ -40,7 +44,7 @@ def test_another_chip_is_refused_and_not_written_to(identity):
 
 def test_no_answer_names_the_address_en_and_the_straps():
     rig, bus, make = panel(en=True)
-    with pytest.raises(RuntimeError, match=r"0x2D.*EN.*SEL1"):
+    with pytest.raises(RuntimeError, match=r"0x2D.*pull-ups.*EN.*SEL1"):
         make(address=0x2D)
     assert (bus.locked, 15 in rig.host.claimed) == (False, False)
 
@@ -125,13 +129,68 @@ def test_bus_error_leaves_the_bus_unlocked_and_the_object_usable():
     assert (rig.chip.code, rig.chip.control) == (10, 5)
 
 
-def test_a_bus_that_stays_locked_is_an_error_not_a_hang():
+def test_a_bridge_that_raises_runtime_error_gets_the_same_advice():
     _, bus, make = panel()
-    light = make()
+    bus.writeto_then_readfrom = Mock(side_effect=RuntimeError("I2C write error"))
+    with pytest.raises(RuntimeError, match=r"No answer.*pull-ups"):
+        make()
+    assert not bus.locked
+
+
+@pytest.mark.parametrize("days", [0, 200])
+def test_a_bus_that_stays_locked_is_an_error_after_a_second(days):
+    class Long(int):
+        """As on a board, a sum with a float keeps 22 bits."""
+
+        def __add__(self, other):
+            return int(self) + other if isinstance(other, int) else short_float(int(self) + other)
+
+    rig, bus, make = panel()
+    light, clock = make(), rig.host.modules["time"]
+    clock.monotonic_ns = lambda real=clock.monotonic_ns: Long(real() + days * 86_400 * 10**9)
     bus.try_lock()
+    began = rig.now
     with pytest.raises(RuntimeError, match="stays locked"):
         light.code = 1
-    assert bus.locked
+    assert (bus.locked, rig.now - began) == (True, pytest.approx(1 * SECOND, rel=0.01))
+
+
+@pytest.mark.parametrize("board", ["pico", "pi"])
+@pytest.mark.parametrize("en", [False, True])
+@pytest.mark.parametrize("mode", ["smbus", "pwm", "dpst"])
+def test_brightness_none_takes_over_a_lit_panel_untouched(board, en, mode):
+    rig, bus, _ = panel(en, board)
+    pin = rig.gpio() if en else None
+    rig.make(bus, en=pin, brightness=0.6).mode = mode
+    before = (list(rig.log.events), list(rig.log.frames), list(rig.log.currents))
+    second = rig.make(bus, en=pin, brightness=None)
+    assert (second.code, second.mode, second.enabled) == (153, mode, True)
+    assert (rig.log.events, rig.log.frames, rig.log.currents) == before
+    if mode != "smbus":
+        with pytest.raises(RuntimeError, match="depends on DPWM"):
+            second.brightness = 0.5
+        second.mode = "smbus"
+    assert second.brightness == pytest.approx(0.6)
+    second.brightness = 0.2
+    assert rig.log.current == pytest.approx(second.current)
+
+
+def test_brightness_none_on_a_panel_that_is_off_leaves_it_off():
+    rig, _, make = panel()
+    make(brightness=0.6).enabled = False
+    second = make(brightness=None)
+    assert (second.enabled, second.code, rig.log.current) == (False, 153, 0)
+    second.enabled = True
+    assert rig.log.current == pytest.approx(0.6 * second.full_scale_current)
+
+
+@pytest.mark.parametrize("transfer", [4, 5, 6])
+def test_a_failed_takeover_does_not_blank_the_panel(transfer):
+    rig, _, make = panel(lost_frames={transfer})
+    first = make(brightness=0.6)
+    with pytest.raises(RuntimeError, match="No answer"):
+        make(brightness=None)
+    assert rig.log.current == pytest.approx(first.current)
 
 
 def test_smbus_members_say_so_under_pwm():

@@ -71,6 +71,24 @@ def test_missed_detection_leaves_it_in_pwm_mode_at_full_scale(detection, name, f
     assert log.current == pytest.approx(20, abs=0.05)
 
 
+@pytest.mark.parametrize(
+    ("change", "rule"),
+    [
+        ({}, None),
+        ({"pulse": 449}, "detection"),
+        ({"short": 3.4}, "short"),
+        ({"eos": 3.4}, "eos"),
+        ({"address": "01110010"}, "address"),
+    ],
+)
+def test_tps61158_has_its_own_address_and_minimums(change, rule):
+    sent = {"pulse": 450, "short": 5, "long": 15, "eos": 3.5, "address": "01011000"} | change
+    pulse, address = sent.pop("pulse"), sent.pop("address")
+    frame = stream(address, **sent) + stream("00010110", **sent)
+    log = play([*OFF, (1, 100), (0, pulse), (1, 10), *frame, *IDLE], "TPS61158")
+    assert (log.codes, set(rules(log))) == (([], {rule}) if rule else ([22], set()))
+
+
 def test_must_stay_off_for_100_ms():
     again = DETECT + frame_24(2) + IDLE
     assert rules(play([*session(1), (0, 102_400), *again])) == ["off_time"]

@@ -83,7 +83,7 @@ def _add_run(run: argparse.ArgumentParser) -> None:
     add("--absent", action="store_true", help="there is no chip")
     add("--shorted", action="store_true", help="EN is shorted to ground")
     add("--rise-time", type=_number(0, 1e4), default=0.0, metavar="US", help="EN rises slowly")
-    add("--ack-time", type=_number(1, 1e5), default=512.0, metavar="US", help="default: 512")
+    add("--ack-time", type=_number(1, 1e5), metavar="US", help="default: the longest")
     add("--brown-out", type=_number(0, 1e5), metavar="SECONDS", help="VIN dips at that time")
     for flag, kind, metavar, text in (
         ("--lose-frame", _number(1, 1e9, int), "N", "the chip misses its Nth frame; repeatable"),

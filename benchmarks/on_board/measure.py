@@ -29,21 +29,31 @@ def assignments(light: "TPS61163A", count: int) -> str:
     return f"{micros:.0f} us, allocating {allocated // 5} bytes"
 
 
+def levels(light: "TPS61163A") -> str:
+    values = [index / (CALLS - 1) for index in range(CALLS)]  # from 0.0 to 1.0
+    began = time.monotonic_ns()
+    for value in values:
+        light.brightness = value
+    return f"{(time.monotonic_ns() - began) / 1000 / CALLS:.0f} us"
+
+
 print("CircuitPython", os.uname().release)
 empty = heap()
-from adafruit_tps6116x import TPS61163A  # noqa: E402
+from adafruit_tps6116x import TPS61163A, TPS61165  # noqa: E402
 
 light = TPS61163A(board.GP15)
-print(f"heap after import from source and construction: {(heap() - empty) / 1024:.1f} KiB")
+print(f"heap after import from source and construction: {(heap() - empty) / 1024:.2f} KiB")
 print("light.code = n on PIO:", assignments(light, CALLS))
+print("light.brightness = x on PIO:", levels(light))
 for duration in (2, 60, 3600):
     light.code = 0
     began = time.monotonic_ns()
     light.fade(1.0, duration, wait=False)
     millis = (time.monotonic_ns() - began) / 1e6
-    size = 4 * len(light._link._fade)
+    size = 4 * len(light._link.buffer)
     began = time.monotonic_ns()
     light.code = 0
     takeover = (time.monotonic_ns() - began) / 1e6
     print(f"full fade of {duration} s: {millis:.0f} ms, {size} bytes; takeover {takeover:.1f} ms")
+print("light.brightness = x on a TPS61165:", levels(TPS61165(board.GP13, r_set=10)))
 print("light.code = n bit-banged:", assignments(TPS61163A(digitalio.DigitalInOut(board.GP14)), 10))

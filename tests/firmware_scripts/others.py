@@ -43,6 +43,10 @@ with pwmio.PWMOut(board.GP7, frequency=10_000) as pwm, TPS61163A(board.GP6, pwm=
     light.fade(0.001, 0.02)
     print(light.interface, pwm.duty_cycle)
 
+with pwmio.PWMOut(board.GP9, frequency=200) as pwm, TPS61195(en=board.GP8, pwm=pwm) as light:
+    light.brightness = 0.5
+    time.sleep(0.02)
+
 i2c = busio.I2C(board.GP5, board.GP4)
 try:
     TPS61195(i2c, address=0x2D, en=board.GP8)
@@ -55,5 +59,7 @@ with TPS61195(i2c, brightness=0.2, en=board.GP8) as light:
     light.mode = "smbus"
     light.clear_faults()
     light.code = 200
+    second = TPS61195(i2c, brightness=None)
+    print(second.code, second.mode, second.enabled)
     status = light.status
     print(light.interface, light.revision, status.backlight_on, status.failed_strings)

@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from math import inf
 
-from tps6116x_bench import MS, SECOND, US
+from tps6116x_bench import MS, SECOND
 from tps6116x_bench.chips.log import Log
 from tps6116x_bench.chips.specs import Spec
 
@@ -23,8 +23,8 @@ class Options:
     lost_frames: frozenset[int] = frozenset()  # by position, from 1
     brown_out: float | None = None  # when
     open_strings: tuple[float, ...] = ()  # when each opens, on a TPS61195
-    ack_time: float = 512 * US
-    shutdown_time: float = 2.5 * MS
+    ack_time: float | None = None  # by default the longest
+    shutdown_time: float | None = None  # likewise
     keeps_counting: bool = False  # does not drop a partial frame after an idle line
     lenient: bool = False  # takes an illegal bit for what it is nearer to
 
@@ -36,6 +36,7 @@ class Chip(ABC):
         self.spec = spec
         self.options = options or Options()
         self.log = log or Log()
+        self.log.limits = spec.limits
         self.full_scale = spec.gain / (self.options.ohms or spec.ohms)
         self.code = len(spec.steps) - 1
         self.ack: tuple[float, float] | None = None  # when it pulls EN low; the circuit clears this

@@ -14,7 +14,6 @@ from tps6116x_bench.chips.specs import Protocol, Spec
 
 _WINDOW = 1 * MS
 _PWM_SHUTDOWN = 20 * MS
-_ACK_DELAY = 2 * US
 _LEAST_SAFE = 3  # of a 5-bit part: the first code over 10 mV
 _NO_PULSE = "missed detection: no detection pulse ended within 1 ms of the start"
 
@@ -34,8 +33,9 @@ class EasyScaleChip(Chip):
     def __init__(self, spec: Spec, options: Options | None = None, log: Log | None = None) -> None:
         super().__init__(spec, options, log)
         self.mode = Mode.OFF
-        self.receiver = Receiver(spec.protocol, self.options, self.log, self._deliver)
+        self.receiver = Receiver(spec, self.options, self.log, self._deliver)
         self.detections = 0
+        self._shutdown = self.options.shutdown_time or spec.shutdown
         self._one_pin = spec.protocol is Protocol.TWO_BYTES
         self._en = self._lit = self._has_code = self._pulsed = False
         self._changed = self._started = self._stopped = -inf
@@ -83,7 +83,7 @@ class EasyScaleChip(Chip):
 
     def advance(self, time: float) -> None:
         while True:
-            shuts = inf if self._en else self._changed + self.options.shutdown_time
+            shuts = inf if self._en else self._changed + self._shutdown
             timers: tuple[tuple[float, Callable[[float], None]], ...] = (
                 (inf if self.mode is Mode.OFF else min(shuts, self._pwm_shuts), self._shut_down),
                 (self._window_ends, self._end_window),
@@ -108,12 +108,16 @@ class EasyScaleChip(Chip):
         share = self.spec.steps[self.code] if self.mode is Mode.EASYSCALE else self.meter.share
         self.log.light(time, self.full_scale * share if self._lit else 0.0)
 
+    def _unheard(self) -> Log:
+        """A log for what breaks no rule, as the chip is not listening."""
+        return Log(self.log.resolution, self.log.limits)
+
     def _rise_while_off(self, time: float, low: float) -> None:
         if self.options.absent:
             return
         if self._one_pin or self.meter.level:
             self._start(time)
-        elif low < self.options.shutdown_time and self._missed is None:
+        elif low < self._shutdown and self._missed is None:
             self._missed = "missed detection: the PWM pin must be high before EN rises"
             self.log.violation(time, "detection", self._missed)
 
@@ -125,7 +129,7 @@ class EasyScaleChip(Chip):
         self.log.event(time, "start", "starts")
         self.mode, self._started, self._window_ends = Mode.DETECTING, time, time + _WINDOW
         self._missed, self._has_code, self._pulsed = _NO_PULSE, False, False
-        self.receiver.log = Log(self.log.resolution)  # an unheard frame breaks no timing rule
+        self.receiver.log = self._unheard()
         self.receiver.reset(time)
         self._addressed = self.receiver.addressed
 
@@ -135,7 +139,7 @@ class EasyScaleChip(Chip):
         elapsed = time - self._started
         if first and (self.mode is Mode.DETECTING or low > 100 * US) and elapsed - low < 2 * MS:
             # On a 5-bit part this may be the first period of PWM, which has no limits to meet.
-            log = Log(self.log.resolution) if self._one_pin and low < 160 * US else self.log
+            log = self._unheard() if self._one_pin and low < 160 * US else self.log
             measured = (("detect", low), ("delay", elapsed - low), ("window", elapsed))
             faults = [log.fault(rule, value) for rule, value in measured]
             self._missed = next((fault for fault in faults if fault), None)
@@ -206,5 +210,6 @@ class EasyScaleChip(Chip):
         self.log.frames.append(frame)
         self.shine(time)
         if rfa:
-            self.ack = (time + _ACK_DELAY, time + _ACK_DELAY + self.options.ack_time)
+            begins = time + self.spec.limits["eos"].least  # while the controller still holds it
+            self.ack = (begins, begins + (self.options.ack_time or self.spec.ack_time))
         return frame

@@ -1,54 +1,15 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""What a virtual chip saw, and the datasheet limits that it judges timings by."""
+"""What a virtual chip saw."""
 
 from array import array
 from dataclasses import dataclass, field
-from math import inf
 from typing import NamedTuple
 
-from tps6116x_bench import MS, US, duration
+from tps6116x_bench.chips.limits import LIMITS, Limit
 
 KEPT = 1_000  # violations that are listed; the rest are only counted
 _ROUNDING = 1e-9  # relative
-
-
-class Limit(NamedTuple):
-    """The legal range of one quantity."""
-
-    label: str
-    least: float
-    most: float
-    advice: str
-    is_time: bool = True
-
-    def show(self, value: float) -> str:
-        return duration(value) if self.is_time else f"{value:.3g}"
-
-    def __str__(self) -> str:
-        if self.most == inf:
-            return f"at least {self.show(self.least)}"
-        if not self.least:
-            return f"at most {self.show(self.most)}"
-        return f"{self.show(self.least)} to {self.show(self.most)}"
-
-
-_MISSED = "missed detection"
-_TIMING = "bad timing"
-LIMITS = {
-    "off_time": Limit("time off before a start", 100 * MS, inf, "restarted too soon"),
-    "delay": Limit("high before the detection pulse", 100 * US, inf, _MISSED),
-    "detect": Limit("detection pulse", 260 * US, inf, _MISSED),
-    "window": Limit("time to the end of detection", 0, 1 * MS, _MISSED),
-    "start": Limit("high before a stream", 2 * US, inf, _TIMING),
-    "short": Limit("short phase", 2 * US, 180 * US, _TIMING),
-    "long": Limit("long phase", 4 * US, 360 * US, _TIMING),
-    "ratio": Limit("long phase / short phase", 2, inf, "bad ratio", is_time=False),
-    "period": Limit("bit period", 6.25 * US, inf, "over 160 kbit/s"),
-    "eos": Limit("end of stream", 2 * US, 360 * US, _TIMING),
-    # The chip's 2 us to begin and 512 us to hold, and 10 us for the pull-up.
-    "ack": Limit("low for an acknowledge", 0, 524 * US, "line held low"),
-}
 
 
 class Event(NamedTuple):
@@ -92,6 +53,7 @@ class Log:
     """Everything that a report needs. ``resolution`` is how far off a measured time can be."""
 
     resolution: float = 0.0
+    limits: dict[str, Limit] = field(default_factory=lambda: LIMITS)
     end: float = 0.0
     events: list[Event] = field(default_factory=list)
     frames: list[Frame] = field(default_factory=list)
@@ -130,7 +92,7 @@ class Log:
         """Record a measurement that truly lies in ``span``. Say what is surely wrong with it."""
         least, most = self.extremes.get(rule, (value, value))
         self.extremes[rule] = (min(least, value), max(most, value))
-        limit = LIMITS[rule]
+        limit = self.limits[rule]
         floor, ceiling = limit.least * (1 - _ROUNDING), limit.most * (1 + _ROUNDING)
         low, high = span or (value - self.resolution, value + self.resolution)
         if floor <= max(low, 0) and high <= ceiling:

@@ -9,7 +9,7 @@ from operator import add, gt, truediv
 from tps6116x_bench import MS, US, duration
 from tps6116x_bench.chips.base import Options
 from tps6116x_bench.chips.log import Frame, Log
-from tps6116x_bench.chips.specs import Protocol
+from tps6116x_bench.chips.specs import Protocol, Spec
 
 IDLE = 360 * US  # no phase is longer
 _BYTE_GAP = 1 * MS  # assumed: how long a chip that drops partial frames waits for a data byte
@@ -23,8 +23,9 @@ Deliver = Callable[[float, float, int, bool], Frame | None]  # time, began, code
 class Receiver:
     """Collects the pulses of each stream, judges them, and hands on what the chip would take."""
 
-    def __init__(self, protocol: Protocol, options: Options, log: Log, deliver: Deliver) -> None:
-        self._two_bytes = protocol is Protocol.TWO_BYTES
+    def __init__(self, spec: Spec, options: Options, log: Log, deliver: Deliver) -> None:
+        self._two_bytes = spec.protocol is Protocol.TWO_BYTES
+        self._address = f"{spec.address:08b}"  # bit 7 first
         self._length = 8 if self._two_bytes else 24
         self._options = options
         self._deliver = deliver
@@ -97,7 +98,7 @@ class Receiver:
                 self.recognized += 1
                 text += "; it begins with 0x72, which is for a TPS61160, TPS61161 or TPS61165"
             elif count == (15 if self._two_bytes else 23):
-                self.recognized += bits.startswith(_ADDRESS_16) or bits[16:] == _ADDRESS_24[:7]
+                self.recognized += bits.startswith(self._address) or bits[16:] == _ADDRESS_24[:7]
                 text += "; the last bit needs the falling edge of an end of stream"
             self.log.violation(self._rose, "partial", text)
         self.reset(self._rose)
@@ -140,7 +141,7 @@ class Receiver:
 
     def _take(self, time: float, bits: str, hidden: bool) -> None:
         if self._two_bytes:
-            right = bits[:8] == _ADDRESS_16
+            right = bits[:8] == self._address
             code, rfa, spare = int(bits[11:], 2), bits[8] == "1", bits[9:11]
         else:
             right = bits[16:] == _ADDRESS_24
@@ -164,7 +165,7 @@ class Receiver:
         """Why the address is wrong, in the terms of the mistake that most likely made it so."""
         flipped = bits.translate(str.maketrans("01", "10"))
         if self._two_bytes:
-            address, got, wanted = _ADDRESS_16, int(bits[:8], 2), "0x72"
+            address, got = self._address, int(bits[:8], 2)
             mistakes = {
                 bits[7::-1]: "wrong bit order: each byte must go high bit first",
                 bits[8:]: "wrong byte order: the address must go before the data",
@@ -172,7 +173,7 @@ class Receiver:
                 flipped[:8]: "wrong address: every 0 and 1 is swapped",
             }
         else:
-            address, got, wanted = _ADDRESS_24, int(bits[:15:-1], 2), "0x8F"
+            address, got = _ADDRESS_24, int(bits[:15:-1], 2)
             mistakes = {
                 bits[7::-1]: "wrong bit order: the frame went MSB first, and must go bit 0 first",
                 bits[:8]: "wrong byte order: the address must go after the data",
@@ -183,7 +184,9 @@ class Receiver:
             self.recognized += 1
             self.addressed += 1
             return mistakes[address]
-        return f"wrong address: 0x{got:02X}, where the chip answers to {wanted}"
+        return (
+            f"wrong address: 0x{got:02X}, where the chip answers to 0x{int(self._address, 2):02X}"
+        )
 
     def _end_of_stream(self, time: float, low: float) -> None:
         frame = self._frame

@@ -2,10 +2,11 @@
 # SPDX-License-Identifier: MIT
 """Datasheet facts about each chip."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import Enum
 
-from tps6116x_bench import MS
+from tps6116x_bench import MS, US
+from tps6116x_bench.chips.limits import LIMITS, TPS61158_LIMITS, Limit
 
 
 class Protocol(Enum):
@@ -28,6 +29,10 @@ class Spec:
     off_time: float  # from a shutdown to the next start
     pwm_from: float  # Hz
     least_duty: tuple[tuple[float, float], ...]  # up to each frequency in Hz
+    address: int
+    shutdown: float = 2.5 * MS  # a low that is sure to shut it down
+    ack_time: float = 512 * US  # at most
+    limits: dict[str, Limit] = field(default_factory=lambda: LIMITS)
 
 
 _FEEDBACK_MV = (
@@ -45,6 +50,7 @@ _DUAL = Spec(
     off_time=100 * MS,
     pwm_from=10_000,
     least_duty=((100_000, 0.01),),
+    address=0x8F,
 )
 _SINGLE = Spec(
     "TPS61165",
@@ -55,6 +61,16 @@ _SINGLE = Spec(
     off_time=0,
     pwm_from=6_500,
     least_duty=((100_000, 0.05),),  # 10 mV
+    address=0x72,
+)
+_TPS61158 = replace(
+    _SINGLE,
+    name="TPS61158",
+    pwm_from=20_000,
+    address=0x58,
+    shutdown=4 * MS,
+    ack_time=900 * US,
+    limits=TPS61158_LIMITS,
 )
 _PANEL = Spec(
     "TPS61195",
@@ -66,6 +82,7 @@ _PANEL = Spec(
     pwm_from=200,
     # Table 4, direct PWM, which is the stricter of the two.
     least_duty=((200, 0.005), (1_000, 0.01), (2_000, 0.02), (5_000, 0.05), (1e4, 0.1), (2e4, 0.2)),
+    address=0x2C,  # assumed
 )
 
 SPECS = {
@@ -74,6 +91,7 @@ SPECS = {
         replace(_DUAL, name="TPS61162A"),
         replace(_DUAL, name="TPS61163"),
         _DUAL,
+        _TPS61158,
         replace(_SINGLE, name="TPS61160"),
         replace(_SINGLE, name="TPS61161"),
         _SINGLE,

@@ -15,7 +15,7 @@ class TPS61195Chip(Chip):
 
     def __init__(self, spec: Spec, options: Options | None = None, log: Log | None = None) -> None:
         super().__init__(spec, options, log)
-        self.address = 0x2C
+        self.address = spec.address
         self.identity = 0xA0
         self.control = 0
         self.open_strings = self.failed_strings = 0  # as they are, and as the chip has latched

@@ -9,7 +9,7 @@ from tps6116x_bench import SECOND, US, BenchError
 from tps6116x_bench.chips import SPECS, Options, Protocol, make_chip
 from tps6116x_bench.circuit import Circuit
 from tps6116x_bench.commands.output import check_outputs, progress_bar, save, save_plot
-from tps6116x_bench.desktop.host import PLATFORMS
+from tps6116x_bench.desktop.platforms import PLATFORMS
 from tps6116x_bench.desktop.runner import run_on_desktop
 from tps6116x_bench.firmware.runner import run_on_firmware
 from tps6116x_bench.report.export import write_vcd
@@ -67,7 +67,7 @@ def _circuit(args: Namespace) -> Circuit:
         lost_frames=frozenset(args.lose_frame),
         brown_out=None if args.brown_out is None else args.brown_out * SECOND,
         open_strings=tuple(seconds * SECOND for seconds in args.open_string),
-        ack_time=args.ack_time * US,
+        ack_time=args.ack_time and args.ack_time * US,
     )
     return Circuit(
         make_chip(args.chip, options),

@@ -16,8 +16,8 @@ from tps6116x_bench.report.text import plain
 
 _LINE, _GOOD, _BAD, _FAINT = "#1f4e79", "#2e7d32", "#c62828", "#777777"
 _FIELDS = {  # by first and last pulse
-    Protocol.ONE_STREAM: (("code {}", 0, 8), ("RFA", 10, 10), ("address 0x8F", 16, 23)),
-    Protocol.TWO_BYTES: (("address 0x72", 0, 7), ("RFA", 9, 9), ("code {}", 12, 16)),
+    Protocol.ONE_STREAM: (("code {0}", 0, 8), ("RFA", 10, 10), ("address 0x{1:02X}", 16, 23)),
+    Protocol.TWO_BYTES: (("address 0x{1:02X}", 0, 7), ("RFA", 9, 9), ("code {0}", 12, 16)),
 }
 _MOST_MARKS = 200
 
@@ -104,7 +104,7 @@ def _waveform(axes: Axes, chip: Chip) -> None:
             axes.text(middle, 1.07, bit, ha="center", color=_FAINT, fontsize=8)
         for text, low, high in _FIELDS[chip.spec.protocol]:
             if high + 1 < len(falls):
-                span(text.format(frame.code), falls[low], falls[high + 1])
+                span(text.format(frame.code, chip.spec.address), falls[low], falls[high + 1])
         if frame.acknowledged:
             span("acknowledge", frame.time, end)
     for violation in log.violations[:1]:

@@ -9,7 +9,7 @@ from math import inf
 
 from tps6116x_bench import MS, duration
 from tps6116x_bench.chips import Chip
-from tps6116x_bench.chips.log import LIMITS, Event, Frame, Log
+from tps6116x_bench.chips.log import Event, Frame, Log
 
 _RUN_GAP = 90 * MS  # changes that are closer than this make one line, when there are many
 _RUN = 5
@@ -93,7 +93,7 @@ def _shorten(lines: list[str]) -> list[str]:
 
 
 def _timings(log: Log) -> Iterator[str]:
-    for rule, limit in LIMITS.items():
+    for rule, limit in log.limits.items():
         if rule in log.extremes:
             sides = zip(log.extremes[rule], (limit.least > 0, limit.most < inf), strict=True)
             worst = dict.fromkeys(limit.show(value) for value, bounded in sides if bounded)

@@ -7,19 +7,17 @@ import selectors
 import time
 from collections.abc import Coroutine
 from types import SimpleNamespace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from tps6116x_bench import MS, SECOND, US
-
-if TYPE_CHECKING:
-    from tps6116x_bench.desktop.host import Host
+from tps6116x_bench.desktop.computer import Computer
 
 _UPTIME = 10 * SECOND  # when the script begins
 _RTC_STEP = SECOND / 32_768
 _EPOCH = 946_684_800  # a board starts in the year 2000
 
 
-def _run_tasks(host: "Host", main: Coroutine[Any, Any, Any]) -> Any:
+def _run_tasks(host: Computer, main: Coroutine[Any, Any, Any]) -> Any:
     """``asyncio.run``, on a loop that waits in virtual time."""
 
     class Selector(selectors.SelectSelector):
@@ -38,7 +36,7 @@ def _run_tasks(host: "Host", main: Coroutine[Any, Any, Any]) -> Any:
         loop.close()
 
 
-def modules(host: "Host") -> dict[str, dict[str, Any]]:
+def modules(host: Computer) -> dict[str, dict[str, Any]]:
     linux = host.platform.is_linux
 
     def monotonic_ns() -> int:

@@ -7,17 +7,15 @@ It has what a program with OUT, SET, IN and JMP pins needs. Side-set needs ``--f
 
 from array import array
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 from rp2040py.gpio_pin import FUNCTION_PIO0
 from rp2040py.memory_map import FLASH_START_ADDRESS
 from rp2040py.peripherals import pio_registers as reg
 
 from tps6116x_bench import SECOND, US
-from tps6116x_bench.desktop.peripherals import Peripheral
-
-if TYPE_CHECKING:
-    from tps6116x_bench.desktop.host import Host
+from tps6116x_bench.desktop.computer import Computer
+from tps6116x_bench.desktop.modules.peripheral import Peripheral
 
 _PIO_BASE = (0x50200000, 0x50300000)
 _DMA_ABORT = 0x444
@@ -97,7 +95,7 @@ class StateMachine(Peripheral):
         self._enable(True)
 
     @classmethod
-    def on(cls, host: "Host") -> type:
+    def on(cls, host: Computer) -> type:
         return type(cls.__name__, (cls,), {"host": host, "users": {}})
 
     def _place(self) -> tuple[int, int, int]:
@@ -206,5 +204,5 @@ class StateMachine(Peripheral):
         super().deinit()
 
 
-def modules(host: "Host") -> dict[str, dict[str, Any]]:
+def modules(host: Computer) -> dict[str, dict[str, Any]]:
     return {} if host.platform.is_linux else {"rp2pio": {"StateMachine": StateMachine.on(host)}}

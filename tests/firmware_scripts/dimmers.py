@@ -1,0 +1,57 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""Dimmers, with the firmware's floats: TPS61163A on GP0, TPS61165 on GP1, TPS61158 on GP2 and 3."""
+
+import time
+
+import board
+import digitalio
+
+from adafruit_tps6116x import TPS61158, TPS61163A, TPS61165
+
+light = TPS61163A(board.GP0, brightness=0.5)
+small = TPS61165(board.GP1, r_set=10, brightness=1)
+print("reads", light.brightness == 0.5, light.code)
+
+light.current = 20
+print("over", light.code)
+try:
+    light.current = 20.2
+except ValueError as error:
+    print(error)
+for level in (1.0002, 0.5, 1e-6, -6.6e-07):
+    light.brightness = level
+    print("ends", light.code)
+
+for _ in range(60):
+    small.brightness -= 0.02
+print("dimmest", small.code)
+
+light.enabled = small.enabled = False  # so that the loops need no time on the wire
+wrong = []
+for dimmer, counts in ((light, [*range(1, 21), 25, 33, 50, 100, 255]), (small, [3, 7, 10])):
+    dimmer.brightness = 0
+    for count in counts:
+        steps = 0
+        while dimmer.brightness < 1:
+            dimmer.brightness += 1 / count
+            steps += 1
+        while dimmer.brightness > 0:
+            dimmer.brightness -= 1 / count
+            steps += 1
+        if steps != 2 * count:
+            wrong.append(count)
+print("wrong", wrong)
+
+codes = []
+for amount in (-0.25, 0.25, 0.25, 0.0001, 1, -0.25, -1, -1):
+    light.step(amount)
+    codes.append(light.code)
+print("steps", codes)
+
+with TPS61158(board.GP2, r_set=10, brightness=0.5, ack=True) as other:
+    other.code = 13
+with TPS61158(digitalio.DigitalInOut(board.GP3), r_set=10, brightness=0.19) as other:
+    for seconds in other.fade_steps(0.22, 0.03):
+        time.sleep(seconds)
+    print("faded", other.brightness == 0.22, other.restarts)

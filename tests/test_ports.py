@@ -1,0 +1,161 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""The habits of each CircuitPython port, as read from its source, played on the virtual board."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import pytest
+from rig import SINGLE, Rig
+
+from tps6116x_bench import MS, US
+from tps6116x_bench.circuit import Drive
+
+
+def counted(clock):
+    """A counter of that speed, which truncates the duty."""
+    return lambda duty, hertz: duty * (clock // hertz) // 65535 / (clock // hertz)
+
+
+def nrf52(duty, hertz):
+    clock = next(16_000_000 >> n for n in range(8) if (16_000_000 >> n) // hertz < 32_768)
+    return counted(clock)(duty, hertz)
+
+
+def esp32(duty, hertz):
+    bits = min((80_000_000 // hertz).bit_length() - 1, 13)
+    return (duty >> 16 - bits) / 2**bits
+
+
+def rp2040(duty, hertz):
+    top = min(125_000_000 // hertz - 1, 65_534)
+    return (duty * top + 32_767) // 65_534 / (top + 1)
+
+
+@dataclass(frozen=True)
+class Port:
+    name: str
+    held: Callable  # the share of a period that the counter makes of a duty
+    pace: float = 1.0  # how long delay_us(1) takes, in us
+    clock_step: float = 30.5 * US
+    hangs_on_zero: bool = False
+    pulls_up: bool = False  # a released pin
+
+
+PORTS = [
+    Port("RP2040", rp2040),
+    Port("nRF52840", nrf52),
+    Port("ESP32", esp32, pulls_up=True),
+    Port("STM32", counted(84_000_000), hangs_on_zero=True),
+    Port("SAMD21", counted(48_000_000), clock_step=61 * US),
+    Port("SAMD51, fast", counted(120_000_000), pace=0.8, clock_step=61 * US),
+    Port("SAMD51, slow", counted(120_000_000), pace=1.2, clock_step=61 * US),
+]
+every_port = pytest.mark.parametrize("port", PORTS, ids=lambda port: port.name)
+
+
+def board(port, name="TPS61163A", **options):
+    rig = Rig(name, **options)
+    host, clock = rig.host, rig.host.modules["time"]
+
+    def delay_us(micros):
+        assert type(micros) is int and (micros > 0 or not port.hangs_on_zero)
+        host.wait(micros * port.pace * US)
+
+    def monotonic_ns():
+        host.wait(15 * US)
+        return int(rig.now // port.clock_step * port.clock_step)
+
+    host.modules["rp2pio"] = None
+    host.modules["microcontroller"].delay_us, clock.monotonic_ns = delay_us, monotonic_ns
+    if port.pulls_up:
+        host.release = lambda number: host.drive(number, Drive.PULL_UP)
+    return rig
+
+
+@every_port
+@pytest.mark.parametrize("name", ["TPS61163A", "TPS61165", "TPS61158"])
+@pytest.mark.parametrize(("rate", "write"), [(None, 6), (None, 45), (3_000, 45), (2_000, 20)])
+def test_detection_and_frames_are_legal(port, name, rate, write):
+    rig = board(port, name)
+    rig.host.around_write = lambda after: after and rig.host.wait((write - 6) * US)
+    light = rig.light(brightness=1.0, bit_rate=rate)
+    for code in range(3, 13):
+        light.code = code
+    assert (rig.log.codes, rig.rules, light.restarts) == ([light.max_code, *range(3, 13)], [], 0)
+
+
+@every_port
+def test_a_released_pin_lights_the_panel_only_where_the_port_pulls_it_up(port):
+    rig = board(port)
+    rig.light(brightness=0.1).deinit()
+    assert rig.settled_current() == pytest.approx(19.97 * port.pulls_up, abs=0.01)
+
+
+@every_port
+@pytest.mark.parametrize(
+    ("name", "floor", "frequencies"),
+    [
+        ("TPS61163A", 0.01, range(10_000, 100_001, 7_500)),
+        ("TPS61165", 0.05, (6_500, 33_333, 100_000)),
+        ("TPS61158", 0.05, (20_000, 77_000)),
+        ("TPS61195", 0.01, (200, 333, 1_000)),
+        ("TPS61195", 0.2, (10_500, 20_000)),
+    ],
+)
+def test_counter_holds_the_least_duty_at_the_floor_or_above(port, name, floor, frequencies):
+    for hertz in frequencies:
+        rig = Rig(name)
+        pwm = rig.pwm(hertz, 15 if name in SINGLE else 14)
+        rig.make(pwm=pwm, brightness=1e-6)
+        assert floor <= port.held(pwm.duty_cycle, hertz) < floor + 0.007, hertz
+
+
+@pytest.mark.parametrize(
+    ("name", "reads"),
+    [("TPS61195", 199), ("TPS61195", 20_032), ("TPS61163A", 9_999), ("TPS61163A", 100_156)],
+)
+def test_frequency_that_a_divider_rounded_past_an_end_is_taken(name, reads):
+    rig = Rig(name)
+    pwm = rig.pwm(reads)
+    rig.make(pwm=pwm, brightness=0.5)
+    assert pwm.duty_cycle == 32_768
+
+
+def failure(rig, **options):
+    with pytest.raises((RuntimeError, ValueError)) as caught:
+        rig.make(**options) if "pwm" in options else rig.light(brightness=1, **options)
+    return str(caught.value)
+
+
+@pytest.mark.parametrize("fault", [{"absent": True}, {"wiring": {"shorted": True}}])
+@pytest.mark.parametrize("name", SINGLE)
+def test_errors_of_a_one_pin_chip_name_ctrl_and_no_other_pin(name, fault):
+    text = failure(Rig(name, **fault), ack=True)
+    assert ("CTRL" in text, "EN" in text, "PWM" in text) == (True, False, False)
+
+
+def test_no_acknowledge_names_the_pwm_pin_where_there_is_one():
+    assert "EN, PWM" in failure(Rig(absent=True), ack=True)
+
+
+@pytest.mark.parametrize(
+    ("platform", "name", "hertz", "advised"),
+    [
+        ("pi", "TPS61163A", 500, True),
+        ("pi", "TPS61163A", 200_000, False),
+        ("pi", "TPS61195", 100, False),
+        ("pico", "TPS61163A", 500, False),
+    ],
+)
+def test_overlay_is_advised_only_where_it_helps(platform, name, hertz, advised):
+    rig = Rig(name, platform)
+    assert ("overlay" in failure(rig, pwm=rig.pwm(hertz))) == advised
+
+
+def test_a_busy_board_is_not_told_about_threads():
+    rig = board(PORTS[0])
+    light = rig.light()
+    rig.host.around_write = lambda after: after and rig.host.wait(0.2 * MS)
+    with pytest.raises(RuntimeError, match=r"too busy for EasyScale: pause auto_refresh, or use"):
+        light.code = 5

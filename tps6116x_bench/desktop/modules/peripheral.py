@@ -1,0 +1,36 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""What every object that holds pins has."""
+
+from typing import Any, ClassVar
+
+from tps6116x_bench.desktop.computer import Computer
+
+
+class Peripheral:
+    """Holds pins until ``deinit``. Each host has its own subclasses."""
+
+    host: ClassVar[Computer]
+
+    def __init__(self, *pins: Any) -> None:
+        self._pins = [self.host.claim(pin) for pin in pins]
+
+    @classmethod
+    def on(cls, host: Computer) -> type:
+        return type(cls.__name__, (cls,), {"host": host})
+
+    @property
+    def _pin(self) -> int:
+        if not self._pins:
+            raise ValueError("Object has been deinitialized and can no longer be used.")
+        return self._pins[0]
+
+    def deinit(self) -> None:
+        while self._pins:
+            self.host.release(self._pins.pop())
+
+    def __enter__(self) -> "Peripheral":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.deinit()
