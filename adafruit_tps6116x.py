@@ -692,8 +692,8 @@ class _Sender:
 
         # In a bit under 200 us, a pause too short for the clock could swap the two phases.
         self.bit = max(200, 2 * bare, look, 1_000_000 // rate + 5 if rate else 0)  # 5 us in hand
-        # A pin write is a quarter to a third of a bit's cost. Keep 14 us in hand on a long phase.
-        short = max(least, self.bit - (chip.long_us - 14) - bare // 4)
+        # A pin write is about a third of a bit's cost. Keep 16 us in hand on a long phase.
+        short = max(least, self.bit - (chip.long_us - 16) - bare // 3)
         self.step = int(short) + bare // 3  # about what a short phase comes to
         self.short = self.avoid_zero_delay(short)
         rest = self.bit - short + least + 1  # the rehearsal's own delays are in its costs
@@ -741,7 +741,7 @@ class _Sender:
 
     def clock_out(self, pulses: int, count: int, looks: int, high: bool) -> int:
         """Send pulses. With ``high`` False, go through the motions and leave the line low."""
-        pin, clock, delay = self.pin, self.clock, self.delay  # four at once would allocate
+        pin, clock, delay = self.pin, self.clock, self.delay
         short, step, longs = self.short, self.step, self.longs
         sense, bit, bits = self.sense, self.bit, self.chip.bits
         due = -step - int(longs[1] / self.pace)  # us from one look at the clock to the next
@@ -796,7 +796,7 @@ class _BitBang(_EasyScale):
             try:
                 sender = __import__("tps6116x_linux").Sender
             except ImportError:
-                raise ImportError("On Linux, install this library with pip") from None
+                raise ImportError("On Linux, install this with pip") from None
         _EasyScale.__init__(self, owned, chip, wiring)
         self.pin, sense = self.claim(wiring.pin), self.claim(wiring.sense, False)
         if sense:
@@ -950,7 +950,7 @@ class _SMBus(_Link):
         except (OSError, RuntimeError) as error:  # a U2IF bridge raises the second
             raise RuntimeError(
                 f"No answer from a TPS61195 at 0x{self.address:02X}: check the address,"
-                " the pull-ups, EN, and the SEL1 and SEL2 straps"
+                " pull-ups, EN and the SEL1 and SEL2 straps"
             ) from error
         finally:
             self.i2c.unlock()
@@ -989,7 +989,7 @@ def _transport_for(wiring: Any) -> Any:
             pass
     if (wiring.sense is not None) != (bool(wiring.ack) and transport is _BitBang):
         raise ValueError(
-            "ack=True needs sense= on a bit-banged pin, and only there: a pin past a 6.8k resistor"
+            "ack=True needs sense= on a bit-banged pin, and only there: a pin past 6.8k"
         )
     return transport
 
@@ -1054,7 +1054,7 @@ class Backlight:
         """The scale, for what is a share of the full-scale current."""
         if not self._in_charge:
             self._alive()
-            raise RuntimeError('The level depends on DPWM: use code, or mode = "smbus"')
+            raise RuntimeError("The level depends on DPWM: use code or mode")
         return self._scale
 
     def _set(self, code: int, level: float | None = None, force: bool = False) -> None:
@@ -1065,7 +1065,8 @@ class Backlight:
             self._link.send(code, force)
         else:
             self._link.stop()
-        scale.at, scale.asked, scale.before = code, level, scale.asked
+        scale.at = code
+        scale.asked, scale.before = level, scale.asked  # three at once would allocate
 
     def _take_over(self) -> None:
         """End any fade where it has got to."""

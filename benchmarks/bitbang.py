@@ -1,124 +1,64 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""The Linux bit-bang on this machine's real clock, beside a plain loop of delays.
+"""The Linux bit-bang on this machine's real clock, beside the first release and a plain loop.
 
 The pin records when each write happened. A virtual chip that takes an illegal bit for what it is
 nearer to, which is the least forgiving kind, reads the record after each update.
 """
 
-import ctypes
+import multiprocessing
 import os
 import random
+import resource
 import statistics
 import subprocess
-import sys
-import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
+from typing import Any
 
 from adafruit_tps6116x import TPS61163A
+from benchmarks.stand_ins import Pin, PlainLoop, busy_thread, loaded
 from tps6116x_bench.chips import Options, make_chip
+from tps6116x_linux.scheduling import real_time
 
 UPDATES = int(os.environ.get("UPDATES", "10000"))
-WRITE = 3_000  # ns
-PAUSE_CHANCE = 0.004  # for each write, so about one frame in five is hit
-_libc = ctypes.CDLL(None)  # a call through this lets go of the GIL, as a GPIO library's write may
+PACE = 0.004  # seconds between two updates
+FIRST_RELEASE = "74375b9"
+NOBODY = 65_534
 
 
-def _spin(until: float) -> None:
-    while time.perf_counter_ns() < until:
-        pass
+@dataclass(frozen=True)
+class Host:
+    """What goes on beside the updates."""
+
+    name: str
+    load: Callable[[], AbstractContextManager[None]] = nullcontext
+    pauses: bool = False
+    frees_gil: bool = True
 
 
-class Pin:
-    """A write takes 3 us."""
-
-    def __init__(self, pauses: bool, frees_gil: bool) -> None:
-        self.edges: list[tuple[int, bool]] = []
-        self._level = False
-        self._random = random.Random(1) if pauses else None
-        self._frees_gil = frees_gil
-
-    def switch_to_output(self, value: bool) -> None:
-        self.value = value
-
-    @property
-    def value(self) -> bool:
-        return self._level
-
-    @value.setter
-    def value(self, level: bool) -> None:
-        self._pause()
-        began = time.perf_counter_ns()
-        if level != self._level:
-            self._level = level
-            self.edges.append((began, level))
-        if self._frees_gil:
-            _libc.getppid()
-        _spin(began + WRITE)
-        self._pause()
-
-    def _pause(self) -> None:
-        if self._random and self._random.random() < PAUSE_CHANCE / 2:
-            _spin(time.perf_counter_ns() + 50_000 * 100 ** self._random.random())  # to 5 ms
+LOADED = Host("both cores loaded", loaded)
+HOSTS = (
+    Host("idle"),
+    LOADED,
+    Host("injected pauses", pauses=True),
+    Host("busy thread, writes keep the GIL", busy_thread, frees_gil=False),
+    Host("busy thread, writes free the GIL", busy_thread),
+)
 
 
-class PlainLoop:
-    """Phases of 10 and 50 us, spun on the clock and never checked."""
-
-    def __init__(self, pin: Pin) -> None:
-        self._pin = pin
-        self.restart()
-
-    def _hold(self, level: bool, micros: int) -> None:
-        self._pin.value = level
-        _spin(time.perf_counter_ns() + 1000 * micros)
-
-    def restart(self) -> None:
-        for level, micros in ((False, 4000), (True, 120), (False, 290), (True, 10)):
-            self._hold(level, micros)
-
-    def send(self, code: int) -> None:
-        for index in range(24):
-            one = (0x8F0000 | code) >> index & 1
-            self._hold(False, 10 if one else 50)
-            self._hold(True, 50 if one else 10)
-        self._hold(False, 10)
-        self._hold(True, 10)
+def _first_release() -> str:
+    """Its module, or nothing outside a clone."""
+    command = ["git", "show", f"{FIRST_RELEASE}:adafruit_tps6116x.py"]
+    here = Path(__file__).parent
+    return subprocess.run(command, cwd=here, capture_output=True, text=True, check=False).stdout
 
 
-@contextmanager
-def _loaded() -> Iterator[None]:
-    command = [sys.executable, "-c", "while True: pass"]
-    others = [subprocess.Popen(command) for _ in range(os.cpu_count() or 2)]
-    try:
-        yield
-    finally:
-        for other in others:
-            other.kill()
-            other.wait()
-
-
-@contextmanager
-def _busy_thread() -> Iterator[None]:
-    running = True
-
-    def work() -> None:
-        while running:
-            pass
-
-    thread = threading.Thread(target=work, daemon=True)
-    thread.start()
-    try:
-        yield
-    finally:
-        running = False
-        thread.join()
-
-
-def _trial(pin: Pin, send: Callable[[int], None], restart: Callable[[], None], count: int) -> str:
+def _count(pin: Pin, send: Callable[[int], None], restart: Callable[[], None], pace: float) -> str:
     chip = make_chip("TPS61163A", Options(lenient=True))
 
     def catch_up() -> None:
@@ -130,7 +70,9 @@ def _trial(pin: Pin, send: Callable[[int], None], restart: Callable[[], None], c
     starts = len(chip.log.times("start"))
     codes, times = random.Random(2), []
     wrong = lost = refused = 0
-    for _ in range(count):
+    for _ in range(UPDATES):
+        if pace:
+            time.sleep(pace)
         code, seen = (chip.code + codes.randrange(1, 511)) % 511, len(chip.log.frames)
         began, accepted = time.perf_counter(), True
         try:
@@ -149,23 +91,58 @@ def _trial(pin: Pin, send: Callable[[int], None], restart: Callable[[], None], c
     return f"{statistics.median(times) * 1000:.2f} ms | {wrong} | {lost} | {refused} | {restarts}"
 
 
-def run() -> Iterator[str]:
-    yield "| Host | Sender | Updates | Median | Wrong | Lost | Refused | Restarts |"
-    yield "|---|---|---|---|---|---|---|---|"
-    conditions: list[tuple[str, Callable[[], AbstractContextManager[None]], bool, bool, int]] = [
-        ("idle", nullcontext, False, True, UPDATES),
-        ("both cores loaded", _loaded, False, True, UPDATES),
-        ("injected pauses", nullcontext, True, True, UPDATES),
-        ("busy thread, writes keep the GIL", _busy_thread, False, False, UPDATES),
-        ("busy thread, writes free the GIL", _busy_thread, False, True, UPDATES),
-    ]
-    for name, load, pauses, frees_gil, count in conditions:
-        pin = Pin(pauses, frees_gil)
-        with TPS61163A(pin, brightness=1.0) as light, load():
-            result = _trial(pin, partial(setattr, light, "code"), lambda: None, count)
-        yield f"| {name} | driver | {count} | {result} |"
-        pin = Pin(pauses, frees_gil)
+def _give_up_real_time() -> None:
+    resource.setrlimit(resource.RLIMIT_RTPRIO, (0, 0))
+    if os.geteuid() == 0:
+        os.setuid(NOBODY)
+
+
+def _trial(host: Host, sender: str, allowed: bool, pace: float) -> str:
+    pin = Pin(host.pauses, host.frees_gil)
+    names: dict[str, Any] = {"TPS61163A": TPS61163A}
+    if sender == FIRST_RELEASE:
+        exec(_first_release(), names)
+    if sender == "plain loop":
         plain = PlainLoop(pin)
-        with load():
-            result = _trial(pin, plain.send, plain.restart, count)
-        yield f"| {name} | plain loop | {count} | {result} |"
+        send, restart = plain.send, plain.restart
+    else:
+        send, restart = partial(setattr, names["TPS61163A"](pin, brightness=1.0), "code"), int
+    if not allowed:
+        _give_up_real_time()
+    return _count(pin, send, restart, pace)
+
+
+def _row(host: Host, sender: str, allowed: bool, pace: float) -> str:
+    """Each trial has a process of its own, as a right that was given up does not come back."""
+
+    def trial() -> None:
+        with nullcontext() if host is LOADED else host.load():
+            results.put(_trial(host, sender, allowed, pace))
+
+    context = multiprocessing.get_context("fork")
+    results = context.SimpleQueue()
+    with host.load() if host is LOADED else nullcontext():
+        process = context.Process(target=trial)
+        process.start()
+        process.join()
+    if process.exitcode:
+        raise RuntimeError(f"the trial of {sender} failed")
+    return f"| {host.name} | {sender} | {'yes' if allowed else 'no'} | {results.get()} |"
+
+
+def run() -> Iterator[str]:
+    with real_time() as can:
+        rights = (False, True) if can else (False,)
+    if not can:
+        yield "Real-time priority is not allowed here, so those rows are left out."
+    heading = "| Host | Sender | Real-time | Median | Wrong | Lost | Refused | Restarts |\n|"
+    heading += "---|" * 8
+    yield f"{UPDATES} updates, {PACE * 1000:g} ms apart:\n\n{heading}"
+    for allowed in rights:
+        for sender in (FIRST_RELEASE, "driver") if _first_release() else ("driver",):
+            yield _row(LOADED, sender, allowed, PACE)
+    yield f"\n{UPDATES} updates, back to back:\n\n{heading}"
+    for host in HOSTS:
+        for allowed in rights:
+            yield _row(host, "driver", allowed, 0)
+        yield _row(host, "plain loop", False, 0)

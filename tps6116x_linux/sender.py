@@ -11,6 +11,7 @@ from enum import IntEnum
 from typing import Protocol
 
 from tps6116x_linux.interpreter import undisturbed
+from tps6116x_linux.scheduling import Slice, real_time
 
 US = 1_000
 _SECOND = 1_000_000_000
@@ -22,12 +23,13 @@ _SETTLE = 4 * US  # from letting go of the line to reading it
 
 # The low of a 0 is over before its short high begins, so it must allow for the longest that the
 # high will take. That allowance is the quickest high, times a stretch.
-_LEAST_STRETCH = 1.25
-_MOST_STRETCH = 8.0
-_DATA_BYTE_STRETCH = 3.0  # a second byte cannot be spoiled, so a miss there costs a restart
+_LEAST_STRETCH = 1.3
+_MOST_STRETCH = 3.0  # more would leave a thread that waits for the GIL time to demand it
 _REHEARSALS = 25
 
-_SOON = 30e-6  # seconds: a switch interval that gets the GIL back within a phase
+# Against a busy thread, there are two switch intervals to try.
+_WHOLE_FRAME = 5  # times the shortest frame: keeps the GIL through detection and the longest
+_SOON = 30e-6  # seconds: gets it back within a phase, if the pin's writes give it away
 _TURN = 8  # failures in a row, after which the other way with the GIL gets a turn
 
 
@@ -82,16 +84,19 @@ class Sender:
         self._stretch = _LEAST_STRETCH
         self._keep_gil = True
         self._failures = 0
+        self._slice = Slice()
         self._quickest = self._rehearse()
         bit = max(self._period, 3 * self._quickest)  # a short phase, and twice that
         self.frame_time = self._count * bit / _SECOND
 
     def send(self, pulses: int, detect: bool) -> Outcome:
         """Make one attempt at those pulses, bit 0 first, after detection if asked."""
-        with undisturbed(2 * self.frame_time if self._keep_gil else _SOON):
-            time.sleep(0.0001)  # a task that has just woken is the last to be preempted
-            heard = not detect or self._detect()
-            outcome = self._clock_out(pulses) if heard else Outcome.LOST
+        with undisturbed(_WHOLE_FRAME * self.frame_time if self._keep_gil else _SOON):
+            self._slice.renew()
+            with real_time():
+                heard = not detect or self._detect()
+                outcome = self._clock_out(pulses) if heard else Outcome.LOST
+        self._slice.mark()
         self._learn(outcome)
         return outcome
 
@@ -166,8 +171,8 @@ class Sender:
                     return Outcome.LOST
             end = index % (bits + 1) == bits
             one = bool(pulses >> index & 1) or (not good and _ADDRESS_FROM <= index < bits)
-            if end:  # any stream after this one is a data byte
-                zero_low = self._zero_low(max(self._stretch, _DATA_BYTE_STRETCH), short)
+            if end:  # a second byte cannot be spoiled, so a miss there would cost a restart
+                zero_low = self._zero_low(_MOST_STRETCH, short)
             low = least if end else short if one else zero_low
             rising, rose = edge(True, fell + low, falling + _SAFE_LOW)
             longest = rose - falling

@@ -29,7 +29,7 @@ print("dimmest", small.code)
 
 light.enabled = small.enabled = False  # so that the loops need no time on the wire
 wrong = []
-for dimmer, counts in ((light, [*range(1, 21), 25, 33, 50, 100, 255]), (small, [3, 7, 10])):
+for dimmer, counts in ((light, range(1, 21)), (light, (25, 33, 50, 100, 255)), (small, (3, 7, 10))):
     dimmer.brightness = 0
     for count in counts:
         steps = 0

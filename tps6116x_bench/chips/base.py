@@ -11,6 +11,7 @@ from tps6116x_bench.chips.log import Log
 from tps6116x_bench.chips.specs import Spec
 
 _SAME = 20.0  # two times within this are one setting of a PWM output
+_DIVIDER = 0.01  # how far a PWM divider's rounding may put a frequency past an end of the range
 _SLOWEST = 12 * MS  # a longer period is not PWM
 
 
@@ -132,12 +133,14 @@ class Meter:
         slack = _SAME + log.resolution
         top = spec.least_duty[-1][0]
         complaint = ""
-        if not SECOND / top - slack <= period <= SECOND / spec.pwm_from + slack:
+        shortest, longest = SECOND / top / (1 + _DIVIDER), SECOND / spec.pwm_from / (1 - _DIVIDER)
+        if not shortest - slack <= period <= longest + slack:
             complaint = (
                 f"PWM at {SECOND / period:.0f} Hz is outside {spec.pwm_from} to {top:.0f} Hz"
             )
         else:
-            least = next(duty for hz, duty in spec.least_duty if period >= SECOND / hz - slack)
+            rows = (duty for hz, duty in spec.least_duty if period >= SECOND / hz - slack)
+            least = next(rows, spec.least_duty[-1][1])
             if high < least * period - slack:
                 complaint = f"the PWM duty is under the least, {least:.1%}"
         if complaint and complaint != self._complaint:

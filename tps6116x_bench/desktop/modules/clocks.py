@@ -3,6 +3,8 @@
 """``time``, ``asyncio``, ``supervisor`` and ``microcontroller`` on the virtual clock."""
 
 import asyncio
+import errno
+import os
 import selectors
 import time
 from collections.abc import Coroutine
@@ -15,6 +17,11 @@ from tps6116x_bench.desktop.computer import Computer
 _UPTIME = 10 * SECOND  # when the script begins
 _RTC_STEP = SECOND / 32_768
 _EPOCH = 946_684_800  # a board starts in the year 2000
+
+
+def _keep_priority(*_: object) -> None:
+    """The script is an ordinary user's. In virtual time, a real priority would only hog a core."""
+    raise PermissionError(errno.EPERM, os.strerror(errno.EPERM))
 
 
 def _run_tasks(host: Computer, main: Coroutine[Any, Any, Any]) -> Any:
@@ -78,6 +85,8 @@ def modules(host: Computer) -> dict[str, dict[str, Any]]:
     if linux:
         found["time"] = vars(time) | clock
         found["time"].update(perf_counter=monotonic, perf_counter_ns=monotonic_ns)
+        found["time"].update(thread_time=monotonic, thread_time_ns=monotonic_ns)
+        found["os"] = vars(os) | {"sched_setscheduler": _keep_priority}
     else:
         found["supervisor"] = {"ticks_ms": lambda: int(monotonic_ns() // MS) % (1 << 29)}
     return found

@@ -1,0 +1,64 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""Keeps other processes from preempting a frame."""
+
+import os
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+_PRIORITY = 1  # the lowest that is real-time: over every ordinary task, and under the kernel's own
+_FRESH = 500_000  # ns: a time slice lasts a few times this long
+_NAP = 0.0001  # seconds
+
+
+class Slice:
+    """A thread that has just woken has a whole time slice, and is the last to be preempted."""
+
+    def __init__(self) -> None:
+        self.mark()
+
+    def mark(self) -> None:
+        """Note the end of a frame."""
+        self._wall, self._worked = time.perf_counter_ns(), time.thread_time_ns()
+
+    def renew(self) -> None:
+        """Take a nap, unless the thread has rested since the mark and done little else."""
+        worked = time.thread_time_ns() - self._worked
+        rested = time.perf_counter_ns() - self._wall - worked
+        if not 0 <= worked < _FRESH < rested:  # another thread's clock can make it negative
+            time.sleep(_NAP)
+
+
+def _ordinary_policy() -> int | None:
+    """The calling thread's policy, unless it is real-time already or there are no policies."""
+    try:
+        policy = os.sched_getscheduler(0)
+    except (AttributeError, OSError):
+        return None
+    ordinary = (os.SCHED_OTHER, os.SCHED_BATCH, os.SCHED_IDLE)
+    return policy if policy & ~os.SCHED_RESET_ON_FORK in ordinary else None
+
+
+def _switch(policy: int, priority: int) -> bool:
+    try:
+        os.sched_setscheduler(0, policy, os.sched_param(priority))
+    except OSError:
+        return False
+    return True
+
+
+@contextmanager
+def real_time() -> Iterator[bool]:
+    """Raise the calling thread for a moment. Gives whether it did. The nice value is kept."""
+    policy, raised = _ordinary_policy(), True  # so that a Ctrl-C in the switch still restores it
+    if policy is None:
+        yield False
+        return
+    try:
+        # An ordinary user may not clear the flag.
+        raised = _switch(os.SCHED_FIFO | policy & os.SCHED_RESET_ON_FORK, _PRIORITY)
+        yield raised
+    finally:
+        if raised:
+            _switch(policy, 0)
