@@ -1,12 +1,15 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
 import os
+import tempfile
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+from service import Service
 
-from tps6116x_bench.cli import main
+from tps6116x_bench import cli as bench
+from tps6116x_ctl import cli as control
 
 settings.register_profile(
     "seeded",
@@ -26,10 +29,7 @@ def uf2():
     return Path(path)
 
 
-@pytest.fixture
-def command(capsys):
-    """Runs `tps6116x`, and gives its status, output and errors."""
-
+def _runner(main, capsys):
     def run(*arguments):
         try:
             status = main([str(argument) for argument in arguments])
@@ -38,3 +38,36 @@ def command(capsys):
         return status, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture
+def command(capsys):
+    """Runs `tps6116x`, and gives its status, output and errors."""
+    return _runner(bench.main, capsys)
+
+
+@pytest.fixture
+def folder():
+    """Short enough for a socket's path, which tmp_path may not be."""
+    with tempfile.TemporaryDirectory() as name:
+        yield Path(name)
+
+
+@pytest.fixture
+def ctl(capsys, folder):
+    """Runs `tps6116xctl` against the socket of `serve`."""
+    return lambda *words: _runner(control.main, capsys)(*words, "--socket", folder / "socket")
+
+
+@pytest.fixture
+def serve(folder):
+    services = []
+
+    def start(*options):
+        services.append(Service(folder, *options))
+        return services[-1]
+
+    yield start
+    for service in services:
+        service.process.kill()
+        service.process.wait()

@@ -9,7 +9,8 @@ import sys
 from itertools import count, product
 
 import pytest
-from rig import ROOT, Rig
+from rig import Rig
+from service import pi_environment
 
 from tps6116x_bench import MS, US
 from tps6116x_linux.sender import Outcome
@@ -304,7 +305,13 @@ class TestSense:
             self.make(name, board, {"shorted": True})
 
 
-def test_through_blinkas_own_digitalinout():
-    script = ROOT / "tests" / "blinka_session.py"
-    done = subprocess.run([sys.executable, script], capture_output=True, text=True, check=False)
-    assert done.stdout == "bitbang [128, 300, 301] [] released\n", done.stderr
+def test_through_blinkas_own_digitalinout(tmp_path):
+    script = (
+        "import board\n"
+        "from adafruit_tps6116x import TPS61163A\n"
+        "with TPS61163A(board.D18, brightness=0.25) as light:\n"
+        "    light.code = 300\n"
+    )
+    subprocess.run([sys.executable, "-c", script], env=pi_environment(tmp_path), check=True)
+    chip = (tmp_path / "chip.log").read_text("utf-8").splitlines()
+    assert chip == ["start", "code 128", "code 300", "released low"]

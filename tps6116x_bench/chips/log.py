@@ -73,6 +73,12 @@ class Log:
     def current(self) -> float:
         return self.currents[-1][1] if self.currents else 0.0
 
+    def forget(self) -> None:
+        """Drop the past, for a chip that runs for ever. The present current stays."""
+        del self.events[:], self.frames[:], self.violations[:], self.currents[:-1]
+        for trace in self.traces.values():
+            del trace.changes[: len(trace.changes) // 2 * 2]
+
     def times(self, kind: str) -> list[float]:
         return [event.time for event in self.events if event.kind == kind]
 

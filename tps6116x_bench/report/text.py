@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from heapq import merge
 from itertools import groupby
 from math import inf
+from operator import attrgetter, itemgetter
 
 from tps6116x_bench import MS, duration
 from tps6116x_bench.chips import Chip
@@ -38,6 +39,13 @@ def render(chip: Chip, title: str) -> str:
     return "\n".join([*lines, "", summary]) + "\n"
 
 
+def happenings(log: Log) -> Iterator[str]:
+    """Every event, frame and violation in order, with none left out."""
+    lines = [(item.time, _describe(item)) for item in _items(log)]
+    lines += [(time, f"violation: {text}") for time, _, text in log.violations]
+    return (_stamp(time) + text for time, text in sorted(lines, key=itemgetter(0)))
+
+
 def notes(log: Log) -> list[str]:
     found = list(log.notes.values())
     if log.unjudged:
@@ -63,6 +71,10 @@ def _describe(item: Event | Frame) -> str:
     return f"code {item.code}, {item.current:.2f} mA{answer}"
 
 
+def _items(log: Log) -> Iterator[Event | Frame]:
+    return merge(log.events, log.frames, key=attrgetter("time"))
+
+
 def _timeline(log: Log) -> Iterator[str]:
     run, last_time, last_kind = 0, -inf, ""
 
@@ -74,8 +86,7 @@ def _timeline(log: Log) -> Iterator[str]:
         last_time, last_kind = item.time, kind
         return run
 
-    items: Iterator[Event | Frame] = merge(log.events, log.frames, key=lambda item: item.time)
-    for _, group in groupby(items, run_of):
+    for _, group in groupby(_items(log), run_of):
         members = list(group)
         if len(members) <= _RUN:
             yield from (_stamp(item.time) + _describe(item) for item in members)

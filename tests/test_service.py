@@ -1,0 +1,198 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""The service's socket, its protocol and its state file."""
+
+import json
+import os
+import socket
+import stat
+import subprocess
+from contextlib import ExitStack, suppress
+
+import numpy as np
+import pytest
+from service import COMMAND, PI, eventually, pi_environment
+
+from tps6116x_ctl.client import LINE_LIMIT
+from tps6116x_ctl.server import MOST_CLIENTS
+
+GET = b'{"command": "get"}\n'
+
+
+def test_only_the_owner_and_the_group_may_connect(serve):
+    assert stat.S_IMODE(serve(*PI).socket.stat().st_mode) == 0o660
+
+
+def test_requests_on_one_connection_are_answered_in_order(serve):
+    with serve(*PI).connect() as connection:
+        lines = (json.dumps({"command": "set", "code": code}) for code in range(300))
+        connection.sendall("\r\n\n".join(lines).encode())  # and the last has no newline
+        connection.shutdown(socket.SHUT_WR)
+        assert [json.loads(line)["code"] for line in connection.makefile()] == list(range(300))
+
+
+def test_wrong_requests_are_refused_and_the_connection_goes_on(serve):
+    fields = [
+        *(f'"brightness": {bad}' for bad in ("NaN", "true", '"1"', "2", "9" * 400, "[]", "null")),
+        *(f'"relative": true, "brightness": {bad}' for bad in ("NaN", "9" * 400, "{}")),
+        *(
+            f'"code": 5, {bad}'
+            for bad in ('"brightness": 1', '"fade": "1"', '"relative": 1', '"x": 1')
+        ),
+        '"code": 5.0',
+    ]
+    lines = [f'{{"command": "set", {text}}}'.encode() for text in fields]
+    lines += [
+        b"set 5",
+        b"\xff\xfe\xfd",
+        b"[" * 4000,
+        b"5",
+        b'{"command": []}',
+        b'{"command": "step"}',
+    ]
+    service = serve(*PI)
+    with service.connect() as connection, connection.makefile() as replies:
+        for line in lines:
+            connection.sendall(line + b"\n")
+            reply = json.loads(replies.readline())
+            assert (reply["ok"], reply["error"]) == (False, "request"), line
+        connection.sendall(GET)
+        assert json.loads(replies.readline())["ok"]
+    assert service.codes == [256]
+
+
+@pytest.mark.parametrize(("length", "ok"), [(LINE_LIMIT, True), (LINE_LIMIT + 1, False)])
+def test_a_line_over_the_limit_is_refused(serve, length, ok):
+    service = serve(*PI)
+    with service.connect() as connection, connection.makefile() as replies:
+        connection.sendall(GET.rjust(length))
+        assert json.loads(replies.readline())["ok"] == ok
+    assert service.client.get()["code"] == 256
+
+
+def test_silent_slow_and_flooding_clients_hold_up_nobody(serve):
+    service = serve(*PI)
+    with ExitStack() as stack:
+        *_, slow, flooding = (
+            stack.enter_context(service.connect()) for _ in range(MOST_CLIENTS + 20)
+        )
+        slow.sendall(GET[:9])
+        flooding.setblocking(False)
+        for code in range(1, 6):
+            with suppress(BlockingIOError):  # it never reads its answers
+                for _ in range(10_000):
+                    flooding.send(GET * 100)
+            assert service.client.set(code=code)["code"] == code
+        slow.sendall(GET[9:])
+        assert json.loads(slow.makefile().readline())["code"] == 5
+    assert service.client.get()["code"] == 5
+
+
+def test_client_class(serve):
+    client = serve(*PI).client
+    assert client.set(np.float32(0.25))["code"] == 128
+    assert client.set(-0.125, relative=True)["brightness"] == 0.125
+    assert (client.step(1)["code"], client.off()["enabled"], client.on()["enabled"]) == (511, 0, 1)
+    with pytest.raises(ValueError, match="0 to 511"):
+        client.set(code=512)
+
+
+def test_a_live_socket_is_refused_before_the_pin_is_touched_and_a_stale_one_replaced(serve, folder):
+    first = serve(*PI)
+    command = [*COMMAND, "serve", *PI, "--socket", first.socket]
+    second = subprocess.run(command, env=pi_environment(folder), capture_output=True, check=False)
+    assert (second.returncode, b"already running" in second.stderr) == (2, True)
+    assert (first.client.get()["code"], first.chip) == (256, ["start", "code 256"])
+    first.process.kill()
+    first.process.wait()
+    assert first.socket.exists()
+    assert serve(*PI).client.get()["code"] == 256
+
+
+def test_a_file_in_the_sockets_place_is_kept(serve, folder):
+    (folder / "socket").write_text("mine")
+    assert (serve(*PI).process.wait(), (folder / "socket").read_text()) == (2, "mine")
+
+
+@pytest.fixture
+def state(folder):
+    return folder / "state.json"
+
+
+def saved(state):
+    return state.exists() and json.loads(state.read_text())
+
+
+def test_sigterm_saves_exits_cleanly_and_leaves_the_light(serve, state):
+    service = serve(*PI, "--state", state)
+    service.client.set(code=307)
+    assert (service.stop(), service.socket.exists()) == (0, False)
+    assert service.chip == ["start", "code 256", "code 307"]
+    assert saved(state) == {"version": 1, "brightness": 307 / 511}
+    assert serve(*PI, "--state", state).codes[-1] == 307
+
+
+def test_level_survives_a_kill_while_changes_keep_coming(serve, state):
+    service = serve(*PI, "--state", state)
+    eventually(
+        lambda: service.client.set(0.25) and saved(state) and saved(state)["brightness"] == 0.25
+    )
+    service.process.kill()
+    service.process.wait()
+    assert serve(*PI, "--state", state).codes[-1] == 128
+
+
+def test_a_fade_is_saved_once_as_its_end(serve, state):
+    service = serve(*PI, "--state", state)
+    service.client.set(1.0, fade=4)
+    eventually(lambda: saved(state) and saved(state)["brightness"] == 1)
+    written = state.stat().st_mtime_ns
+    eventually(lambda: service.codes[-1] == 511)
+    assert (service.stop(), state.stat().st_mtime_ns) == (0, written)
+
+
+@pytest.mark.parametrize("darken", [lambda client: client.off(), lambda client: client.set(0)])
+def test_it_never_starts_dark(serve, state, darken):
+    service = serve(*PI, "--state", state)
+    service.client.set(0.25)
+    darken(service.client)
+    service.stop()
+    assert serve(*PI, "--state", state).codes[-1] == 128
+
+
+@pytest.mark.parametrize(("level", "code"), [(0, 1), (0.75, 383), (1, 511)])
+def test_state_of_version_1_opens(serve, state, level, code):
+    state.write_text(f'{{"version": 1, "brightness": {level}}}\n')
+    assert serve(*PI, "--state", state).codes == [code]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        b"",
+        b'{"version": 1, "bri',
+        b"\xff\0",
+        b"[]",
+        b'{"version": 2, "brightness": 0.1}',
+        b'{"version": 1, "brightness": NaN}',
+    ],
+)
+def test_damaged_state_is_set_aside_with_a_message(serve, state, content):
+    earlier = state.with_name("state.json.damaged")
+    earlier.write_text("earlier")
+    state.write_bytes(content)
+    service = serve(*PI, "--state", state)
+    assert (service.codes, "set aside" in service.read("err")) == ([256], True)
+    assert state.with_name("state.json.damaged.1").read_bytes() == content
+    assert earlier.read_text() == "earlier"
+
+
+def test_a_save_that_fails_keeps_the_old_file_and_is_tried_again(serve, state):
+    state.write_text('{"version": 1, "brightness": 0.75}')
+    os.mkdir(f"{state}.new")
+    service = serve(*PI, "--state", state)
+    service.client.set(0.25)
+    eventually(lambda: "cannot save" in service.read("err"))
+    assert saved(state)["brightness"] == 0.75
+    os.rmdir(f"{state}.new")
+    eventually(lambda: saved(state)["brightness"] == 0.25)

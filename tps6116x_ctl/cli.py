@@ -1,0 +1,164 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""The ``tps6116xctl`` command. Only ``serve`` imports the driver, and so Blinka."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import re
+import sys
+
+from tps6116x_ctl.client import Client, NoServiceError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+    from typing import Any, NoReturn
+
+STEP = 0.05  # of the range as the eye sees it, for `up` and `down`
+CHIPS = "TPS61158 TPS61160 TPS61161 TPS61162A TPS61163 TPS61163A TPS61165 TPS61195"
+_SPELLINGS = "50%, a code such as 307, +10% or 10%-"
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # With a width given, argparse does not import shutil to find the terminal's.
+        super().__init__(
+            **options, formatter_class=lambda prog: argparse.HelpFormatter(prog, width=99)
+        )
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message} (see --help)\n")
+
+
+def _value(text: str) -> dict[str, Any]:
+    """A value as brightnessctl spells it, as arguments for ``Client.set``."""
+    match = re.fullmatch(r"(\+?)(\d{1,9}(?:[.,]\d+)?)(%?)([-+]?)", text.strip(), re.ASCII)
+    if not match or (match[1] and match[4]) or not (match[3] or match[2].isdigit()):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a value such as {_SPELLINGS}")
+    sign = match[1] or match[4]
+    number = float(match[2].replace(",", ".")) * (-1 if sign == "-" else 1)
+    if not match[3]:
+        return {"code": int(number), "relative": bool(sign)}
+    if number > 100 and not sign:
+        raise argparse.ArgumentTypeError(f"{text!r} is over 100%")
+    return {"brightness": number / 100, "relative": bool(sign)}
+
+
+def _seconds(text: str) -> float:
+    match = re.fullmatch(r"(\d+\.?\d*|\.\d+) ?(ms|s|)", text.replace(",", "."), re.ASCII)
+    if not match:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a time such as 0.5 or 500ms")
+    return float(match[1]) / (1000 if match[2] == "ms" else 1)
+
+
+def _kilo(text: str) -> float:
+    match = re.fullmatch(r"(\d[\d_]*\.?\d*) ?(k?)(?:hz|ohms?)?", text.lower(), re.ASCII)
+    if not match or not float(match[1]):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number such as 63400 or 63.4k")
+    return float(match[1]) * (1000 if match[2] else 1)
+
+
+def _address(text: str) -> int:
+    try:
+        return int(text, 0)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not an address such as 0x2C") from None
+
+
+def _add_serve(serve: argparse.ArgumentParser) -> None:
+    add = serve.add_argument
+    add("--chip", required=True, type=str.upper, choices=CHIPS.split(), metavar="CHIP", help=CHIPS)
+    add("--pin", help="EN or CTRL, by its name in `board`, such as D18")
+    add("--r-iset", "--r-set", dest="ohms", type=_kilo, help="the current-setting resistor")
+    add("--state", metavar="FILE", help="keep the level there, across restarts")
+    add("--virtual", action="store_true", help="serve a virtual chip, and print what it latches")
+    add = serve.add_argument_group("EasyScale").add_argument
+    add("--ack", action="store_true", help="have the chip confirm each level; needs --sense")
+    add("--sense", "--sense-pin", metavar="PIN", help="reads EN behind a 6.8k series resistor")
+    add("--pwm-enable", metavar="PIN", help="holds the chip's PWM pin high")
+    add("--bit-rate", type=_kilo, help="a ceiling, in bits a second")
+    add = serve.add_argument_group("PWM").add_argument
+    add("--pwm", "--pwm-pin", metavar="PIN", help="dim by PWM on that pin")
+    add("--frequency", type=_kilo, metavar="HZ", help="default: 25k; TPS61195: 1k")
+    add = serve.add_argument_group("the TPS61195's bus").add_argument
+    add("--scl", metavar="PIN", help="default: SCL")
+    add("--sda", metavar="PIN", help="default: SDA")
+    add("--address", type=_address, help="default: 0x2C")
+
+
+def _parser() -> argparse.ArgumentParser:
+    root = _Parser(prog="tps6116xctl", description="Set a backlight through its service.")
+    root.add_argument("--version", action="store_true", help="print the version")
+    root.add_argument("--socket", metavar="PATH", help="the service's socket")
+    commands = root.add_subparsers(dest="command", parser_class=_Parser)
+
+    def command(name: str, text: str) -> argparse.ArgumentParser:
+        parser = commands.add_parser(name, help=text, description=text)
+        parser.add_argument("--socket", metavar="PATH", default=argparse.SUPPRESS)
+        return parser
+
+    change = command("set", "go to a level, or move by an amount").add_argument
+    change("value", type=_value, help=_SPELLINGS.replace("%", "%%"))
+    change("--fade", type=_seconds, default=0.0, metavar="SECONDS")
+    command("up", "a step brighter, even to the eye")
+    command("down", "a step dimmer, as far as the dimmest")
+    command("off", "shut the chip down")
+    command("on", "light it at the last level")
+    command("get", "print the state").add_argument("--json", action="store_true")
+    _add_serve(command("serve", "hold the pin, and take commands"))
+    return root
+
+
+def _describe(state: dict[str, Any]) -> str:
+    return (
+        f"brightness {100 * state['brightness']:.3g}%\n"
+        f"code       {state['code']}\n"
+        f"current    {state['current']:.2f} mA\n"
+        f"enabled    {'yes' if state['enabled'] else 'no'}\n"
+        f"restarts   {state['restarts']}"
+    )
+
+
+def _perform(args: argparse.Namespace) -> None:
+    client = Client(args.socket)
+    if args.command == "serve":
+        from tps6116x_ctl.serve import serve
+
+        serve(args)
+    elif args.command == "get":
+        print(json.dumps(client.get()) if args.json else _describe(client.get()))
+    elif args.command == "set":
+        client.set(**args.value, fade=args.fade)
+    elif args.command in ("up", "down"):
+        client.step(STEP if args.command == "up" else -STEP)
+    elif args.command == "on":
+        client.on()
+    else:
+        client.off()
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Return 0 when it is done, 1 for no service or a failed link, and 2 for a bad value."""
+    parser = _parser()
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    for word in words:
+        if re.fullmatch(r"-[\d.]+%?", word) and "set" in words and "--fade" not in words[:-1]:
+            parser.error(f"a step down is spelled {word[1:]}-")
+    args = parser.parse_args(words)
+    if args.version:
+        from importlib.metadata import version
+
+        print("tps6116xctl", version("adafruit-circuitpython-tps6116x"))
+        return 0
+    if not args.command:
+        parser.error("give a command, such as `set 50%`")
+    try:
+        _perform(args)
+    except (ValueError, RuntimeError, NoServiceError) as error:
+        print(f"tps6116xctl: {error}", file=sys.stderr)
+        return 2 if isinstance(error, ValueError) else 1
+    except KeyboardInterrupt:
+        return 130
+    return 0

@@ -1,0 +1,102 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""The client. A hotkey starts it afresh each time, so it imports as little as it can."""
+
+from __future__ import annotations
+
+import _socket  # `socket` adds nothing that is needed here, and a quarter to the start-up
+import json
+import os
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+SYSTEM_SOCKET = "/run/tps6116x/socket"
+LINE_LIMIT = 4096  # bytes in a request, with its newline
+
+
+class NoServiceError(ConnectionError):
+    """The service could not be reached, or did not answer."""
+
+
+def user_socket() -> str:
+    """Where a service that a user started listens."""
+    folder = os.environ.get("XDG_RUNTIME_DIR")
+    return f"{folder}/tps6116x.sock" if folder else os.path.expanduser("~/.tps6116x.sock")
+
+
+class Client:
+    """Each call connects, asks, and returns the light's state as a dict.
+
+    A wrong value raises `ValueError`, a link that failed raises `RuntimeError`, and a service that
+    is not there raises `NoServiceError`.
+    """
+
+    def __init__(self, path: str | os.PathLike[str] | None = None, timeout: float = 10.0) -> None:
+        self._paths = [os.fspath(path)] if path else [user_socket(), SYSTEM_SOCKET]
+        self._timeout = timeout
+
+    def get(self) -> dict[str, Any]:
+        """``brightness``, ``code``, ``current``, ``enabled`` and ``restarts``."""
+        return self._ask(command="get")
+
+    def set(
+        self,
+        brightness: float | None = None,
+        *,
+        code: int | None = None,
+        relative: bool = False,
+        fade: float = 0.0,
+    ) -> dict[str, Any]:
+        """Go to a brightness or a code, or move by one. A fade goes on after this returns."""
+        return self._ask(
+            command="set", brightness=brightness, code=code, relative=relative, fade=fade
+        )
+
+    def step(self, amount: float) -> dict[str, Any]:
+        """Get brighter or dimmer by a share of the range as the eye sees it."""
+        return self._ask(command="step", amount=amount)
+
+    def on(self) -> dict[str, Any]:
+        """Light it at the last level that was not dark."""
+        return self._ask(command="on")
+
+    def off(self) -> dict[str, Any]:
+        """Shut the chip down."""
+        return self._ask(command="off")
+
+    def _ask(self, **request: object) -> dict[str, Any]:
+        line = json.dumps(request, default=lambda number: number.item()) + "\n"  # NumPy's
+        connection, answer = self._connect(), b""
+        try:
+            connection.sendall(line.encode())
+            while not answer.endswith(b"\n") and (data := connection.recv(LINE_LIMIT)):
+                answer += data
+            reply: dict[str, Any] = json.loads(answer)
+        except (OSError, ValueError) as error:
+            raise NoServiceError("the service did not answer: see its log") from error
+        finally:
+            connection.close()
+        if not reply.pop("ok"):
+            raise (RuntimeError if reply["error"] == "link" else ValueError)(reply["message"])
+        return reply
+
+    def _connect(self) -> _socket.socket:
+        for path in self._paths:
+            connection = _socket.socket(_socket.AF_UNIX)
+            connection.settimeout(self._timeout)
+            try:
+                connection.connect(path)
+                return connection
+            except OSError as error:
+                connection.close()
+                if isinstance(error, PermissionError):
+                    text = f"not allowed to use {path}: join its group (video, under systemd)"
+                    raise NoServiceError(text) from error
+                if not isinstance(error, FileNotFoundError | ConnectionRefusedError):
+                    raise NoServiceError(f"cannot use {path}: {error}") from error
+        raise NoServiceError(
+            f"no service on {' or '.join(self._paths)}: start one with"
+            " `tps6116xctl serve --chip TPS61163A --pin D18`, or `sudo systemctl start tps6116x`"
+        )

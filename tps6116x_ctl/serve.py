@@ -1,0 +1,113 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""``tps6116xctl serve``: joins the light, the socket and the state file in one loop."""
+
+import logging
+import os
+import signal
+import socket
+import sys
+import time
+from argparse import Namespace
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from tps6116x_ctl.client import SYSTEM_SOCKET, user_socket
+from tps6116x_ctl.dimmer import DIMMEST, Dimmer
+from tps6116x_ctl.hardware import check_options, make_light
+from tps6116x_ctl.server import Server, listening
+from tps6116x_ctl.state import StateFile
+
+FIRST_LEVEL = 0.5
+
+_log = logging.getLogger(__name__)
+
+
+class _RealPi:
+    """What `VirtualPi` stands in for."""
+
+    @staticmethod
+    def load(name: str) -> Any:
+        try:
+            return import_module(name)
+        except (ImportError, NotImplementedError, RuntimeError) as error:
+            cause = str(error).strip().partition("\n")[0]
+            raise RuntimeError(
+                f"Blinka cannot give `{name}` here ({cause}). On a Raspberry Pi, install the"
+                " extra: pip install '.[pi]'. On a PC, try --virtual"
+            ) from error
+
+    def catch_up(self) -> None:
+        """Its clock is the real one."""
+
+    def report(self, at_rest: bool) -> None:
+        """A real chip has nothing to tell."""
+
+
+def _virtual_pi(args: Namespace) -> Any:
+    try:
+        from tps6116x_ctl.virtual import VirtualPi
+    except ImportError as error:
+        raise ValueError("--virtual needs the bench extra: pip install '.[bench]'") from error
+    return VirtualPi(args)
+
+
+class _Stop:
+    """A signal only sets a flag and wakes the loop, so it never cuts a frame short."""
+
+    def __init__(self) -> None:
+        self.asked = False
+        self.alarm, self._bell = socket.socketpair()
+        self._bell.setblocking(False)
+        signal.set_wakeup_fd(self._bell.fileno())
+        for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
+            if signal.getsignal(number) is not signal.SIG_IGN:  # as under nohup
+                signal.signal(number, lambda *_: setattr(self, "asked", True))
+
+
+def serve(args: Namespace) -> None:
+    """Run until a signal, and then end the process."""
+    logging.basicConfig(format="tps6116xctl: %(message)s", level=logging.INFO)
+    if args.virtual and not (args.pin or args.pwm or args.chip == "TPS61195"):
+        args.pin = "D18"
+    check_options(args)
+    for_all = os.access(os.path.dirname(SYSTEM_SOCKET), os.W_OK)
+    path = Path(args.socket or (SYSTEM_SOCKET if for_all else user_socket()))
+    stop, state = _Stop(), StateFile(args.state and Path(args.state))
+    with listening(path) as listener:  # first, so that a second service never touches the pin
+        pi = _virtual_pi(args) if args.virtual else _RealPi()
+        level = state.load()
+        try:
+            light = make_light(args, pi.load, FIRST_LEVEL if level is None else level or DIMMEST)
+        except OSError as error:
+            raise RuntimeError(f"cannot use the pin or the bus: {error}") from error
+        _log.info("serving a %s by %s on %s", args.chip, light.interface, path)
+        try:
+            _run(Dimmer(light), listener, state, pi, stop)
+        finally:
+            state.save()
+    sys.stdout.flush()
+    os._exit(0)  # a normal exit would run Blinka's finalizers, which can turn a PWM output off
+
+
+def _run(dimmer: Dimmer, listener: socket.socket, state: StateFile, pi: Any, stop: _Stop) -> None:
+    def answer(request: object) -> dict[str, Any]:
+        pi.catch_up()
+        reply = dimmer.answer(request)
+        pi.report(at_rest=dimmer.due is None)
+        return reply
+
+    server = Server(listener, answer)
+    server.wake_on(stop.alarm)
+    pi.report(at_rest=True)
+    while not stop.asked:
+        dues = [due for due in (dimmer.due, state.due) if due is not None]
+        server.poll(max(0, min(dues) - time.monotonic()) if dues else None)
+        if dimmer.due is not None and time.monotonic() >= dimmer.due:
+            pi.catch_up()
+            dimmer.advance()
+            pi.report(at_rest=dimmer.due is None)
+        state.keep(dimmer.lit)
+        if state.due is not None and time.monotonic() >= state.due:
+            state.save()

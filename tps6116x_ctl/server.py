@@ -1,0 +1,154 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""JSON lines on a Unix socket. One thread serves every client, a request at a time in turn."""
+
+import json
+import os
+import selectors
+import socket
+import stat
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from tps6116x_ctl.client import LINE_LIMIT
+
+MOST_CLIENTS = 200  # one more, and the longest silent is dropped
+_OWNER_AND_GROUP = 0o117  # as a umask
+
+
+@contextmanager
+def listening(path: Path) -> Iterator[socket.socket]:
+    """Take the path, unless a live service has it, and give it up afterwards."""
+    with socket.socket(socket.AF_UNIX) as listener:
+        umask = os.umask(_OWNER_AND_GROUP)
+        try:
+            _clear_if_stale(path)
+            listener.bind(str(path))
+        except OSError as error:
+            raise ValueError(f"cannot listen on {path}: {error.strerror or error}") from error
+        finally:
+            os.umask(umask)
+        try:
+            listener.listen(socket.SOMAXCONN)
+            listener.setblocking(False)
+            yield listener
+        finally:
+            path.unlink(missing_ok=True)
+
+
+def _clear_if_stale(path: Path) -> None:
+    if not os.path.lexists(path):
+        return
+    if not stat.S_ISSOCK(path.lstat().st_mode):
+        raise ValueError(f"{path} is not a socket: choose another with --socket")
+    with socket.socket(socket.AF_UNIX) as probe:
+        probe.setblocking(False)
+        try:
+            with suppress(BlockingIOError):  # a live one whose queue is full
+                probe.connect(str(path))
+        except ConnectionRefusedError:
+            path.unlink()
+            return
+    raise ValueError(f"a service is already running on {path}")
+
+
+@dataclass(eq=False)
+class _Client:
+    connection: socket.socket
+    received: bytes = b""
+    unsent: bytes = b""
+    finished: bool = False  # nothing more will be read
+
+    @property
+    def has_request(self) -> bool:
+        """Whether one is waiting its turn. None is taken until the last answer has gone."""
+        whole = b"\n" in self.received or len(self.received) >= LINE_LIMIT
+        return not self.unsent and (whole or (self.finished and bool(self.received)))
+
+
+class Server:
+    """Never blocks on a client, and holds at most a line and an answer for each."""
+
+    def __init__(self, listener: socket.socket, answer: Callable[[Any], dict[str, Any]]) -> None:
+        self._answer = answer
+        self._listener = listener
+        self._clients: list[_Client] = []  # the longest silent first
+        self._selector = selectors.DefaultSelector()
+        self._selector.register(listener, selectors.EVENT_READ)
+
+    def wake_on(self, signals: socket.socket) -> None:
+        """End the wait in `poll` when that can be read."""
+        self._selector.register(signals, selectors.EVENT_READ)
+
+    def poll(self, timeout: float | None) -> None:
+        """Wait that long at most, and then give each client that is ready one turn."""
+        waiting = [client for client in self._clients if client.has_request]
+        ready = self._selector.select(0 if waiting else timeout)
+        for client in dict.fromkeys([key.data for key, _ in ready if key.data] + waiting):
+            self._serve(client)
+        if any(key.fileobj is self._listener for key, _ in ready):
+            self._accept()
+
+    def _accept(self) -> None:
+        try:
+            connection, _ = self._listener.accept()
+        except BlockingIOError:
+            return
+        except OSError:  # out of file descriptors
+            if self._clients:
+                self._drop(self._clients[0])
+            return
+        if len(self._clients) == MOST_CLIENTS:
+            self._drop(self._clients[0])
+        connection.setblocking(False)
+        self._clients.append(_Client(connection))
+        self._selector.register(connection, selectors.EVENT_READ, self._clients[-1])
+
+    def _serve(self, client: _Client) -> None:
+        try:
+            with suppress(BlockingIOError):
+                if not (client.has_request or client.unsent or client.finished):
+                    data = client.connection.recv(LINE_LIMIT - len(client.received))
+                    client.received, client.finished = client.received + data, not data
+                if client.has_request:
+                    self._take_request(client)
+                if client.unsent:
+                    client.unsent = client.unsent[client.connection.send(client.unsent) :]
+        except OSError:
+            self._drop(client)
+            return
+        if client.finished and not (client.received or client.unsent):
+            self._drop(client)
+        else:
+            event = selectors.EVENT_WRITE if client.unsent else selectors.EVENT_READ
+            self._selector.modify(client.connection, event, client)
+
+    def _take_request(self, client: _Client) -> None:
+        self._clients.remove(client)
+        self._clients.append(client)
+        line, _, client.received = client.received.partition(b"\n")
+        if len(line) >= LINE_LIMIT:
+            reply = _refusal(f"a line may have {LINE_LIMIT} bytes at most")
+            client.finished = True
+        elif not line.strip():
+            return
+        else:
+            try:
+                request = json.loads(line)
+            except (ValueError, RecursionError):
+                reply = _refusal("that line is not JSON")
+            else:
+                reply = self._answer(request)
+        client.unsent = json.dumps(reply).encode() + b"\n"
+
+    def _drop(self, client: _Client) -> None:
+        self._clients.remove(client)
+        self._selector.unregister(client.connection)
+        client.connection.close()
+
+
+def _refusal(message: str) -> dict[str, Any]:
+    return {"ok": False, "error": "request", "message": message}

@@ -1,0 +1,85 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""The file that keeps the level across a restart."""
+
+import json
+import logging
+import os
+import time
+from itertools import count
+from pathlib import Path
+
+VERSION = 1
+_DELAY = 1.0  # seconds from a change to the write, so that a held key is not a write each repeat
+_SIZE_LIMIT = 4096
+
+_log = logging.getLogger(__name__)
+
+
+class StateFile:
+    """``{"version": 1, "brightness": 0.5}``. With no path, nothing is kept."""
+
+    def __init__(self, path: Path | None) -> None:
+        self._path = path and Path(os.path.realpath(path))
+        self._saved: float | None = None
+        self._level: float | None = None
+        self._failing = False
+        self.due: float | None = None  # when to call `save`, on the monotonic clock
+
+    def load(self) -> float | None:
+        """The level, or None when there is none. A damaged file is set aside."""
+        path = self._path
+        if not path:
+            return None
+        if not (path.parent.is_dir() and os.access(path.parent, os.W_OK | os.X_OK)):
+            raise ValueError(
+                f"cannot keep the state in {path.parent}: not a folder that can be written"
+            )
+        if not path.exists():
+            return None
+        if not (path.is_file() and os.access(path, os.R_OK)):
+            raise ValueError(f"cannot keep the state in {path}: not a file that can be read")
+        try:
+            with path.open("rb") as file:
+                self._saved = _parse(file.read(_SIZE_LIMIT))
+        except (ValueError, RecursionError) as error:
+            names = (f"{path.name}.damaged{f'.{n}' if n else ''}" for n in count())
+            aside = next(p for p in map(path.with_name, names) if not os.path.lexists(p))
+            path.rename(aside)
+            _log.warning("%s is damaged (%s): set aside as %s", path, error, aside.name)
+        return self._saved
+
+    def keep(self, level: float) -> None:
+        """Note the level, to be saved soon if it is new."""
+        self._level = level
+        if self._path and level != self._saved and self.due is None:
+            self.due = time.monotonic() + _DELAY
+
+    def save(self) -> None:
+        """Write the level if it is new. A crash leaves the old file or the new, and no other."""
+        self.due = None
+        if not self._path or self._level in (None, self._saved):
+            return
+        draft = self._path.with_name(f"{self._path.name}.new")
+        try:
+            with draft.open("w", encoding="ascii") as file:
+                print(json.dumps({"version": VERSION, "brightness": self._level}), file=file)
+                file.flush()
+                os.fsync(file.fileno())
+            draft.replace(self._path)
+        except OSError as error:
+            if not self._failing:
+                _log.warning("cannot save %s, and will keep trying: %s", self._path, error.strerror)
+            self._failing, self.due = True, time.monotonic() + _DELAY
+        else:
+            self._failing, self._saved = False, self._level
+
+
+def _parse(data: bytes) -> float:
+    state = json.loads(data)
+    if not isinstance(state, dict) or state.get("version") != VERSION:
+        raise ValueError(f"it is not of version {VERSION}")
+    level = state.get("brightness")
+    if isinstance(level, bool) or not isinstance(level, int | float) or not 0 <= level <= 1:
+        raise ValueError("it has no brightness from 0 to 1")
+    return float(level)

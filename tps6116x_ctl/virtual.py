@@ -1,0 +1,49 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""The bench's virtual chip on its virtual Pi, kept in step with the real clock."""
+
+import time
+from argparse import Namespace
+
+from tps6116x_bench import MS, SECOND
+from tps6116x_bench.chips import Options, Protocol, make_chip
+from tps6116x_bench.circuit import Circuit
+from tps6116x_bench.desktop.host import Host
+from tps6116x_bench.report.text import happenings
+from tps6116x_ctl.hardware import find_pin
+
+_LONGEST_WAIT = 200 * MS  # more than any rule needs; every PWM edge in it is simulated
+_SETTLE = 5 * MS  # for a shutdown or a new duty to show
+
+
+class VirtualPi:
+    """``load`` imports the driver and ``board`` on it."""
+
+    def __init__(self, args: Namespace) -> None:
+        names = Host([], "pi").load
+        pin, pwm, sense = (
+            name and find_pin(names, name).id
+            for name in (args.pin, args.pwm or args.pwm_enable, args.sense)
+        )
+        self._chip = make_chip(args.chip, Options(ohms=args.ohms))
+        if self._chip.spec.protocol is Protocol.TWO_BYTES and args.pwm:
+            pin, pwm = pwm, None
+        self._host = Host([Circuit(self._chip, pin, pwm, sense)], "pi")
+        self.load = self._host.load
+        self._lead = -time.monotonic_ns() + self._host.board.now  # of virtual over real time
+
+    def catch_up(self) -> None:
+        """Let the virtual clock reach the real one. What it has run ahead is forgiven."""
+        behind = time.monotonic_ns() + self._lead - self._host.board.now
+        self._host.wait(min(max(behind, 0), _LONGEST_WAIT))
+        if not -SECOND / 100 < behind < _LONGEST_WAIT:
+            self._lead = self._host.board.now - time.monotonic_ns()
+
+    def report(self, at_rest: bool) -> None:
+        """Print what the chip has done since the last time, and forget it."""
+        if at_rest:
+            self._host.wait(_SETTLE)
+        self._chip.advance(self._host.board.now)
+        for line in happenings(self._chip.log):
+            print(line, flush=True)
+        self._chip.log.forget()
