@@ -1,6 +1,7 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
 import os
+import re
 import tempfile
 from pathlib import Path
 
@@ -44,6 +45,32 @@ def _runner(main, capsys):
 def command(capsys):
     """Runs `tps6116x`, and gives its status, output and errors."""
     return _runner(bench.main, capsys)
+
+
+@pytest.fixture
+def decode_file(command, tmp_path):
+    """Runs `tps6116x decode` on that text or those bytes."""
+
+    def run(content, *options):
+        path = tmp_path / "capture"
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return command("decode", path, *options)
+
+    return run
+
+
+@pytest.fixture
+def run(command, tmp_path):
+    """Runs `tps6116x run` on that source, as code.py among `files`. Progress is left out."""
+
+    def run(source, *options, files=None):
+        for name, content in {"code.py": source, **(files or {})}.items():
+            (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+            (tmp_path / name).write_text(content, "utf-8")
+        status, out, err = command("run", tmp_path / "code.py", *options)
+        return status, out, re.sub(r".* s of at most .*\n", "", err)
+
+    return run
 
 
 @pytest.fixture

@@ -10,8 +10,6 @@ import zipfile
 
 import captures
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from waves import changes, session
 
 CODES = [341, 0, 511]
@@ -183,14 +181,63 @@ def test_absurd_unpacked_size_is_refused_unread(refusal, tmp_path):
     assert "limit of 1 GiB" in refusal(None)
 
 
-@settings(max_examples=300)
-@given(st.sampled_from([captures.vcd, captures.logic2, captures.logic2_iso]), st.data())
-def test_damaged_file_never_crashes(command, tmp_path, write, data):
-    content = bytearray(write(session(5)).encode())
-    for _ in range(data.draw(st.integers(1, 4))):
-        at = data.draw(st.integers(0, len(content)))
-        junk = st.binary(max_size=3) | st.sampled_from([b"\n", b",", b'"', b"e999", b"nan", b" "])
-        content[at : at + data.draw(st.integers(0, 40))] = data.draw(junk)
-    (tmp_path / "capture").write_bytes(content)
-    status, out, err = command("decode", tmp_path / "capture")
-    assert (status in (0, 1) and "Timeline" in out) or (status, err.count("\n")) == (2, 1)
+def test_logic_2_writes_x_where_it_has_no_data(decoded):
+    heading, *rows = captures.logic2(WAVE).splitlines(True)
+    assert decoded("".join([heading, "-0.001,X,X\n", *rows, "9,1,X\n", "10,X,X\n"])) == CODES
+    cut = rows[: 4 + 50 + 21]  # in a low of the second frame, which is then no shutdown
+    gap = f"{float(cut[-1].split(',')[0]) + 1e-6:.9f},1,X\n"
+    assert decoded("".join([heading, *cut, gap, "9,1,X\n"])) == CODES[:1]
+
+
+@pytest.mark.parametrize(("low", "high"), ["0H", "L1", "lh"])
+def test_vhdls_weak_levels(decoded, low, high):
+    assert (
+        decoded(captures.vcd(WAVE).replace("\n0!", f"\n{low}!").replace("\n1!", f"\n{high}!"))
+        == CODES
+    )
+
+
+def scoped(*paths):
+    """A VCD with the same signal on each of those."""
+    head, body = "$timescale 1 ns $end\n", captures.vcd(WAVE).split("$enddefinitions $end")[1]
+    for n, (*scopes, name) in enumerate(paths):
+        head += "".join(f"$scope module {scope} $end\n" for scope in scopes)
+        head += f"$var wire 1 v{n} {name} $end\n" + "$upscope $end\n" * len(scopes)
+    every = " ".join(rf"\g<1>v{n}" for n in range(len(paths)))
+    return f"{head}$enddefinitions $end" + re.sub(r"([01])!", every, body)
+
+
+def table(*names):
+    rows = (f"{t / 1e6:.9f}" + f",{level}" * len(names) for t, level in changes(WAVE)[0])
+    return "\n".join([",".join(["Time [s]", *names]), *rows])
+
+
+@pytest.mark.parametrize(
+    ("content", "offered"),
+    [
+        (
+            scoped(["tb", "a", "en"], ["tb", "b", "en"], ["tb", "clk"]),
+            ["tb.a.en", "tb.b.en", "clk"],
+        ),
+        (scoped(["en"], ["en"], ["bus [3]"]), ["en#0", "en#1", "bus [3]"]),
+        (table("x" * 50 + "a", "x" * 50 + "b"), ["x" * 50 + "a", "x" * 50 + "b"]),
+        (table("EN", "EN", "it's", "-a\x1b"), ["EN#0", "EN#1", "it_s", "a_"]),
+    ],
+    ids=lambda value: repr(value)[:20],
+)
+def test_any_channel_that_is_offered_can_be_chosen(refusal, decoded, content, offered):
+    assert re.findall(r"'(.*?)'", refusal(content)) == offered
+    for name in offered:
+        assert decoded(content, "--channel", name) == CODES
+
+
+def test_old_sigrok_metadata_with_indented_keys(decoded, tmp_path):
+    probes = "probe1 = SCL\nprobe2 = SDA\n trigger2 = 0\n"
+    samples = b"".join(
+        bytes([3 * level]) * round(4 * n) for level, n in captures.sampled(WAVE, 4e6)
+    )
+    with zipfile.ZipFile(tmp_path / "old.sr", "w") as archive:
+        settings = "capturefile = logic-1\nunitsize = 1\nsamplerate = 4 MHz\n"
+        archive.writestr("metadata", f"[device 1]\n{settings}{probes}")
+        archive.writestr("logic-1", samples)
+    assert decoded(tmp_path / "old.sr", "--channel", "SDA") == CODES

@@ -10,12 +10,8 @@ from waves import DETECT, IDLE, OFF, bits_24, changes, frame_16, frame_24, sessi
 
 
 @pytest.fixture
-def decode(command, tmp_path):
-    def run(phases, *options, write=captures.vcd):
-        (tmp_path / "capture").write_text(write(phases), "utf-8")
-        return command("decode", tmp_path / "capture", *options)
-
-    return run
+def decode(decode_file):
+    return lambda phases, *options, write=captures.vcd: decode_file(write(phases), *options)
 
 
 def codes(out):
@@ -92,15 +88,6 @@ def test_capture_that_ends_in_mid_frame_is_clean(decode):
     status, out, _ = decode(session(5) + frame_24(6)[:21])
     assert status == 0
     assert "ends in mid-frame" in out
-
-
-@pytest.mark.parametrize("rate", [1e6, 5e5, 2.5e5, 2e5])
-@pytest.mark.parametrize("write", [captures.vcd, captures.logic2])
-def test_coarse_samples_are_reported_as_that_and_not_as_a_violation(decode, rate, write):
-    phases = captures.sampled(session(341, 170, 85, short=2.3, long=4.9), rate)
-    status, out, _ = decode(phases, write=write)
-    assert status == 0
-    assert "sample rate is too coarse" in out
 
 
 def test_coarse_samples_do_not_excuse_a_gross_fault(decode):

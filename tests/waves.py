@@ -27,8 +27,8 @@ def frame_24(code, rfa=0, **timing):
     return stream(bits_24(code, rfa), **timing)
 
 
-def frame_16(code, rfa=0, **timing):
-    return stream("01110010", **timing) + stream(f"{rfa}00{code:05b}", **timing)
+def frame_16(code, rfa=0, address=0x72, **timing):
+    return stream(f"{address:08b}", **timing) + stream(f"{rfa}00{code:05b}", **timing)
 
 
 def session(*codes, frame=frame_24, **timing):

@@ -19,4 +19,15 @@ def duration(nanos: float) -> str:
     for unit, name in ((SECOND, "s"), (MS, "ms")):
         if abs(nanos) >= unit:
             return f"{nanos / unit:.4g} {name}"
-    return f"{nanos / US:.4g} us"
+    return f"{nanos:.3g} ns" if 0 < abs(nanos) < 999.5 else f"{nanos / US:.4g} us"
+
+
+def frequency(hertz: float) -> str:
+    for unit, name in ((1e9, "GHz"), (1e6, "MHz"), (1e3, "kHz")):
+        if hertz >= 0.99995 * unit:
+            return f"{hertz / unit:.4g} {name}"
+    return f"{hertz:.4g} Hz"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number or 'no'} {noun}{'' if number == 1 else 's'}"

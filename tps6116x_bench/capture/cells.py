@@ -15,8 +15,10 @@ Clock = Callable[[str], float]  # a cell to nanoseconds
 _MINUS = "\N{MINUS SIGN}"
 _NUMBER = re.compile(rf"[-+{_MINUS}]?(\d+([.,]\d*)?|[.,]\d+)(e[-+]?\d+)?", re.IGNORECASE)
 _ISO = re.compile(r"(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d)(?:[.,](\d+))? ?(Z|[-+]\d\d:?\d\d)?")
+_NOTE = re.compile(r"""[\s"']*(;+(\s|$)|#(?![A-Z/0]+[!?]|N/A)|META\b)""")  # not a cell's #VALUE!
 _UNITS = {"pico": 1e-3, "nano": 1.0, "micro": 1e3, "milli": 1e6}
 _UNITS |= {"ps": 1e-3, "ns": 1.0, "us": 1e3, "\N{MICRO SIGN}s": 1e3, "ms": 1e6}
+_UNITS["\N{GREEK SMALL LETTER MU}s"] = 1e3
 
 
 def delimiter_of(line: str) -> str:
@@ -30,6 +32,30 @@ def split(line: str, delimiter: str) -> list[str]:
         return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
     except csv.Error:
         return [line]
+
+
+def cells_of(line: str) -> list[str]:
+    return [cell.strip() for cell in split(line, delimiter_of(line))]
+
+
+def has_no_data(line: str) -> bool:
+    """Whether it is blank, or a comment."""
+    return not line.strip(' \t,;|"\x1a\xa0') or bool(_NOTE.match(line))
+
+
+def is_number(cell: str) -> bool:
+    return bool(_NUMBER.fullmatch(cell))
+
+
+def is_gap(cell: str) -> bool:
+    """Logic 2 writes an X where it has no data."""
+    return cell.strip() in ("X", "x")
+
+
+def time_unit(title: str) -> float | None:
+    """The nanoseconds in the unit that a title names."""
+    unit = re.search(r"(?:^|[\[(_ ])(\w?s)[\])]?$|(\w{0,5})seconds?", title.lower())
+    return _UNITS.get(unit[1] or unit[2], SECOND) if unit else None
 
 
 def number(cell: str) -> float:
@@ -59,8 +85,8 @@ def clock_for(title: str, times: list[str], rate: float | None) -> Clock | None:
     title = title.lower()
     if title.startswith("sample"):
         return (lambda cell: number(cell) * SECOND / rate) if rate else None
-    unit = re.search(r"[\[(_ ](\w?s)[\])]?$|(\w*)seconds", title)
-    scale = _UNITS.get(unit[1] or unit[2], SECOND) if unit else SECOND
+    unit = time_unit(title)
+    scale = unit or SECOND
     if rate and counts:
         # libsigrok counts in the largest of s, ms, us and ns that is no longer than a sample.
         # Version 0.5 adds a period that it has rounded down: 41 ns for each sample at 24 MHz.

@@ -1,45 +1,81 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""Works out how a capture begins, and plays it to a virtual chip."""
+"""Plays a capture to the virtual chip that it fits, and gives the verdict."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import islice, pairwise
+from functools import partial
+from itertools import chain, islice, pairwise
 
-from tps6116x_bench import MS, SECOND, US, BenchError, duration
-from tps6116x_bench.capture.reader import Channel
+from tps6116x_bench import SECOND, US, BenchError, duration, frequency
+from tps6116x_bench.capture import strangers
+from tps6116x_bench.capture.channel import Channel, Edge
+from tps6116x_bench.capture.glitches import WIDTHS, Deglitcher
+from tps6116x_bench.capture.opening import Trial, best_opening
 from tps6116x_bench.capture.source import Source
 from tps6116x_bench.chips import SPECS, EasyScaleChip, Options
 from tps6116x_bench.chips.easyscale import Mode
 from tps6116x_bench.chips.log import Log, Trace
 from tps6116x_bench.chips.receiver import IDLE
+from tps6116x_bench.chips.specs import sharing
 
-Edge = tuple[float, bool]
 _LOOK_AHEAD = 2_000  # edges
-_TRIAL = 200
+_TRIAL = 300
 _BATCH = 20_000
 _TRACED = 2_000_000  # edges that are kept for a plot
-_LONGEST_LOW = 600 * US  # on a running chip: an acknowledge
+_USUAL_BIT = 100 * US
+_FAMILIES = ("TPS61163A", "TPS61165", "TPS61158")  # one chip for each address, the default first
 
 
-@dataclass(frozen=True)
-class _Opening:
-    """One reading of a capture's start: the chip was off, or it was running and listening."""
+@dataclass
+class _Reading:
+    """One way to take a capture's first edges."""
 
-    mode: Mode
-    skipped: int = 0  # edges, which ended something that began before the capture
+    width: float  # of what is taken for a glitch
+    trial: Trial
 
-    def play(self, chip: EasyScaleChip, edges: list[Edge]) -> None:
-        time, level = edges[self.skipped]
-        if self.mode is Mode.OFF:
-            chip.join(time, False, Mode.OFF)
-            if level:
-                chip.en(time, True)
-        else:
-            chip.join(time, level, self.mode)
-        for time, level in edges[self.skipped + 1 :]:
-            chip.en(time, level)
+    @property
+    def merit(self) -> tuple[int, ...]:
+        """Frames for this chip count most, then its address in some order, then the right shape."""
+        tally = self.trial.chip.receiver.tally
+        if strangers.has_frames(self.trial.chip):
+            return 3, tally["right"], -self.trial.faults
+        if tally["alike"] and 3 * tally["alike"] >= tally["groups"]:
+            return (2 if tally["addressed"] else 1,)
+        return (0,)
+
+
+class _Head:
+    """A capture's first edges, which are tried on each chip before the whole is played to one."""
+
+    def __init__(self, edges: list[Edge], resolution: float, ohms: float | None) -> None:
+        self.edges, self._resolution, self._ohms = edges, resolution, ohms
+
+    def new_chip(self, name: str) -> EasyScaleChip:
+        chip = EasyScaleChip(SPECS[name], Options(ohms=self._ohms), Log(self._resolution))
+        chip.receiver.overhears = True
+        return chip
+
+    def has_frames_if(self, inverted: bool = False, faster: float = 1.0) -> bool:
+        """Whether they would be right for some chip, upside down or at another speed."""
+        edges = [(time / faster, level != inverted) for time, level in self.edges]
+        other = _Head(edges, self._resolution / faster, self._ohms)
+        return strangers.has_frames(other.read_as(*_FAMILIES).trial.chip)
+
+    def read_as(self, *names: str) -> _Reading:
+        """The best reading, and among equals the first."""
+        cleaned: dict[float, list[Edge]] = {}
+        for width in WIDTHS:
+            edges = list(islice(Deglitcher(width)(self.edges), _TRIAL))
+            if len(edges) > 1 and edges not in cleaned.values():
+                cleaned[width] = edges
+        readings = (
+            _Reading(width, best_opening(edges, partial(self.new_chip, name)))
+            for name in names
+            for width, edges in cleaned.items()
+        )
+        return max(readings, key=lambda reading: reading.merit)
 
 
 def decode(
@@ -51,48 +87,111 @@ def decode(
     progress: Callable[[float], None] = lambda _: None,
 ) -> EasyScaleChip:
     edges = iter(channel)
-    head = list(islice(edges, _LOOK_AHEAD))
-    stated = SECOND / source.sample_rate if source.sample_rate else 0.0
-    resolution = max(stated or _sample_period(head), source.tick if source.tick > 1 else 0.0)
+    first = list(islice(edges, _LOOK_AHEAD))
+    if len(first) < 2:
+        raise BenchError("no EasyScale: the channel has only glitches of no width")
+    head = _Head(first, _resolution(source, first, channel), ohms)
+    best = head.read_as(*_FAMILIES)
+    reading = head.read_as(name) if name else best
+    chip = head.new_chip(reading.trial.chip.spec.name)
+    trace = chip.log.traces[channel.name] = Trace(first[0][1])
+    trace.changes.extend(time for time, _ in first[1:])
 
-    def new_chip(part: str) -> EasyScaleChip:
-        chip = EasyScaleChip(SPECS[part], Options(ohms=ohms), Log(resolution))
-        chip.receiver.overhears = True
-        return chip
+    def batches() -> Iterator[list[Edge]]:
+        while batch := list(islice(edges, _BATCH)):
+            if traced and len(trace.changes) < _TRACED:
+                trace.changes.extend(time for time, _ in batch)
+            progress(source.progress())
+            yield batch
 
-    trials = {
-        part: _best_opening(head[:_TRIAL], part, new_chip)
-        for part in ([name] if name else ["TPS61163A", "TPS61165"])
-    }
-    part = name or _family(trials["TPS61163A"][1], trials["TPS61165"][1])
-    opening, chip = trials[part][0], new_chip(part)
-    if opening.mode is not Mode.OFF:
-        chip.log.notes["start"] = (
-            "The capture begins after detection, which is taken to have worked."
-        )
-    trace = chip.log.traces[channel.name] = Trace(head[0][1])
-    trace.changes.extend(time for time, _ in head[1:])
-    opening.play(chip, head)
-    while batch := list(islice(edges, _BATCH)):
-        for time, level in batch:
-            chip.en(time, level)
-        if traced and len(trace.changes) < _TRACED:
-            trace.changes.extend(time for time, _ in batch)
-        progress(source.progress())
-    chip.finish(source.end)
-    _conclude(chip, channel.name)
+    deglitcher = Deglitcher(reading.width)
+    clean = deglitcher(chain(first, chain.from_iterable(batches())))
+    reading.trial.opening.play(chip, list(islice(clean, _TRIAL)))
+    for time, level in clean:
+        chip.en(time, level)
+    chip.finish(channel.end)
+    if chip.mode is Mode.EASYSCALE and chip.receiver.mid_frame:
+        chip.log.notes["end"] = "The capture ends in mid-frame."
+    chip.receiver.abandon()
+    if not _fits_another(chip, best.trial.chip):
+        _refuse_strangers(chip, head, reading, channel.name)
+    deglitcher.report(chip.log)
+    _annotate(chip.log, reading, first, channel)
     return chip
 
 
-def _conclude(chip: EasyScaleChip, channel: str) -> None:
-    log = chip.log
-    if chip.mode is Mode.EASYSCALE and chip.receiver.mid_frame:
-        log.notes["end"] = "The capture ends in mid-frame."
-    if not (chip.receiver.recognized or chip.detections):
-        cause = f"no EasyScale on {channel[:40]!r}: no detection pulse and no frame"
-        if log.resolution >= 2 * US:
-            cause += f"; a sample every {duration(log.resolution)} may be too coarse to show one"
-        raise BenchError(cause)
+def _resolution(source: Source, edges: list[Edge], channel: Channel) -> float:
+    """How far off a time can be, by what the file or the user says. It is never a guess."""
+    stated = SECOND / source.sample_rate if source.sample_rate else 0.0
+    closest = min((later - time for (time, _), (later, _) in pairwise(edges[1:])), default=stated)
+    if not channel.slicer and closest < 0.7 * stated:  # the edges themselves say otherwise
+        stated = 0.0
+    return max(stated, source.tick if source.tick > 1 else 0.0)
+
+
+def _fits_another(chip: EasyScaleChip, other: EasyScaleChip) -> bool:
+    """Name the chip that the frames fit, if the user named a different one."""
+    fits = other.spec.address != chip.spec.address and strangers.has_frames(other)
+    if not fits or strangers.has_frames(chip):
+        return False
+    text = f"The frames fit a {sharing(other.spec)}. Pass --chip {other.spec.name}."
+    chip.log.notes["chip"] = text
+    if not chip.log.violations:
+        chip.log.violation(chip.log.end, "address", f"no frame is for this chip. {text}")
+    return True
+
+
+def _refuse_strangers(chip: EasyScaleChip, head: _Head, reading: _Reading, channel: str) -> None:
+    """Raise unless the signal is EasyScale, or an attempt at it."""
+    if strangers.has_frames(chip):
+        return
+    step, period = chip.log.resolution, strangers.bit_period(head.edges)
+    saw_start = not head.edges[0][1] or reading.trial.opening.mode is not Mode.OFF
+    if head.has_frames_if(inverted=True):
+        cause = (
+            "the signal looks inverted, as its frames are right upside down. Check for an inverting"
+            " level shifter, or the instrument's invert setting"
+        )
+    elif reading.trial.chip.log.frames and reading.trial.chip.detections:
+        return  # it began well, whatever came later
+    elif period > IDLE and head.has_frames_if(faster=period / _USUAL_BIT):
+        text = f"The frames are right but too slow, at {duration(period)} a bit. Send them faster."
+        chip.log.notes["slow"] = text
+        if not chip.log.violations:
+            chip.log.violation(head.edges[1][0], "long", text)
+        return
+    elif pwm := strangers.find_pwm(list(Deglitcher(reading.width)(head.edges))):
+        cause = strangers.describe_pwm(pwm, chip.spec)
+    elif strangers.is_attempt(chip, saw_start):
+        return
+    elif step >= 2 * US:
+        cause = f"a sample every {duration(step)} may be too coarse to show it. Sample faster"
+    else:
+        cause = "no detection pulse and no frame. Check the channel, and that the probe is on EN"
+    raise BenchError(f"no EasyScale on {channel[:40]!r}: {cause}")
+
+
+def _annotate(log: Log, reading: _Reading, edges: list[Edge], channel: Channel) -> None:
+    opening = reading.trial.opening
+    if opening.stray_pulse:
+        log.notes["start"] = "The frames are shown as if an earlier detection had worked."
+    elif opening.mode is not Mode.OFF:
+        log.notes["start"] = "The capture begins after detection, which is taken to have worked."
+    elif edges[0][1]:
+        log.notes["start"] = "The capture begins high, which is taken for the first rise."
+    if log.violations and not log.resolution and (period := _sample_period(edges)):
+        rate = frequency(SECOND / period).replace(" ", "")
+        log.notes["rate"] = (
+            "The file states no sample rate, so its times are taken as exact. If they were sampled"
+            f" at {rate}, pass --sample-rate {rate}."
+        )
+    if channel.slicer:
+        levels = channel.slicer.levels
+        for rule, volts in (("high_level", levels.high), ("low_level", levels.low)):
+            if not log.judge(edges[1][0], rule, volts, (volts, volts)):
+                log.notes["levels"] = "The frames are shown as if the levels had been legal."
+        log.rise_time = channel.slicer.rise_time()
+    log.violations.sort(key=lambda violation: violation.time)
 
 
 def _sample_period(edges: list[Edge]) -> float:
@@ -112,50 +211,3 @@ def _sample_period(edges: list[Edge]) -> float:
         abs(length / step - round(length / step)) < 0.15 for length in lengths if length < 12 * step
     )
     return step if wavers and on_grid else 0.0
-
-
-def _openings(edges: list[Edge]) -> Iterator[_Opening]:
-    """The readings that are possible, the plainest first."""
-    (began, level), lead = edges[0], edges[1][0] - edges[0][0]
-    if not level:
-        yield _Opening(Mode.OFF)
-        if lead > _LONGEST_LOW:
-            return
-    for skipped in range(0 if level else 1, min(50, len(edges) - 1), 2):
-        if skipped < 2 or _could_be_a_tail(edges, skipped):
-            yield _Opening(Mode.EASYSCALE, skipped)
-    if level and edges[1][0] - began < 1 * MS:
-        yield _Opening(Mode.OFF)  # the analyser triggered on the first rise
-
-
-def _could_be_a_tail(edges: list[Edge], count: int) -> bool:
-    """Whether the first edges could end a frame like the next one, or be the detection pulse."""
-    gaps = [later - time for (time, _), (later, _) in pairwise(edges)]
-    *phases, last_low = gaps[:count]
-    if count == 2 and phases[0] < 1 * MS and 260 * US <= last_low < 1 * MS:
-        return True
-    like = 1.5 * max(gaps[count + 1 : count + 17], default=IDLE)
-    between_bytes = sum(like < phase <= IDLE for phase in phases[1:])
-    fits = phases[0] <= like and max(phases) <= IDLE and between_bytes <= 1
-    return fits and last_low <= (_LONGEST_LOW if count > 2 else like)
-
-
-def _best_opening(
-    edges: list[Edge], part: str, new_chip: Callable[[str], EasyScaleChip]
-) -> tuple[_Opening, EasyScaleChip]:
-    if len(edges) < 2:
-        raise BenchError("no EasyScale: the channel has only glitches of no width")
-    trials = []
-    for opening in _openings(edges):
-        chip = new_chip(part)
-        opening.play(chip, edges)
-        trials.append((opening, chip))
-    heard = [trial for trial in trials if trial[1].receiver.recognized or trial[1].detections]
-    return min(heard or trials, key=lambda t: t[1].log.violation_count - len(t[1].log.frames))
-
-
-def _family(dual: EasyScaleChip, single: EasyScaleChip) -> str:
-    """The 24-bit parts, unless the frames make better sense as pairs of bytes."""
-    framing = Counter(violation.rule for violation in single.log.violations)
-    two_bytes = single.receiver.addressed > framing["partial"] + framing["address"] / 2
-    return (single if two_bytes and not dual.receiver.addressed else dual).spec.name

@@ -41,7 +41,7 @@ def _encoding(head: bytes) -> str:
 
 
 class Lines:
-    """Iterate over it once. ``head`` is the start of the text."""
+    """Iterate over it once, or ``rewind`` it. ``head`` is the start of the text."""
 
     def __init__(self, file: BinaryIO) -> None:
         self._file = file
@@ -49,8 +49,12 @@ class Lines:
         encoding = _encoding(file.read(4096))
         file.seek(0)
         self._text = io.TextIOWrapper(file, encoding, "tps6116x_windows")
+        self.rewind()
+
+    def rewind(self) -> None:
+        self._text.seek(0)
         self.head = self._text.read(_BLOCK)
-        self._lines = chain.from_iterable(self._blocks())
+        self._lines = chain.from_iterable(self.blocks())
 
     def __iter__(self) -> Iterator[str]:
         return self._lines
@@ -58,7 +62,8 @@ class Lines:
     def progress(self) -> float:
         return self._file.tell() / (self._size or 1)
 
-    def _blocks(self) -> Iterator[list[str]]:
+    def blocks(self) -> Iterator[list[str]]:
+        """The same lines, some thousands at a time."""
         block, rest = self.head, ""
         while block:
             lines = (rest + block).split("\n")

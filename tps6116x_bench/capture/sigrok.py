@@ -6,12 +6,13 @@ import configparser
 import re
 import zipfile
 from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 from typing import BinaryIO
 
 import numpy as np
 
 from tps6116x_bench import SECOND, BenchError
-from tps6116x_bench.capture.source import Change, Source, parse_rate
+from tps6116x_bench.capture.source import EXPORT, Change, Samples, Source, parse_rate
 
 SIZE_LIMIT = 1 << 30  # bytes, unpacked
 _METADATA_LIMIT = 1 << 20
@@ -19,44 +20,54 @@ _SAMPLES = 1 << 17  # read at a time
 
 
 class SigrokSource(Source):
-    """The logic channels of the first device."""
+    """The channels of the first device."""
 
     def __init__(self, file: BinaryIO) -> None:
         self._zip = zipfile.ZipFile(file)
-        if "metadata" not in self._zip.namelist():
-            raise BenchError("this ZIP is not a sigrok session: export the capture as CSV or VCD")
-        if self._zip.getinfo("metadata").file_size > _METADATA_LIMIT:
-            raise BenchError("the session's metadata is over the limit of 1 MiB")
-        settings = configparser.ConfigParser(interpolation=None, strict=False)
-        try:
-            with self._open("metadata") as metadata:
-                settings.read_string(metadata.read(_METADATA_LIMIT).decode("utf-8-sig", "replace"))
-            device = settings["device 1"]
-            self._width, stem = int(device["unitsize"]), device["capturefile"]
-        except (configparser.Error, KeyError, ValueError):
-            raise BenchError("the session's metadata describes no logic samples") from None
-        if not 1 <= self._width <= 64:
-            raise BenchError(f"a sample of {self._width} bytes is outside the limit of 1 to 64")
+        device = self._device()
         if "samplerate" in device:
             self.sample_rate = parse_rate(device["samplerate"])
-        probes = {
-            int(match[1]) - 1: name
-            for key, name in device.items()
-            if (match := re.fullmatch(r"probe(\d{1,4})", key))
-        }
-        self._bits = sorted(bit for bit in probes if 0 <= bit < 8 * self._width)
-        self.names = [probes[bit] for bit in self._bits]
+        probes, analogs = (_numbered(device, key) for key in ("probe", "analog"))
+        has_logic = probes or not analogs
+        try:
+            self._width = int(device["unitsize"]) if has_logic else 1
+            self._chunks = self._find_chunks(device["capturefile"]) if has_logic else []
+        except (KeyError, ValueError):
+            raise BenchError("the session's metadata describes no samples") from None
+        if not 1 <= self._width <= 64:
+            raise BenchError(f"a sample of {self._width} bytes is outside the limit of 1 to 64")
+        self._bits = sorted(number - 1 for number in probes if 0 < number <= 8 * self._width)
+        self.names = [probes[bit + 1] for bit in self._bits] + list(analogs.values())
+        self.analog = range(len(self._bits), len(self.names))
+        self._floats = [self._find_chunks(f"analog-1-{number}") for number in analogs]
+        self._size = self._read = 0
+
+    def _device(self) -> dict[str, str]:
+        if "metadata" not in self._zip.namelist():
+            raise BenchError(f"this ZIP is not a sigrok session: {EXPORT}")
+        if self._zip.getinfo("metadata").file_size > _METADATA_LIMIT:
+            raise BenchError("the session's metadata is over the limit of 1 MiB")
+        with self._open("metadata") as metadata:
+            text = metadata.read(_METADATA_LIMIT).decode("utf-8-sig", "replace")
+        settings = configparser.ConfigParser(interpolation=None, strict=False)
+        try:  # Old versions indent some keys, which would pass for the rest of the value above.
+            settings.read_file(line.strip() for line in text.splitlines())
+            return dict(settings["device 1"])
+        except (configparser.Error, KeyError):
+            raise BenchError("the session's metadata describes no samples") from None
+
+    def _find_chunks(self, stem: str) -> list[zipfile.ZipInfo]:
         chunks = {
             int(match[1] or 0): info
             for info in self._zip.infolist()
             if (match := re.fullmatch(re.escape(stem) + r"(?:-(\d{1,9}))?", info.filename))
         }
-        self._chunks = [chunks[number] for number in sorted(chunks)]
         if chunks and max(chunks) - min(chunks) >= len(chunks):
             raise BenchError("some of the session's samples are missing")
-        self._size, self._read = sum(info.file_size for info in self._chunks), 0
-        if self._size > SIZE_LIMIT:
-            raise BenchError(f"the samples unpack to {self._size} bytes, over the limit of 1 GiB")
+        size = sum(info.file_size for info in chunks.values())
+        if size > SIZE_LIMIT:
+            raise BenchError(f"the samples unpack to {size} bytes, over the limit of 1 GiB")
+        return [chunks[number] for number in sorted(chunks)]
 
     def progress(self) -> float:
         return self._read / (self._size or 1)
@@ -73,28 +84,46 @@ class SigrokSource(Source):
             )
         return self._zip.open(info)  # type: ignore[return-value]
 
-    def _blocks(self) -> Iterator[bytes]:
-        rest = b""
-        for info in self._chunks:
+    def _blocks(self, chunks: list[zipfile.ZipInfo], width: int) -> Iterator[bytes]:
+        """Whole samples, as many in each block but the last."""
+        size, data = _SAMPLES * width, b""
+        self._size += sum(info.file_size for info in chunks)
+        for info in chunks:
             with self._open(info) as chunk:
-                while data := chunk.read(_SAMPLES * self._width):
-                    self._read += len(data)
-                    data = rest + data
-                    whole = len(data) - len(data) % self._width
-                    data, rest = data[:whole], data[whole:]
-                    if data:
+                while more := chunk.read(size - len(data)):
+                    self._read += len(more)
+                    data += more
+                    if len(data) == size:
                         yield data
+                        data = b""
+        if len(data) >= width:
+            yield data[: len(data) - len(data) % width]
 
-    def changes(self, channels: Sequence[int]) -> Iterator[Change]:
+    def _period(self) -> float:
         if not self.sample_rate:
             raise BenchError("the session states no sample rate: pass --sample-rate")
-        period, count = SECOND / self.sample_rate, 0
+        return SECOND / self.sample_rate
+
+    def samples(self, channels: Sequence[int]) -> Iterator[Samples]:
+        period, count = self._period(), 0
+        streams = [self._blocks(self._floats[self.analog.index(n)], 4) for n in channels]
+        for blocks in zip_longest(*streams, fillvalue=b""):
+            volts = np.full((max(map(len, blocks)) // 4, len(blocks)), np.nan)
+            for column, data in enumerate(blocks):
+                with np.errstate(invalid="ignore"):
+                    volts[: len(data) // 4, column] = np.frombuffer(data, "<f4")
+            yield np.arange(count, count + len(volts), dtype=float) * period, volts
+            count += len(volts)
+            self.end = count * period
+
+    def changes(self, channels: Sequence[int]) -> Iterator[Change]:
+        period, count = self._period(), 0
         places = [(channel, *divmod(self._bits[channel], 8)) for channel in channels]
         mask = np.zeros(self._width, np.uint8)
         for _, byte, bit in places:
             mask[byte] |= 1 << bit
         levels: dict[int, bool] = {}
-        for data in self._blocks():
+        for data in self._blocks(self._chunks, self._width):
             samples = np.frombuffer(data, np.uint8).reshape(-1, self._width) & mask
             moved = np.flatnonzero(samples[1:] != samples[:-1]) // self._width + 1
             rows = np.concatenate(([0], moved))
@@ -106,3 +135,8 @@ class SigrokSource(Source):
                         yield (count + row) * period, channel, level
             count += len(samples)
             self.end = count * period
+
+
+def _numbered(device: dict[str, str], prefix: str) -> dict[int, str]:
+    matches = ((re.fullmatch(prefix + r"(\d{1,4})", key), name) for key, name in device.items())
+    return {int(match[1]): name for match, name in matches if match}

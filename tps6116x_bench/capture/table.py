@@ -1,31 +1,32 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""CSV from sigrok or Saleae Logic, as written or as a spreadsheet saves it again."""
+"""CSV of logic levels, as written or as a spreadsheet saves it again."""
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import chain, groupby, islice
+from itertools import chain, groupby, islice, pairwise
 from math import inf
 
 from tps6116x_bench import SECOND, BenchError
-from tps6116x_bench.capture.cells import Clock, clock_for, delimiter_of, is_time, level, split
+from tps6116x_bench.capture.cells import (
+    Clock,
+    cells_of,
+    clock_for,
+    delimiter_of,
+    has_no_data,
+    is_gap,
+    is_time,
+    level,
+    split,
+)
 from tps6116x_bench.capture.lines import Lines
-from tps6116x_bench.capture.source import Change, Source, parse_rate, quote
+from tps6116x_bench.capture.source import EXPORT, Change, Source, parse_rate, quote
 
 _PREAMBLE_LIMIT = 1_000  # lines before the first row of levels
 _TIME_TITLE = re.compile(
     r"(time(stamp)?|\w*seconds|samples?)([ _]?[\[(]?\w?s[\])]?)?", re.IGNORECASE
 )
-_NOTE = re.compile(r"""[\s"']*(;+(\s|$)|#(?![A-Z/0]+[!?]|N/A)|META\b)""")  # not a cell's #VALUE!
 _PLAIN = {"0": False, "1": True, " 0": False, " 1": True}
-
-
-def _cells(line: str) -> list[str]:
-    return [cell.strip() for cell in split(line, delimiter_of(line))]
-
-
-def _is_blank(line: str) -> bool:
-    return not line.strip(' \t,;|"\x1a\xa0')
 
 
 def _names_columns(cells: list[str]) -> bool:
@@ -41,8 +42,9 @@ class TableSource(Source):
         self._lines = lines
         self._listed: list[str] = []  # the channels that sigrok's comment names
         self._first_line = 0
+        self._gaps: dict[int, float] = {}  # since when a channel has had no data
         titles, first = self._preamble()
-        self._delimiter, cells = delimiter_of(first), _cells(first)
+        self._delimiter, cells = delimiter_of(first), cells_of(first)
         self._rows = [first, *islice(lines, 20)]
         columns = [index for index, cell in enumerate(cells) if cell]
         if not _names_columns(titles) and (len(titles) <= columns[-1] or not titles[columns[-1]]):
@@ -51,7 +53,7 @@ class TableSource(Source):
         self._time_column = self._find_time(cells, columns)
         columns = [column for column in columns if column != self._time_column]
         listed = dict(zip(columns, self._listed, strict=False))
-        self._columns = [column for column in columns if level(cells[column]) is not None]
+        self._columns = [n for n in columns if level(cells[n]) is not None or is_gap(cells[n])]
         self.names = [
             title
             if (title := self._titles[column]) not in ("", "logic")
@@ -66,19 +68,22 @@ class TableSource(Source):
     def progress(self) -> float:
         return self._lines.progress()
 
+    def end_of(self, channel: int) -> float:
+        return self._gaps.get(channel, self.end)
+
     def _preamble(self) -> tuple[list[str], str]:
         """Read as far as the first row of levels. Return the titles above it, and that row."""
         titles: list[str] = []
         for line in islice(self._lines, _PREAMBLE_LIMIT):
             self._first_line += 1
-            cells = _cells(line)
+            cells = cells_of(line)
             filled = [cell for cell in cells if cell]
             if match := re.search(r"sample ?rate[\s:=\",;]+(\d.*)", line, re.IGNORECASE):
                 self.sample_rate = parse_rate(match[1])
             elif match := re.search(r"Channels \(\d+/\d+\): (.*)", line):
                 names = (name.strip(' "') for name in re.split(r"[,;\t|]", match[1]))
                 self._listed = [name for name in names if name]
-            elif not filled or _is_blank(line) or _NOTE.match(line):
+            elif not filled or has_no_data(line):
                 continue
             elif _names_columns(cells) or (filled == self._listed and titles != cells):
                 titles = cells
@@ -91,7 +96,7 @@ class TableSource(Source):
                 titles = cells
         if _names_columns(titles):
             raise BenchError("the CSV has a heading but no rows")
-        raise BenchError("this is not VCD, a sigrok session, or CSV with columns of 0 and 1")
+        raise BenchError(f"this is not VCD, a sigrok session, or CSV of levels or volts: {EXPORT}")
 
     def _find_time(self, cells: list[str], columns: list[int]) -> int | None:
         for column, title in enumerate(self._titles):
@@ -110,10 +115,24 @@ class TableSource(Source):
         times = [cells[column].strip() for cells in rows if len(cells) > column]
         return clock_for(self._titles[column], times, self.sample_rate)
 
+    def _measure_rate(self, clock: Clock) -> float | None:
+        """The rate of a file that has a row for every sample, whether or not anything changes."""
+        rows = [split(line, self._delimiter) for line in self._rows]
+        try:
+            times = [clock(cells.pop(self._time_column or 0)) for cells in rows]
+        except (ValueError, IndexError):
+            return None
+        step = (times[-1] - times[0]) / max(len(times) - 1, 1)
+        even = all(abs(later - time - step) < 0.1 * step for time, later in pairwise(times))
+        repeats = sum(row == following for row, following in pairwise(rows))
+        return SECOND / step if even and repeats >= 2 else None
+
     def changes(self, channels: Sequence[int]) -> Iterator[Change]:
         clock, time_column, delimiter = self._clock(), self._time_column or 0, self._delimiter
         if not (clock or self.sample_rate):
             raise BenchError("the CSV has neither times nor a sample rate: pass --sample-rate")
+        if clock and not self.sample_rate:
+            self.sample_rate = self._measure_rate(clock)
         period = SECOND / (self.sample_rate or 1)
         places = [(channel, self._columns[channel]) for channel in channels]
         seen: dict[int, str | None] = dict.fromkeys(channels)
@@ -131,14 +150,18 @@ class TableSource(Source):
                     cell = cells[column]
                     if cell != seen[channel]:
                         value = _PLAIN[cell] if cell in _PLAIN else level(cell)
-                        if value is None:
+                        if value is None and not is_gap(cell):
                             raise ValueError(cell)
                         seen[channel] = cell
+                        if value is None:
+                            self._gaps[channel] = later
+                            continue
+                        self._gaps.pop(channel, None)
                         if value != levels.get(channel):
                             levels[channel] = value
                             yield later, channel, value
             except (ValueError, IndexError):
-                if not (_is_blank(line) or _NOTE.match(line)):
+                if not has_no_data(line):
                     text = f"line {number} is not a row of levels: {quote(line)}"
                     raise BenchError(text) from None
             else:

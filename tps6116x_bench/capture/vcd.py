@@ -6,6 +6,7 @@ pyvcd's tokenizer needs 9 s for a million edges, which is the budget for a whole
 """
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice, takewhile
 
@@ -14,7 +15,9 @@ from tps6116x_bench.capture.lines import Lines
 from tps6116x_bench.capture.source import Change, Source, parse_rate, quote
 
 _UNITS = {"s": 1e9, "ms": 1e6, "us": 1e3, "ns": 1.0, "ps": 1e-3, "fs": 1e-6}
-_LEVELS = {"0": False, "1": True, "z": True, "Z": True}  # a released line is pulled up
+# A released line is pulled up. L and H are VHDL's weak levels.
+_LEVELS = dict.fromkeys("0lL", False) | dict.fromkeys("1hHzZ", True)
+_DEEPEST = 16  # scopes in a name
 _HEADER_LIMIT = 1_000_000  # words
 
 
@@ -24,8 +27,8 @@ class VcdSource(Source):
     def __init__(self, lines: Lines) -> None:
         self._lines = lines
         self._words = chain.from_iterable(map(str.split, lines))
-        self._ids: list[str] = []
-        self.names = []
+        self._scope: list[str] = []
+        self._paths: dict[str, list[list[str]]] = {}  # scopes and a name, for each identifier
         header = islice(self._words, _HEADER_LIMIT)
         for keyword in header:
             if keyword.startswith("$") and keyword != "$end":
@@ -36,6 +39,14 @@ class VcdSource(Source):
             raise BenchError(f"the VCD has no $enddefinitions in its first {_HEADER_LIMIT} words")
         if not self.tick:
             raise BenchError("the VCD has no $timescale, so its times have no unit")
+        self._ids = list(self._paths)
+        firsts = [paths[0] for paths in self._paths.values()]
+        uses = Counter(path[-1] for path in firsts)
+        self.names = [".".join(path) if uses[path[-1]] > 1 else path[-1] for path in firsts]
+
+    def spellings(self, channel: int) -> list[str]:
+        paths = self._paths[self._ids[channel]]
+        return [".".join(path[start:]) for path in paths for start in range(len(path))]
 
     def progress(self) -> float:
         return self._lines.progress()
@@ -49,11 +60,15 @@ class VcdSource(Source):
             self.tick = float(match[1]) * _UNITS[match[2]]
         elif keyword == "$comment" and (match := re.search(r"channels at (.*Hz)", text)):
             self.sample_rate = parse_rate(match[1])
+        elif keyword == "$scope":
+            self._scope.append(" ".join(words[1:]))
+        elif keyword == "$upscope":
+            del self._scope[-1:]
         elif keyword == "$var" and len(words) >= 4:
             kind, width, identifier, *name = words
-            if width == "1" and kind not in ("real", "event") and identifier not in self._ids:
-                self._ids.append(identifier)
-                self.names.append(" ".join(name))
+            if width == "1" and kind not in ("real", "event"):
+                path = [*self._scope[-_DEEPEST:], " ".join(name)]
+                self._paths.setdefault(identifier, []).append(path)
 
     def changes(self, channels: Sequence[int]) -> Iterator[Change]:
         known = {

@@ -135,14 +135,15 @@ class Meter:
         complaint = ""
         shortest, longest = SECOND / top / (1 + _DIVIDER), SECOND / spec.pwm_from / (1 - _DIVIDER)
         if not shortest - slack <= period <= longest + slack:
-            complaint = (
-                f"PWM at {SECOND / period:.0f} Hz is outside {spec.pwm_from} to {top:.0f} Hz"
-            )
+            complaint = f"PWM at {SECOND / period:.0f} Hz is out of range."
+            complaint += f" Use {spec.pwm_from} to {top:.0f} Hz."
         else:
             rows = (duty for hz, duty in spec.least_duty if period >= SECOND / hz - slack)
             least = next(rows, spec.least_duty[-1][1])
             if high < least * period - slack:
-                complaint = f"the PWM duty is under the least, {least:.1%}"
+                complaint = (
+                    f"the PWM duty is under the least, {least:.1%}. Raise it, or turn it off."
+                )
         if complaint and complaint != self._complaint:
             log.violation(time, "pwm", complaint)
         self._complaint = complaint

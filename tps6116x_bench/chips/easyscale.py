@@ -34,13 +34,15 @@ class EasyScaleChip(Chip):
         super().__init__(spec, options, log)
         self.mode = Mode.OFF
         self.receiver = Receiver(spec, self.options, self.log, self._deliver)
-        self.detections = 0
+        self.starts = self.detections = 0
         self._shutdown = self.options.shutdown_time or spec.shutdown
         self._one_pin = spec.protocol is Protocol.TWO_BYTES
         self._en = self._lit = self._has_code = self._pulsed = False
         self._changed = self._started = self._stopped = -inf
         self._window_ends = self._pwm_shuts = inf
         self._missed: str | None = None  # why, until that has been reported
+        self._failed: list[str] = []  # the rules that detection broke
+        self._blame: tuple[float, float] | None = None
         self._frames = self._addressed = 0
         self.meter.tie(not self._one_pin)
 
@@ -79,7 +81,9 @@ class EasyScaleChip(Chip):
         if level and self.mode is Mode.OFF and self._en:
             self._start(time)
         elif level and self.mode is Mode.EASYSCALE:
-            self.log.violation(time, "pwm_pin", "the PWM pin must stay high under EasyScale")
+            self.log.violation(
+                time, "pwm_pin", "the PWM pin must stay high under EasyScale. Tie it to VIN."
+            )
 
     def advance(self, time: float) -> None:
         while True:
@@ -118,8 +122,8 @@ class EasyScaleChip(Chip):
         if self._one_pin or self.meter.level:
             self._start(time)
         elif low < self._shutdown and self._missed is None:
-            self._missed = "missed detection: the PWM pin must be high before EN rises"
-            self.log.violation(time, "detection", self._missed)
+            self._missed = "missed detection: the PWM pin is low"
+            self.log.violation(time, "detection", f"{self._missed}. Raise it before EN.")
 
     def _start(self, time: float) -> None:
         if self.options.absent:
@@ -127,11 +131,13 @@ class EasyScaleChip(Chip):
         if self.spec.off_time and self._stopped > -inf:
             self.log.judge(time, "off_time", time - self._stopped)
         self.log.event(time, "start", "starts")
+        self.starts += 1
+        self._failed, self._blame = [], None
         self.mode, self._started, self._window_ends = Mode.DETECTING, time, time + _WINDOW
         self._missed, self._has_code, self._pulsed = _NO_PULSE, False, False
         self.receiver.log = self._unheard()
         self.receiver.reset(time)
-        self._addressed = self.receiver.addressed
+        self._addressed = self.receiver.tally["addressed"]
 
     def _pulse(self, time: float, low: float) -> None:
         """A low has ended, and the chip is not in EasyScale mode."""
@@ -141,8 +147,10 @@ class EasyScaleChip(Chip):
             # On a 5-bit part this may be the first period of PWM, which has no limits to meet.
             log = self._unheard() if self._one_pin and low < 160 * US else self.log
             measured = (("detect", low), ("delay", elapsed - low), ("window", elapsed))
-            faults = [log.fault(rule, value) for rule, value in measured]
-            self._missed = next((fault for fault in faults if fault), None)
+            faults = {rule: text for rule, value in measured if (text := log.fault(rule, value))}
+            self._missed, self._failed = next(iter(faults.values()), None), list(faults)
+            fell = time - low
+            self._blame = (self._started, fell) if self._failed == ["delay"] else (fell, time)
             if self._missed is None:
                 self.mode, self.receiver.log = Mode.EASYSCALE, self.log
                 self.detections += 1
@@ -154,14 +162,26 @@ class EasyScaleChip(Chip):
         if first and low > 100 * US:
             self.receiver.reset(time)
         else:
+            self.receiver.doubts_first |= first
             self.receiver.rise(time)
         # Pulses on a pin of its own are always meant as EasyScale. On CTRL, a frame shows it.
-        if self._missed and (not self._one_pin or self.receiver.addressed > self._addressed):
-            text = f"{self._missed}; the chip is in PWM mode and ignores frames until a shutdown"
-            self.log.violation(time, "detection", text)
-            self._missed = None
+        if self._missed and (
+            not self._one_pin or self.receiver.tally["addressed"] > self._addressed
+        ):
+            self._report_missed_detection(time)
         if self._window_ends == inf and not self._lit:
             self._end_window(time)
+
+    def _report_missed_detection(self, time: float) -> None:
+        limits = self.log.limits
+        remedy = f"Wait {limits['delay']} after the first rise, and go low for {limits['detect']}"
+        text = (
+            f"{self._missed}; the chip is in PWM mode and ignores frames until a shutdown."
+            f" {limits[self._failed[0]].remedy if self._failed else remedy}."
+        )
+        self.log.violation(time, "detection", text, self._blame)
+        self.log.failed.update(self._failed)
+        self._missed = None
 
     def _end_window(self, time: float) -> None:
         self._window_ends = inf
@@ -180,8 +200,9 @@ class EasyScaleChip(Chip):
 
     def _shut_down(self, time: float) -> None:
         if self.mode is Mode.EASYSCALE and not self._en and self.receiver.mid_frame:
-            text = "a long low in mid-frame shut the chip down; it needs detection again"
-            self.log.violation(self._changed, "long_low", text)
+            text = "a long low in mid-frame shut the chip down. Keep stalls out, and detect again."
+            self.log.violation(self._changed, "long_low", text, (self._changed, time))
+        self.receiver.abandon()
         stray = not (self._lit or self._pulsed or self._en)
         text = f" after a pulse of {duration(self._changed - self._started)}" if stray else ""
         self.log.event(time, "shutdown", "shuts down" + text)
@@ -203,7 +224,7 @@ class EasyScaleChip(Chip):
             self.log.event(time, "fault", f"loses the frame for code {code}")
             return None
         if self._one_pin and code < _LEAST_SAFE:
-            text = f"code {code} is under 10 mV: rising from there can skip soft start"
+            text = f"code {code} is under 10 mV: rising from there can skip soft start. Send 3 up."
             self.log.violation(time, "unsafe_code", text)
         self.code, self._has_code = code, True
         frame = Frame(time, code, self.full_scale * self.spec.steps[code], began, rfa, rfa)

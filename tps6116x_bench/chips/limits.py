@@ -7,43 +7,62 @@ from typing import NamedTuple
 
 from tps6116x_bench import MS, US, duration
 
+LOW_UP_TO, HIGH_FROM = 0.4, 1.2  # volts on EN or CTRL
+
 
 class Limit(NamedTuple):
-    """The legal range of one quantity."""
+    """The legal range of one quantity, what to call a miss, and what to do about it."""
 
     label: str
     least: float
     most: float
-    advice: str
-    is_time: bool = True
+    fault: str
+    remedy: str
+    unit: str | None = None  # None for a time
 
     def show(self, value: float) -> str:
-        return duration(value) if self.is_time else f"{value:.3g}"
+        return duration(value) if self.unit is None else f"{value:.3g}{self.unit}"
 
     def __str__(self) -> str:
         if self.most == inf:
             return f"at least {self.show(self.least)}"
-        if not self.least:
+        if self.least <= 0:
             return f"at most {self.show(self.most)}"
         return f"{self.show(self.least)} to {self.show(self.most)}"
 
 
 _MISSED = "missed detection"
 _TIMING = "bad timing"
+_LEVEL = "bad level"
+_PACE = "Change the bit's timing, and keep interrupts out of the frame"
+# fmt: off
 LIMITS = {
-    "off_time": Limit("time off before a start", 100 * MS, inf, "restarted too soon"),
-    "delay": Limit("high before the detection pulse", 100 * US, inf, _MISSED),
-    "detect": Limit("detection pulse", 260 * US, inf, _MISSED),
-    "window": Limit("time to the end of detection", 0, 1 * MS, _MISSED),
-    "start": Limit("high before a stream", 2 * US, inf, _TIMING),
-    "short": Limit("short phase", 2 * US, 180 * US, _TIMING),
-    "long": Limit("long phase", 4 * US, 360 * US, _TIMING),
-    "ratio": Limit("long phase / short phase", 2, inf, "bad ratio", is_time=False),
-    "period": Limit("bit period", 6.25 * US, inf, "over 160 kbit/s"),
-    "eos": Limit("end of stream", 2 * US, 360 * US, _TIMING),
+    "off_time": Limit("time off before a start", 100 * MS, inf, "restarted too soon",
+                      "Hold the line low for longer before raising it"),
+    "delay": Limit("high before the detection pulse", 100 * US, inf, _MISSED,
+                   "Wait longer after the first rise"),
+    "detect": Limit("detection pulse", 260 * US, inf, _MISSED, "Lengthen the pulse"),
+    "window": Limit("time to the end of detection", 0, 1 * MS, _MISSED,
+                    "End the pulse sooner after the first rise"),
+    "start": Limit("high before a stream", 2 * US, inf, _TIMING,
+                   "Hold the line high for longer before the first bit"),
+    "short": Limit("short phase", 2 * US, 180 * US, _TIMING, _PACE),
+    "long": Limit("long phase", 4 * US, 360 * US, _TIMING, _PACE),
+    "ratio": Limit("long phase / short phase", 2, inf, "bad ratio",
+                   "Lengthen the long phase, to about three times the short", unit=""),
+    "period": Limit("bit period", 6.25 * US, inf, "over 160 kbit/s", "Send more slowly"),
+    "eos": Limit("end of stream", 2 * US, 360 * US, _TIMING,
+                 "Change the low that follows the last bit"),
     # The chip's 2 us to begin and 512 us to hold, and 10 us for the pull-up.
-    "ack": Limit("low for an acknowledge", 0, 524 * US, "line held low"),
+    "ack": Limit("low for an acknowledge", 0, 524 * US, "line held low",
+                 "Release the line sooner, and check its pull-up"),
+    # What only a scope shows.
+    "high_level": Limit("high level", HIGH_FROM, inf, _LEVEL,
+                        "Check the pull-up or divider, and the probe's attenuation", unit=" V"),
+    "low_level": Limit("low level", -inf, LOW_UP_TO, _LEVEL,
+                       "Check the common ground, and any series resistor", unit=" V"),
 }
+# fmt: on
 
 # From TI's Linux driver, whose minimums are about 1.75 times the others'. That factor is assumed
 # for the phases and the rate, and the upper limits are assumed to be the others'.
@@ -52,7 +71,7 @@ TPS61158_LIMITS = LIMITS | {
     "start": LIMITS["start"]._replace(least=3.5 * US),
     "short": LIMITS["short"]._replace(least=3.5 * US),
     "long": LIMITS["long"]._replace(least=7 * US),
-    "period": LIMITS["period"]._replace(least=1.75 * 6.25 * US, advice="over 91 kbit/s"),
+    "period": LIMITS["period"]._replace(least=1.75 * 6.25 * US, fault="over 91 kbit/s"),
     "eos": LIMITS["eos"]._replace(least=3.5 * US),
     "ack": LIMITS["ack"]._replace(most=913.5 * US),
 }

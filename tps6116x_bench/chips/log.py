@@ -3,7 +3,9 @@
 """What a virtual chip saw."""
 
 from array import array
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from math import inf
 from typing import NamedTuple
 
 from tps6116x_bench.chips.limits import LIMITS, Limit
@@ -37,7 +39,8 @@ class Violation(NamedTuple):
 
     time: float
     rule: str
-    text: str
+    text: str  # what is wrong, and then what to do
+    span: tuple[float, float] | None = None  # the bit or the pulse to blame
 
 
 @dataclass
@@ -55,6 +58,7 @@ class Log:
     resolution: float = 0.0
     limits: dict[str, Limit] = field(default_factory=lambda: LIMITS)
     end: float = 0.0
+    judging: bool = True  # when not, no rule is applied
     events: list[Event] = field(default_factory=list)
     frames: list[Frame] = field(default_factory=list)
     violations: list[Violation] = field(default_factory=list)
@@ -62,6 +66,9 @@ class Log:
     notes: dict[str, str] = field(default_factory=dict)  # one for each subject
     extremes: dict[str, tuple[float, float]] = field(default_factory=dict)
     unjudged: set[str] = field(default_factory=set)  # labels of what the resolution hides
+    excused: bool = False  # whether some of that would otherwise have been a violation
+    failed: set[str] = field(default_factory=set)  # rules
+    rise_time: tuple[float | None, str] | None = None  # as a scope showed it, and in words
     currents: list[tuple[float, float]] = field(default_factory=list)  # mA from each time on
     traces: dict[str, Trace] = field(default_factory=dict)
 
@@ -89,15 +96,26 @@ class Log:
         if current != self.current:
             self.currents.append((time, current))
 
-    def violation(self, time: float, rule: str, text: str) -> None:
+    def violation(
+        self, time: float, rule: str, text: str, span: tuple[float, float] | None = None
+    ) -> None:
+        if not self.judging:
+            return
         self.violation_count += 1
+        self.failed.add(rule)
         if len(self.violations) < KEPT:
-            self.violations.append(Violation(time, rule, text))
+            self.violations.append(Violation(time, rule, text, span))
+
+    def hide(self, label: str) -> None:
+        """Something looked wrong, but the samples are too far apart to say."""
+        self.unjudged.add(label)
+        self.excused = True
 
     def fault(self, rule: str, value: float, span: tuple[float, float] | None = None) -> str | None:
         """Record a measurement that truly lies in ``span``. Say what is surely wrong with it."""
-        least, most = self.extremes.get(rule, (value, value))
-        self.extremes[rule] = (min(least, value), max(most, value))
+        least, most = self.extremes.get(rule, (inf, -inf))
+        if self.judging and not least <= value <= most:
+            self.extremes[rule] = (min(least, value), max(most, value))
         limit = self.limits[rule]
         floor, ceiling = limit.least * (1 - _ROUNDING), limit.most * (1 + _ROUNDING)
         low, high = span or (value - self.resolution, value + self.resolution)
@@ -105,14 +123,21 @@ class Log:
             return None
         if low < high and high > limit.least and low < limit.most:
             self.unjudged.add(limit.label)
+            self.excused |= not floor <= value <= ceiling
             return None
-        return f"{limit.advice}: the {limit.label} is {limit.show(value)}, and must be {limit}"
+        return f"{limit.fault}: the {limit.label} is {limit.show(value)}, and must be {limit}"
 
     def judge(
-        self, time: float, rule: str, value: float, span: tuple[float, float] | None = None
+        self,
+        time: float,
+        rule: str,
+        value: float,
+        span: tuple[float, float] | None = None,
+        blame: Callable[[], tuple[float, float]] | None = None,
     ) -> bool:
         """Record a measurement, and a violation if it is surely out of range."""
         text = self.fault(rule, value, span)
         if text:
-            self.violation(time, rule, text)
+            remedy = self.limits[rule].remedy
+            self.violation(time, rule, f"{text}. {remedy}.", blame() if blame else None)
         return text is None

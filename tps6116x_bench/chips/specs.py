@@ -98,3 +98,9 @@ SPECS = {
         _PANEL,
     )
 }
+
+
+def sharing(spec: Spec) -> str:
+    """The chips that take the same frames, in words."""
+    *others, last = (s.name for s in SPECS.values() if s.address == spec.address)
+    return f"{', '.join(others)} or {last}" if others else last

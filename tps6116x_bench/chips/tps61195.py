@@ -84,7 +84,9 @@ class TPS61195Chip(Chip):
         self.advance(time)
         self._smbus = self._selected = True
         if reading and len(self._written) != 1:
-            self.log.violation(time, "smbus", "a read needs a register index and a repeated start")
+            self.log.violation(
+                time, "smbus", "a read has no index. Send one, and a repeated start."
+            )
         self._reading, self._has_read = reading, False
         return True
 
@@ -94,7 +96,7 @@ class TPS61195Chip(Chip):
 
     def read(self, time: float) -> int:
         if self._has_read:
-            self.log.violation(time, "smbus", "Read Byte returns one byte")
+            self.log.violation(time, "smbus", "Read Byte returns one byte. Read no more.")
         self._has_read = True
         faults = self.hot << 1 | self.over_current << 2
         strings = (0b00, 0b01, 0b11)[min(self.failed_strings, 2)]
@@ -108,7 +110,9 @@ class TPS61195Chip(Chip):
         if reading or not written:
             return
         if len(written) != 2:
-            self.log.violation(time, "smbus", "Write Byte is a register index and one data byte")
+            self.log.violation(
+                time, "smbus", "a write has the wrong length. Send an index and a byte."
+            )
         elif written[0] == _BRIGHTNESS:
             self.code = written[1]
             self.shine(time)
@@ -116,7 +120,7 @@ class TPS61195Chip(Chip):
         elif written[0] == _CONTROL and written[1] < 8:
             self._set_control(time, written[1])
         else:
-            text = f"0x{written[1]:02X} cannot be written to register {written[0]}"
+            text = f"0x{written[1]:02X} cannot be written to register {written[0]}. Leave it out."
             self.log.violation(time, "smbus", text)
 
     def _set_control(self, time: float, value: int) -> None:

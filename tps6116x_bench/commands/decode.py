@@ -2,13 +2,18 @@
 # SPDX-License-Identifier: MIT
 """``tps6116x decode``."""
 
+import sys
 from argparse import Namespace
+from functools import partial
 
+from tps6116x_bench.capture.analog import window
+from tps6116x_bench.capture.channel import Channel
 from tps6116x_bench.capture.decode import decode
-from tps6116x_bench.capture.reader import Channel, open_capture
+from tps6116x_bench.capture.reader import open_capture
+from tps6116x_bench.capture.source import Floats
 from tps6116x_bench.commands.output import check_outputs, progress_bar, save_plot
 from tps6116x_bench.report.export import to_json
-from tps6116x_bench.report.text import render
+from tps6116x_bench.report.text import render, too_coarse
 
 
 def main(args: Namespace) -> int:
@@ -24,7 +29,19 @@ def main(args: Namespace) -> int:
             traced=bool(args.plot),
             progress=lambda done: bar.update(task, completed=done),
         )
+    log = chip.log
     title = f"{args.capture.name}, channel {channel.name[:60]}, as a {chip.spec.name} would take it"
-    print(to_json(chip, channel.name) if args.json else render(chip, title).rstrip())
-    save_plot(chip, title, args.plot)
-    return 1 if chip.log.violations else 0
+    report = to_json(chip, channel.name) if args.json else render(chip, title, "", too_coarse(log))
+    print(report.rstrip())
+    save_plot(chip, title, args.plot, partial(_volts, args, channel) if channel.slicer else None)
+    if log.excused and not log.violations:
+        print(f"tps6116x: {args.capture}: {too_coarse(log)}", file=sys.stderr)
+        return 2
+    return 1 if log.violations else 0
+
+
+def _volts(args: Namespace, channel: Channel, begin: float, end: float) -> tuple[Floats, Floats]:
+    """Read the capture again, now that the stretch to draw is known."""
+    with open_capture(args.capture) as source:
+        source.sample_rate = args.sample_rate or source.sample_rate
+        return window(source, channel.index, begin, end)

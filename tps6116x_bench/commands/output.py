@@ -4,12 +4,16 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
 from tps6116x_bench import BenchError
 from tps6116x_bench.chips import Chip
+
+if TYPE_CHECKING:
+    from tps6116x_bench.report.plot import Volts
 
 
 def progress_bar() -> Progress:
@@ -46,8 +50,8 @@ def save(path: Path, write: Callable[[Path], None]) -> None:
         raise BenchError(f"cannot write {path}: {error.strerror}") from error
 
 
-def save_plot(chip: Chip, title: str, path: Path | None) -> None:
+def save_plot(chip: Chip, title: str, path: Path | None, volts: "Volts | None" = None) -> None:
     if path:
         from tps6116x_bench.report.plot import write_plot
 
-        save(path, lambda path: write_plot(chip, title, path))
+        save(path, lambda path: write_plot(chip, title, path, volts))

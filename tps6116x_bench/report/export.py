@@ -11,6 +11,7 @@ from vcd import VCDWriter
 
 from tps6116x_bench import SECOND
 from tps6116x_bench.chips import Chip
+from tps6116x_bench.chips.log import Log
 from tps6116x_bench.report.text import notes
 
 
@@ -29,7 +30,7 @@ def to_json(chip: Chip, channel: str) -> str:
     ]
     violations = [
         {"time": round(time / SECOND, 9), "rule": rule, "message": text}
-        for time, rule, text in log.violations
+        for time, rule, text, _ in log.violations
     ]
     return json.dumps(
         {
@@ -39,8 +40,18 @@ def to_json(chip: Chip, channel: str) -> str:
             "violations": violations,
             "violation_count": log.violation_count,
             "notes": notes(log),
+            "unjudged": sorted(log.unjudged),
+            "levels": _levels(log),
         }
     )
+
+
+def _levels(log: Log) -> dict[str, float | None] | None:
+    if not log.rise_time:
+        return None
+    rise = log.rise_time[0]
+    levels = {name: log.extremes[f"{name}_level"][0] for name in ("high", "low")}
+    return {**levels, "rise_time": rise and round(rise / SECOND, 12)}
 
 
 def write_vcd(chip: Chip, path: Path) -> None:

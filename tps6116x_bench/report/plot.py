@@ -3,7 +3,10 @@
 """The report as a picture: a close-up of the waveform, and the LED current throughout."""
 
 from bisect import bisect_left, bisect_right
+from collections.abc import Callable
 from pathlib import Path
+from textwrap import fill
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import FigureCanvasBase
@@ -11,15 +14,19 @@ from matplotlib.figure import Figure
 
 from tps6116x_bench import MS, US, BenchError
 from tps6116x_bench.chips import Chip, Protocol
+from tps6116x_bench.chips.limits import HIGH_FROM, LOW_UP_TO
 from tps6116x_bench.chips.log import Frame, Log, Trace
 from tps6116x_bench.report.text import plain
 
 _LINE, _GOOD, _BAD, _FAINT = "#1f4e79", "#2e7d32", "#c62828", "#777777"
+_BLAMED = "#ffcdd2"
 _FIELDS = {  # by first and last pulse
     Protocol.ONE_STREAM: (("code {0}", 0, 8), ("RFA", 10, 10), ("address 0x{1:02X}", 16, 23)),
     Protocol.TWO_BYTES: (("address 0x{1:02X}", 0, 7), ("RFA", 9, 9), ("code {0}", 12, 16)),
 }
 _MOST_MARKS = 200
+
+Volts = Callable[[float, float], tuple[Any, Any]]  # the times and volts between two times
 
 
 def check_format(path: Path) -> None:
@@ -27,13 +34,15 @@ def check_format(path: Path) -> None:
         raise BenchError(f"cannot plot to {path}: end its name in .png, .svg or .pdf")
 
 
-def write_plot(chip: Chip, title: str, path: Path) -> None:
-    figure = Figure(figsize=(11, 5.6), layout="constrained")
+def write_plot(chip: Chip, title: str, path: Path, volts: Volts | None = None) -> None:
+    figure = Figure(figsize=(11, 7.6 if volts else 5.6), layout="constrained")
     figure.suptitle(plain(title), parse_math=False)
-    wave, light = figure.subplots(2)
-    _waveform(wave, chip)
+    wave, *scope, light = figure.subplots(3 if volts else 2)
+    begin, unit = _waveform(wave, chip)
+    if volts:
+        _trace(scope[0], wave, volts, begin, unit)
     _current(light, chip)
-    for axes in (wave, light):
+    for axes in figure.axes:
         axes.spines[["top", "right"]].set_visible(False)
     figure.savefig(path, dpi=110)
 
@@ -62,13 +71,25 @@ def _subject(chip: Chip) -> tuple[str, float, float, Frame | None]:
     first = last = min(bisect_left(changes, moment), len(changes) - 1)
     while first > max(0, last - 54) and changes[first] - changes[first - 1] < 700 * US:
         first -= 1
-    limit = min(len(changes) - 1, last + (1 if frame else 50))
+    limit = min(len(changes) - 1, last + (1 if frame and frame.time <= moment else 50))
     while last < limit and changes[last + 1] - changes[last] < 3 * MS:
         last += 1
     return (name, changes[first], changes[last], frame) if changes else (name, 0.0, log.end, None)
 
 
-def _waveform(axes: Axes, chip: Chip) -> None:
+def _trace(axes: Axes, wave: Axes, volts: Volts, begin: float, unit: float) -> None:
+    """What the scope saw, on the same time axis as the waveform."""
+    left, right = wave.get_xlim()
+    times, values = volts(begin + left * unit, begin + right * unit)
+    axes.plot((times - begin) / unit, values, color=_LINE, linewidth=0.8)
+    for level, name in ((LOW_UP_TO, "low up to"), (HIGH_FROM, "high from")):
+        axes.axhline(level, color=_FAINT, linestyle="--", linewidth=0.7)
+        axes.text(right, level, f" {name} {level} V", color=_FAINT, size=8, va="center")
+    axes.set(xlim=(left, right), xlabel=wave.get_xlabel(), ylabel="volts")
+
+
+def _waveform(axes: Axes, chip: Chip) -> tuple[float, float]:
+    """Return the time at which its axis begins, and the axis's unit."""
     log = chip.log
     name, begin, end, frame = _subject(chip)
     trace = log.traces[name]
@@ -79,7 +100,7 @@ def _waveform(axes: Axes, chip: Chip) -> None:
     unit, unit_name = (US, "µs") if end - begin < 20 * MS else (MS, "ms")
     xs = [(time - begin) / unit for time in [*times, end + margin]]
     axes.step(xs, [*levels, levels[-1]], where="post", color=_LINE, linewidth=1)
-    axes.set(xlim=(xs[0], xs[-1]), ylim=(-0.35, 1.75), yticks=[0, 1], yticklabels=["low", "high"])
+    axes.set(xlim=(xs[0], xs[-1]), ylim=(-0.6, 1.75), yticks=[0, 1], yticklabels=["low", "high"])
     axes.set_xlabel(f"{unit_name} from {begin / MS:.3f} ms")
     axes.set_ylabel(plain(name)[:30], parse_math=False)
 
@@ -94,8 +115,7 @@ def _waveform(axes: Axes, chip: Chip) -> None:
             rose, fell = trace.changes[index - 2 : index]
             span(f"delay {(fell - rose) / US:.0f} µs", max(rose, begin), fell)
             span(f"detection {(time - fell) / US:.0f} µs", fell, time)
-    if frame:
-        edges = _edges(trace, frame)
+    if frame and len(edges := _edges(trace, frame)) in (35, 49):  # or there is bounce among them
         falls = edges[::2]
         for fell, rose, closed in zip(falls, edges[1::2], falls[1:], strict=False):
             between_bytes = chip.spec.protocol is Protocol.TWO_BYTES and fell == falls[8]
@@ -108,9 +128,14 @@ def _waveform(axes: Axes, chip: Chip) -> None:
         if frame.acknowledged:
             span("acknowledge", frame.time, end)
     for violation in log.violations[:1]:
-        if begin <= violation.time <= end:
+        if violation.span:
+            left, right = ((time - begin) / unit for time in violation.span)
+            axes.axvspan(left, right, 0.2, 0.74, facecolor=_BLAMED, edgecolor=_BAD, gid="offending")
+        elif begin <= violation.time <= end:
             axes.axvline((violation.time - begin) / unit, color=_BAD, linestyle=":")
-        axes.text(0.005, 0.03, violation.text[:150], color=_BAD, size=8, transform=axes.transAxes)
+        text = fill(violation.text, 165)
+        axes.text(0.005, 0.02, text, color=_BAD, size=8, transform=axes.transAxes)
+    return begin, unit
 
 
 def _edges(trace: Trace, frame: Frame) -> list[float]:

@@ -8,7 +8,7 @@ from itertools import groupby
 from math import inf
 from operator import attrgetter, itemgetter
 
-from tps6116x_bench import MS, duration
+from tps6116x_bench import MS, SECOND, counted, duration, frequency
 from tps6116x_bench.chips import Chip
 from tps6116x_bench.chips.log import Event, Frame, Log
 
@@ -23,9 +23,11 @@ def plain(text: str) -> str:
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
 
 
-def render(chip: Chip, title: str) -> str:
+def render(chip: Chip, title: str, subtitle: str = "", verdict: str = "") -> str:
+    """``verdict`` takes the place of "no violations", where that would mislead."""
     log = chip.log
-    lines = [plain(title), "", "Timeline", *(_shorten(list(_timeline(log))) or ["  nothing"])]
+    lines = [plain(line) for line in (title, subtitle) if line]
+    lines += ["", "Timeline", *(_shorten(list(_timeline(log))) or ["  nothing"])]
     if log.extremes:
         lines += ["", f"{'Timing':35}{'worst case':22}limit", *_timings(log)]
     if found := notes(log):
@@ -35,29 +37,36 @@ def render(chip: Chip, title: str) -> str:
         lines += [f"{_stamp(v.time)}{v.text}" for v in log.violations[:_VIOLATIONS]]
         if log.violation_count > _VIOLATIONS:
             lines.append(f"  and {log.violation_count - _VIOLATIONS} more")
-    summary = f"{_count(len(log.frames), 'frame')}, {_count(log.violation_count, 'violation')}"
+    if log.violations or not verdict:
+        verdict = counted(log.violation_count, "violation")
+    summary = f"{counted(len(log.frames), 'frame')}, {verdict}"
     return "\n".join([*lines, "", summary]) + "\n"
 
 
 def happenings(log: Log) -> Iterator[str]:
     """Every event, frame and violation in order, with none left out."""
     lines = [(item.time, _describe(item)) for item in _items(log)]
-    lines += [(time, f"violation: {text}") for time, _, text in log.violations]
+    lines += [(time, f"violation: {text}") for time, _, text, _ in log.violations]
     return (_stamp(time) + text for time, text in sorted(lines, key=itemgetter(0)))
 
 
 def notes(log: Log) -> list[str]:
     found = list(log.notes.values())
     if log.unjudged:
+        faster = frequency(max(12e6, 4 * SECOND / log.resolution))
         found.append(
             f"The sample rate is too coarse to judge the {', '.join(sorted(log.unjudged))}: samples"
-            f" are {duration(log.resolution)} apart. Capture again at 12 MHz or more."
+            f" are {duration(log.resolution)} apart. Capture again at {faster} or more."
         )
     return found
 
 
-def _count(number: int, noun: str) -> str:
-    return f"{number or 'no'} {noun}{'' if number == 1 else 's'}"
+def too_coarse(log: Log) -> str:
+    """The verdict on a capture with no violation whose samples may hide one."""
+    if not log.unjudged:
+        return ""
+    start = "not judged" if log.excused else "legal as sampled"
+    return f"{start}: the sample rate is too coarse to judge the {', '.join(sorted(log.unjudged))}"
 
 
 def _stamp(time: float) -> str:
@@ -108,4 +117,8 @@ def _timings(log: Log) -> Iterator[str]:
         if rule in log.extremes:
             sides = zip(log.extremes[rule], (limit.least > 0, limit.most < inf), strict=True)
             worst = dict.fromkeys(limit.show(value) for value, bounded in sides if bounded)
-            yield f"  {limit.label:33}{' to '.join(worst):22}{limit}"
+            row = f"  {limit.label:33}{' to '.join(worst):22}{limit}"
+            flag = "FAILS" if rule in log.failed else "?" if limit.label in log.unjudged else ""
+            yield f"{row:76}{flag}".rstrip()
+    if log.rise_time:
+        yield f"  {'rise time, 10% to 90%':33}{log.rise_time[1]:22}none is given"

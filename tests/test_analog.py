@@ -1,0 +1,156 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""`tps6116x decode` on what a scope saves."""
+
+import json
+import re
+
+import numpy as np
+import pytest
+from scopes import MAKERS, record
+from scopes import session as sigrok_session
+from waves import DETECT, IDLE, frame_24
+
+CODES = [100, 341]
+TIMING = {"short": 10, "long": 30, "eos": 10}
+WAVE = [(0, 200), *DETECT, *frame_24(100, **TIMING), (1, 500), *frame_24(341, **TIMING), *IDLE]
+FIRST = (460 + 24 * 40) / 1e6  # when the first frame is latched
+SALEAE = MAKERS["saleae"][1]
+
+
+@pytest.fixture
+def decoded(decode_file):
+    def run(content, *options, status=0):
+        result = decode_file(content, "--json", *options)
+        assert (result[0], result[2]) == (status, "")
+        report = json.loads(result[1])
+        return report | {"codes": [frame["code"] for frame in report["frames"]]}
+
+    return run
+
+
+@pytest.mark.parametrize("maker", MAKERS)
+@pytest.mark.parametrize("noise", [0, 0.05])
+def test_each_makers_csv(decoded, maker, noise):
+    name, write = MAKERS[maker]
+    report = decoded(write(record(WAVE, noise=noise)))
+    assert (report["channel"], report["codes"], report["notes"]) == (name, CODES, [])
+    assert report["frames"][0]["time"] == pytest.approx(FIRST, abs=0.5e-6)
+    assert report["levels"]["high"] == pytest.approx(3.3, abs=0.02)
+
+
+@pytest.mark.parametrize("maker", MAKERS)
+def test_a_long_clean_low_before_the_trigger_is_still_volts(decoded, maker):
+    wave = [(0, 3_000), *WAVE]
+    assert decoded(MAKERS[maker][1](record(wave, rate=1e6, noise=0)))["codes"] == CODES
+
+
+@pytest.mark.parametrize("logic", [b"", bytes(9_000)], ids=["alone", "with idle logic"])
+def test_analog_channels_in_a_sigrok_session(decoded, logic):
+    report = decoded(sigrok_session(record(WAVE, rate=50e6), logic))
+    assert (report["channel"], report["codes"]) == ("EN", CODES)
+
+
+def test_logic_goes_before_its_analog_copy_and_either_can_be_chosen(decoded):
+    trace = record(WAVE)
+    both = sigrok_session(trace, (trace.volts > 1.5).astype(np.uint8).tobytes())
+    assert [decoded(both)[key] for key in ("channel", "codes", "levels")] == ["D0", CODES, None]
+    assert decoded(both, "--channel", "EN")["levels"]["low"] == 0
+
+
+@pytest.mark.parametrize("high", [1.8, 3.3, 5])
+@pytest.mark.parametrize(("rate", "tau"), [(1e6, 0), (5e6, 1.0), (50e6, 0.05)])
+def test_any_logic_level_with_noise_and_ringing(decoded, high, rate, tau):
+    report = decoded(SALEAE(record(WAVE, rate, high=high, noise=0.07, tau=tau, ringing=0.2)))
+    assert report["codes"] == CODES
+    assert [report["levels"][key] for key in ("low", "high")] == pytest.approx([0, high], abs=0.03)
+
+
+def test_edges_are_at_the_chips_thresholds_and_the_rise_time_is_reported(decode_file):
+    text = SALEAE(record(WAVE, 20e6, noise=0, tau=2.0))
+    rows = {row[2:35].strip(): row[35:].split("  ")[0] for row in decode_file(text)[1].splitlines()}
+    lag = 2.0 * np.log(3.3 / (3.3 - 1.2))  # to 1.2 V, where half way would take 1.39 us
+    assert float(rows["detection pulse"].split()[0]) == pytest.approx(300 + lag, abs=0.1)
+    assert float(rows["rise time, 10% to 90%"].split()[0]) == pytest.approx(2.2 * 2.0, abs=0.1)
+    assert (rows["high level"], rows["low level"]) == ("3.3 V", "0 V")
+
+
+def test_a_rise_within_one_sample_is_not_given_a_figure(decode_file):
+    assert "under 500 ns" in decode_file(SALEAE(record(WAVE)))[1]
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "rule"),
+    [
+        (0, 1.0, "high_level"),
+        (0, 0.33, "high_level"),
+        (0.45, 3.3, "low_level"),
+        (1.5, 5, "low_level"),
+    ],
+)
+def test_a_level_that_the_chip_would_not_see_is_a_violation(decoded, low, high, rule):
+    report = decoded(SALEAE(record(WAVE, low=low, high=high, noise=0.015)), status=1)
+    assert ([each["rule"] for each in report["violations"]], report["codes"]) == ([rule], CODES)
+
+
+def test_ringing_across_both_thresholds_is_bounce(decoded):
+    report = decoded(SALEAE(record(WAVE, 50e6, high=5, ringing=0.6)), status=1)
+    assert ([each["rule"] for each in report["violations"]], report["codes"]) == (["bounce"], CODES)
+
+
+def test_a_fault_in_volts_is_found(decoded):
+    wave = [(0, 200), (1, 150), (0, 200), *WAVE[3:]]
+    assert decoded(SALEAE(record(wave)), status=1)["violations"][0]["rule"] == "detection"
+
+
+def test_a_supply_that_comes_up_is_not_the_signal_and_two_signals_are_offered(decoded, decode_file):
+    trace = record(WAVE)
+    trace.supply[:100] = 0
+    assert decoded(SALEAE(trace))["channel"] == "Channel 0"
+    trace.supply = trace.volts[::-1]
+    assert "one of 'Channel 0', 'Channel 1'" in decode_file(SALEAE(trace))[2]
+    assert decoded(SALEAE(trace), "--channel", "0")["codes"] == CODES
+
+
+@pytest.mark.parametrize("level", [0, 0.8, 3.7])
+def test_steady_channels_are_not_active(decode_file, level):
+    status, _, err = decode_file(SALEAE(record(WAVE, low=level, high=level)))
+    assert (status, "nothing changes" in err) == (2, True)
+
+
+def test_samples_that_are_over_range_or_missing(decoded):
+    text = MAKERS["picoscope"][1](record(WAVE, noise=0))
+    for mark in ("\N{INFINITY}", "Infinity", "", "9.9E+37"):
+        assert decoded(re.sub(r"(\n3\.1\d+),3\.30+", rf"\1,{mark}", text))["codes"] == CODES
+
+
+@pytest.mark.parametrize(
+    ("damage", "cause"),
+    [
+        (lambda rows: [*rows[:5000], "0.1,volts,5\n", *rows[5000:]], "line 5001 is not a row"),
+        (lambda rows: [*rows[:5000], rows[9], *rows[5000:]], "line 5001: the time goes backwards"),
+        (lambda rows: [rows[0], "#VALUE!,0.01,5.01\n", *rows[2:]], "line 2 is not a row"),
+        (lambda rows: [row.partition(",")[2] for row in rows], "--sample-rate"),
+    ],
+)
+def test_damage_is_refused_with_its_line(decode_file, damage, cause):
+    status, _, err = decode_file("".join(damage(SALEAE(record(WAVE)).splitlines(True))))
+    assert (status, cause in err) == (2, True)
+
+
+def test_volts_with_no_time_take_the_rate_as_typed(decoded):
+    assert decoded(record(WAVE).rows("{v:.3f}"), "--sample-rate", "2 MSa/s")["codes"] == CODES
+
+
+def test_plot_draws_the_trace_and_the_thresholds(decode_file, tmp_path):
+    assert decode_file(SALEAE(record(WAVE)), "--plot", tmp_path / "plot.svg")[0] == 0
+    plot = (tmp_path / "plot.svg").read_text("utf-8")
+    assert ("high from 1.2 V" in plot, "volts" in plot, plot.count("\nL ") > 1000) == (True,) * 3
+
+
+@pytest.mark.parametrize(
+    "content", [b"<SALEAE>\0\0\0\0" + bytes(40), b"\x10\x27\0\0\0\0\0\0\1" * 99]
+)
+def test_saleaes_bin_gets_the_hint_to_export(decode_file, content):
+    status, _, err = decode_file(content)
+    assert (status, "export the capture as CSV or VCD" in err) == (2, True)

@@ -1,0 +1,176 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""Volts to edges, and what else only a scope shows: the levels and the rise time."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from math import inf
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tps6116x_bench import SECOND, duration
+from tps6116x_bench.capture.source import Floats, Source
+from tps6116x_bench.chips.limits import HIGH_FROM, LOW_UP_TO
+
+_BIN, _LOWEST, _HIGHEST = 0.01, -20.0, 60.0  # volts, of the histogram
+_VOLTS = np.arange(round((_HIGHEST - _LOWEST) / _BIN) + 1) * _BIN + _LOWEST
+_LEAST_SWING = 0.15  # volts: 1.8 V through a probe that is set wrongly is 0.18
+_KEPT_RISES = 100_000
+_PLOTTED = 4_000  # pairs of points
+
+
+@dataclass
+class Crossings:
+    """Each passage from beyond one threshold to beyond the other."""
+
+    rising: NDArray[np.bool_]
+    left: Floats  # when it left the first
+    reached: Floats  # when it reached the second
+
+
+class Comparator:
+    """Two thresholds, with memory from one block of samples to the next."""
+
+    def __init__(self, low: float, high: float) -> None:
+        self._low, self._high = low, high
+        self.first: tuple[float, bool] | None = None  # the first time with a level, and the level
+        self._carried = np.empty((2, 0))  # the samples on which the next passage depends
+
+    def feed(self, times: Floats, volts: Floats) -> Crossings:
+        times, volts = np.concatenate((self._carried, (times, volts)), axis=1)
+        settled = np.flatnonzero((volts <= self._low) | (volts >= self._high))
+        highs = volts[settled] >= self._high
+        if settled.size:
+            self.first = self.first or (float(times[settled[0]]), bool(highs[0]))
+            last = len(times) - 1
+            kept = sorted({settled[-1], min(settled[-1] + 1, last), last})
+            self._carried = np.array((times[kept], volts[kept]))
+        turns = np.flatnonzero(highs[1:] != highs[:-1])
+        before, after, rising = settled[turns], settled[turns + 1], highs[turns + 1]
+
+        def at(index: NDArray[np.intp], level: Floats) -> Floats:
+            part = (level - volts[index]) / (volts[index + 1] - volts[index])
+            part[after == before + 1] = 0.5  # the edge lies somewhere between two samples
+            return np.asarray(times[index] + part * (times[index + 1] - times[index]))
+
+        left = at(before, np.where(rising, self._low, self._high))
+        return Crossings(rising, left, at(after - 1, np.where(rising, self._high, self._low)))
+
+
+def _known(times: Floats, volts: Floats) -> tuple[Floats, Floats]:
+    known = ~np.isnan(volts)
+    return times[known], volts[known].clip(_LOWEST, _HIGHEST)
+
+
+def _median(counts: NDArray[np.int64], values: Floats) -> float:
+    return round(float(values[np.searchsorted(counts.cumsum(), counts.sum() / 2)]), 2) + 0.0
+
+
+class Survey:
+    """One channel over the whole capture: its two levels, and the edges that a chip would see."""
+
+    def __init__(self) -> None:
+        self._counts = np.zeros(len(_VOLTS), np.int64)
+        self._chip = Comparator(LOW_UP_TO, HIGH_FROM)
+        self.edges = 0
+        self.low = self.high = self.noise = 0.0
+        self.is_logic = True  # it has only exact zeros and ones
+
+    def feed(self, times: Floats, volts: Floats) -> None:
+        times, volts = _known(times, volts)
+        bins = np.rint((volts - _LOWEST) / _BIN).astype(np.intp)
+        self._counts += np.bincount(bins, minlength=len(_VOLTS))
+        self.edges += len(self._chip.feed(times, volts).rising)
+        self.is_logic = self.is_logic and bool(((volts == 0) | (volts == 1)).all())
+
+    def conclude(self) -> None:
+        """Split the samples in two, and move the split to the middle until it settles."""
+        counts, seen = self._counts, _VOLTS[self._counts > 0]
+        if not seen.size:
+            return
+        self.low = self.high = _median(counts, _VOLTS)
+        split = (LOW_UP_TO + HIGH_FROM) / 2 if self.edges else (seen[0] + seen[-1]) / 2
+        for _ in range(8):
+            under = split > _VOLTS
+            if not (counts[under].any() and counts[~under].any()):
+                return
+            self.low, self.high = (_median(counts[side], _VOLTS[side]) for side in (under, ~under))
+            split = (self.low + self.high) / 2
+        distances = np.minimum(abs(_VOLTS - self.low), abs(_VOLTS - self.high))
+        self.noise = float(np.sqrt((counts * distances**2).sum() / counts.sum()))
+
+    @property
+    def swings(self) -> bool:
+        """Whether it has two levels, whatever the chip would make of them."""
+        return self.high - self.low > max(_LEAST_SWING, 6 * self.noise)
+
+    @property
+    def thresholds(self) -> tuple[float, float]:
+        """The chip's own. If the levels miss those, then a third of the way in from each."""
+        if self.low < LOW_UP_TO and self.high > HIGH_FROM:
+            return LOW_UP_TO, HIGH_FROM
+        third = (self.high - self.low) / 3
+        return self.low + third, self.high - third
+
+
+def survey(source: Source, channels: Sequence[int]) -> dict[int, Survey]:
+    """Read the whole capture once. It also measures a sample rate that the file does not state."""
+    surveys = {channel: Survey() for channel in channels}
+    for times, volts in source.samples(channels):
+        if not source.sample_rate and len(times) > 1:
+            step = float(times[-1] - times[0]) / (len(times) - 1)
+            even = step > 1e-6 and abs(np.diff(times) - step).max() <= 1.01 * step
+            source.sample_rate = SECOND / step if even else None
+        for column, each in enumerate(surveys.values()):
+            each.feed(times, volts[:, column])
+    for each in surveys.values():
+        each.conclude()
+    return surveys
+
+
+class Slicer:
+    """One analog channel as a first level and its edges."""
+
+    def __init__(self, source: Source, channel: int, levels: Survey) -> None:
+        self._source, self._channel, self.levels = source, channel, levels
+        self._rises: list[float] = []
+
+    def __iter__(self) -> Iterator[tuple[float, bool]]:
+        low, high = self.levels.low, self.levels.high
+        edges = Comparator(*self.levels.thresholds)
+        slopes = Comparator(low + 0.1 * (high - low), high - 0.1 * (high - low))
+        for times, volts in self._source.samples([self._channel]):
+            block, began = _known(times, volts[:, 0]), edges.first
+            found = edges.feed(*block)
+            if edges.first and not began:
+                yield edges.first
+            yield from zip(found.reached.tolist(), found.rising.tolist(), strict=True)
+            if len(self._rises) < _KEPT_RISES:
+                found = slopes.feed(*block)
+                self._rises += (found.reached - found.left)[found.rising].tolist()
+
+    def rise_time(self) -> tuple[float | None, str]:
+        """The median from 10% to 90%, if the samples show it, and the same in words."""
+        if not self._rises:
+            return None, "not seen"
+        if rise := float(np.median(self._rises)):
+            return rise, duration(rise)
+        rate = self._source.sample_rate
+        return None, f"under {duration(SECOND / rate) if rate else 'a sample'}"
+
+
+def window(source: Source, channel: int, begin: float, end: float) -> tuple[Floats, Floats]:
+    """The samples between two times, thinned to their extremes if there are too many to draw."""
+    lows, highs = np.full(_PLOTTED + 1, inf), np.full(_PLOTTED + 1, -inf)
+    width = (end - begin) / _PLOTTED
+    for times, volts in source.samples([channel]):
+        if times[0] > end:
+            break
+        times, values = _known(times, volts[:, 0])
+        inside = (times >= begin) & (times <= end)
+        slots = ((times[inside] - begin) / width).astype(np.intp)
+        np.minimum.at(lows, slots, values[inside])
+        np.maximum.at(highs, slots, values[inside])
+    used = np.flatnonzero(lows < inf)
+    return np.repeat(begin + (used + 0.5) * width, 2), np.ravel((lows[used], highs[used]), "F")
