@@ -58,7 +58,9 @@ def _first_release() -> str:
     return subprocess.run(command, cwd=here, capture_output=True, text=True, check=False).stdout
 
 
-def _count(pin: Pin, send: Callable[[int], None], restart: Callable[[], None], pace: float) -> str:
+def _count(
+    pin: Pin, send: Callable[[int], None], restart: Callable[[], None] | None, pace: float
+) -> str:
     chip = make_chip("TPS61163A", Options(lenient=True))
 
     def catch_up() -> None:
@@ -85,7 +87,7 @@ def _count(pin: Pin, send: Callable[[int], None], restart: Callable[[], None], p
         refused += not accepted
         wrong += bool(latched - {code})
         lost += accepted and chip.code != code and not latched - {code}
-        if accepted and chip.code != code:
+        if restart and chip.code != code:
             restart()  # or one stall would lose every later update
     restarts = len(chip.log.times("start")) - starts
     return f"{statistics.median(times) * 1000:.2f} ms | {wrong} | {lost} | {refused} | {restarts}"
@@ -102,11 +104,12 @@ def _trial(host: Host, sender: str, allowed: bool, pace: float) -> str:
     names: dict[str, Any] = {"TPS61163A": TPS61163A}
     if sender == FIRST_RELEASE:
         exec(_first_release(), names)
+    restart: Callable[[], None] | None = None  # a driver does that itself
     if sender == "plain loop":
         plain = PlainLoop(pin)
         send, restart = plain.send, plain.restart
     else:
-        send, restart = partial(setattr, names["TPS61163A"](pin, brightness=1.0), "code"), int
+        send = partial(setattr, names["TPS61163A"](pin, brightness=1.0), "code")
     if not allowed:
         _give_up_real_time()
     return _count(pin, send, restart, pace)

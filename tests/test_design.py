@@ -7,10 +7,11 @@ import json
 import pytest
 from rig import Rig
 
-from tps6116x_bench.design import e96_near
+from tps6116x_bench.design import BOOSTS, e96_near
 
 PHONE = ["--chip", "TPS61163A", "--leds", 7, "--vf", 3, "--current", 20, "--vin", 3]
 PANEL = ["--chip", "TPS61195", "--leds", 12, "--vf", 3.3, "--current", 20, "--vin", 10.8]
+TORCH = ["--chip", "TPS61165", "--leds", 3, "--vf", 3.2, "--current", 350, "--vin", 7]
 
 
 @pytest.fixture
@@ -63,6 +64,20 @@ def test_tps61195_table_2(design, hertz, ohms):
             "switch current",
         ),
         ([*PHONE, "--leds", 10, "--vin", 2.7], "duty cycle"),
+        ([*PHONE, "--leds", 10, "--vf", 3.58, "--vin", 5], "over-voltage"),
+        (
+            [*TORCH, "--chip", "TPS61160", "--leds", 8, "--vf", 3.05, "--current", 20],
+            "over-voltage",
+        ),
+        (
+            [*TORCH, "--chip", "TPS61161", "--leds", 11, "--vf", 3.31, "--current", 20],
+            "over-voltage",
+        ),
+        ([*TORCH, "--chip", "TPS61161"], "switch current"),
+        ([*TORCH, "--vin", 4], "switch current"),
+        ([*TORCH, "--leds", 10, "--current", 5, "--vin", 3.1], "duty cycle"),
+        ([*TORCH, "--current", 20, "--vin", 2.9], "input voltage"),
+        ([*TORCH, "--strings", 2, "--current", 20], "strings"),
         ([*PHONE, "--current", 31], "string current"),
         ([*PHONE, "--vin", 7], "input voltage"),
         ([*PHONE, "--strings", 3], "strings"),
@@ -81,13 +96,48 @@ def test_broken_limit_is_named(command, arguments, limit):
     assert f"Limit broken: {limit}" in out
 
 
-@pytest.mark.parametrize("arguments", [PHONE, PANEL])
-def test_constructor_line_runs_even_at_the_rating(design, arguments):
-    result = design(*arguments, "--current", 30)
-    rig = Rig(result["chip"], wiring={"pin": None} if arguments is PANEL else None)
-    names = {**vars(rig.driver), "board": rig.host.load("board"), "i2c": rig.i2c()}
-    exec(result["constructor"], names)
-    assert names["light"].full_scale_current == pytest.approx(result["current_ma"])
+@pytest.mark.parametrize(("diode", "passes"), [(0, True), (0.1, True), (0.12, False)])
+def test_over_voltage_is_sensed_a_diode_above_the_output(design, diode, passes):
+    result = design(*PHONE, "--leds", 10, "--vf", 3.58, "--vin", 5, "--diode", diode)
+    assert (result["vout"], result["v_sw"]) == pytest.approx((35.89, 35.89 + diode))
+    assert (not result["violations"]) == passes
+
+
+def test_tps61195_gives_the_saturation_current_and_calls_typical_figures_typical(design, command):
+    result = design(*PANEL)
+    assert result["inductor_saturation"] == pytest.approx(1.3 * result["inductor_peak"])
+    lines = command("design", *PANEL)[1].splitlines()
+    typical = [line[:17].strip() for line in lines if line.endswith("typical")]
+    assert typical == ["R_FSW", "R_FDIM", "OVP divider", "Soft start"]
+
+
+def test_one_string_parts_have_r_set_and_its_power(design):
+    # 9.8 V and 347 mA from 7 V at 80%, with a 0.5 V diode and 7 uH at 1 MHz.
+    result = design(*TORCH)
+    assert (result["r_set"], result["violations"], "r_iset" in result) == (0.576, [], False)
+    assert (result["current_ma"], result["r_set_power"]) == pytest.approx(
+        (347.22, 0.06944), rel=1e-4
+    )
+    assert result["inductor_peak"] == pytest.approx(0.6076 + 0.3204 / 2, abs=1e-4)
+
+
+@pytest.mark.parametrize(("arguments", "typed"), [(PHONE, 0.02), (PANEL, 0.1), (TORCH, 0.35)])
+def test_a_current_that_cannot_be_set_is_refused_and_amperes_are_offered(command, arguments, typed):
+    status, out, err = command("design", *arguments, "--current", typed)
+    assert (status, out, f"amperes? Then write {typed}A" in err) == (2, "", True)
+
+
+@pytest.mark.parametrize("chip", BOOSTS)
+def test_every_constructor_line_runs(design, chip):
+    least, rating = (1000 * amperes for amperes in BOOSTS[chip].current)
+    for current in (least, 1.7, 20, 0.99 * rating, rating, 1.005 * rating, 1.1 * rating):
+        result = design(*PHONE, "--chip", chip, "--current", current)
+        assert result["constructor"] or current > rating
+        rig = Rig(chip, wiring={"pin": None} if chip == "TPS61195" else None)
+        names = {**vars(rig.driver), "board": rig.host.load("board"), "i2c": rig.i2c()}
+        if result["constructor"]:
+            exec(result["constructor"], names)
+            assert names["light"].full_scale_current == pytest.approx(result["current_ma"])
 
 
 @pytest.mark.parametrize("bad", [["--vf", "nan"], ["--leds", 0], ["--current", -1], ["--fsw", 1e6]])

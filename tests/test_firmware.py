@@ -2,10 +2,12 @@
 # SPDX-License-Identifier: MIT
 """The driver on official CircuitPython in the emulated Pico. Each script is one boot."""
 
+import re
 from itertools import pairwise
 from pathlib import Path
 
 import pytest
+from rig import ROOT
 
 from tps6116x_bench import MS, US
 from tps6116x_bench.chips import Options, make_chip
@@ -168,10 +170,25 @@ def test_command_shows_output_and_the_traceback(uf2, tmp_path, command):
     assert (status, out.splitlines()[0]) == (1, "circuitpython|__main__")
     assert 'File "mine.py", line 3' in err
     assert "KeyError: µ" in err
-    assert "code.py" not in err
+    assert "code.txt" not in err
 
 
 def test_endless_script_stops_at_seconds(uf2, tmp_path, command):
     (tmp_path / "code.py").write_text("while True: pass")
     status, out, _ = command("run", tmp_path / "code.py", "--firmware", uf2, "--seconds", 0.02)
     assert (status, "stopped at 0.02 s" in out) == (0, True)
+
+
+def test_the_display_example_dims_when_idle_and_wakes_on_a_press(uf2, command):
+    script = ROOT / "examples" / "tps6116x_display_idle.py"
+    status, out, _ = command(
+        "run", script, "--firmware", uf2, "--seconds", 5.5, "--press", "GP2@5.2"
+    )
+    levels = re.findall(r"code (\d+),", out)
+    assert (status, out.count("Dimmed"), levels[0], levels[-2:]) == (0, 1, "409", ["26", "409"])
+
+
+def test_the_asyncio_example(uf2, command):
+    script = ROOT / "examples" / "tps6116x_asyncio_fade.py"
+    status, out, _ = command("run", script, "--firmware", uf2)
+    assert (status, out.count("Free for other work"), "Arrived at 50%" in out) == (0, 4, True)

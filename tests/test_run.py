@@ -3,21 +3,28 @@
 """`tps6116x run` on the desktop, and each example."""
 
 import json
+import re
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 
 import pytest
 from rig import DUAL, ROOT, SINGLE
 
-EXAMPLES = {
+EXAMPLES = {  # each with flags that only shorten the run or play the outside world
     "simpletest": ([], ["code 128, 5.00 mA", "code 384, 15.00 mA", "code 0, 0.00 mA"]),
     "background_fade": ([], ["Free for other work, at 22%", "at 53%", "code 51,"]),
     "acknowledge": ([], ["confirmed code 511", "code 341, 13.32 mA, acknowledged"]),
     "pwm": ([], ["PWM mode, duty 25.0%, 4.99 mA", "duty 1.3% at 40000 Hz"]),
-    "raspberry_pi": (["--board", "pi"], ["Using bitbang", "code 511, 19.97 mA"]),
+    "raspberry_pi": ([], ["Using bitbang", "code 511, 19.97 mA"]),
     "light_sensor": (["--seconds", 2.3], ["code 10,", "stopped at 2.3 s"]),
-    "tps61165": (["--chip", "TPS61165"], ["code 3, 1.10 mA", "code 31, 20.00 mA"]),
-    "tps61195_faults": (["--chip", "TPS61195", "--open-string", 1], ["after a retry: 1"]),
+    "tps61165": ([], ["code 3, 1.10 mA", "code 31, 20.00 mA"]),
+    "tps61195_faults": (["--open-string", 1], ["after a retry: 1"]),
+    "buttons": (
+        [f"--press=GP{pin}@{at}" for at, pin in enumerate("2233", 1)],
+        ["37%\n50%\n37%\n25%"],
+    ),
+    "asyncio_fade": ([], ["Free for other work, at 13%", "Arrived at 50%", "code 256,"]),
 }
 START = "import board, time\nfrom adafruit_tps6116x import TPS61163A\n"
 
@@ -26,23 +33,16 @@ def example(name):
     return ROOT / "examples" / f"tps6116x_{name}.py"
 
 
-@pytest.fixture
-def run(command, tmp_path):
-    def run(source, *options):
-        (tmp_path / "code.py").write_text(source)
-        return command("run", tmp_path / "code.py", *options)
-
-    return run
-
-
 def test_every_example_is_listed():
-    assert set((ROOT / "examples").glob("*.py")) == set(map(example, EXAMPLES))
+    assert set((ROOT / "examples").glob("*.py")) == set(
+        map(example, [*EXAMPLES, "display_idle"])
+    )  # which a firmware test runs
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
-def test_example(command, name):
+def test_example(run, name):
     options, expected = EXAMPLES[name]
-    status, out, err = command("run", example(name), *options)
+    status, out, err = run(example(name).read_text(), *options)
     assert (status, err) == (0, "")
     assert [text for text in expected if text not in out] == []
     assert len(out.splitlines()) < 60
@@ -51,7 +51,7 @@ def test_example(command, name):
 @pytest.mark.parametrize("chip", DUAL + SINGLE)
 def test_each_chip_runs_its_familys_example(run, chip):
     name, family = ("acknowledge", "TPS61163A") if chip in DUAL else ("tps61165", "TPS61165")
-    status, out, _ = run(example(name).read_text().replace(family, chip), "--chip", chip)
+    status, out, _ = run(example(name).read_text().replace(family, chip))
     assert status == 0
     assert ("code 511, 19.97 mA" if chip in DUAL else "code 31, 20.00 mA") in out
 
@@ -162,3 +162,105 @@ def test_bare_driver_imports_no_transport_library():
     names = "{'rp2pio', 'adafruit_pioasm', 'adafruit_bus_device', 'digitalio', 'board'}"
     code = f"import sys, adafruit_tps6116x; print({names} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True) == "set()\n"
+
+
+BY_HAND = """
+import board, digitalio, microcontroller
+pin = digitalio.DigitalInOut(board.GP15)
+pin.switch_to_output(False)
+def hold(level, micros):
+    pin.value = level
+    microcontroller.delay_us(micros)
+for level, micros in ((False, 5000), (True, 150), (False, 300), (True, 20)):
+    hold(level, micros)
+for _ in range(6):
+    for byte in (100, 0, 0x8F):
+        for bit in range(8):
+            one = byte >> bit & 1
+            hold(False, {short} if one else {long})
+            hold(True, {long} if one else {short})
+    hold(False, {short})
+    hold(True, 1000)
+"""
+
+
+@pytest.mark.parametrize(("short", "long"), [(1, 9), (10, 27), (20, 60), (150, 350)])
+def test_a_correct_bit_bang_by_hand_gets_no_fault_from_the_bench(run, short, long):
+    status, out, _ = run(BY_HAND.format(short=short, long=long))
+    assert (status, out.splitlines()[-1], "code 100," in out) == (
+        0,
+        "6 frames, no violations",
+        True,
+    )
+
+
+def test_an_empty_loop_takes_time_in_proportion(run):
+    source = "for count in (10, 30):\n began = time.monotonic_ns()\n for _ in range(count): pass\n"
+    out = run(
+        f"import time\n{source} print(round((time.monotonic_ns() - began) / 1e4))", "--board", "pi"
+    )[1]
+    assert out.split()[:2] == ["1", "3"]
+
+
+@pytest.mark.parametrize("source", ["print(1)", START + "TPS61163A(board.GP15, brightness=1)"])
+def test_a_chip_that_never_started_is_not_no_violations(run, source):
+    assert run(source, "--pin", "GP2")[1].endswith("\nno frames, the chip never started\n")
+
+
+@pytest.mark.parametrize(
+    ("source", "words"),
+    [
+        ("TPS61163A(board.GP15, brightness=0.5)", "releases its pins, and the light goes off"),
+        ("TPS61163A(board.D18, brightness=0.5)", "as they are, and the light stays on at 10.00 mA"),
+        (
+            "TPS61195(board.I2C(), brightness=0.2)",
+            "releases its pins, and the light stays on at 4.01",
+        ),
+        ("TPS61163A(board.GP15, brightness=0.5).deinit()", "and the light stays off"),
+        ("TPS61163A(board.GP15, ack=True, brightness=0.5)", "the light goes off"),
+        ("TPS61163A(board.GP15, brightness=0.5, bit_rate=2000).fade(1, 1, wait=False)", "goes off"),
+        ("TPS61163A(pwm=pwmio.PWMOut(board.GP2, frequency=20000), brightness=0.5)", "goes off"),
+    ],
+)
+def test_what_the_board_does_at_the_end_is_shown_and_is_no_violation(run, source, words):
+    status, out, _ = run(
+        f"import board, pwmio, time\nfrom adafruit_tps6116x import *\n{source}\ntime.sleep(0.014)"
+    )
+    assert (status, "the script ends" in out, words in out) == (0, True, True)
+
+
+@pytest.mark.parametrize("call", ["supervisor.reload()", "microcontroller.reset()"])
+def test_a_reload_is_an_end(run, call):
+    source = (
+        f"import microcontroller, supervisor\ntry:\n {call}\nexcept Exception: pass\nprint('after')"
+    )
+    status, out, err = run(source)
+    assert (status, err, "after" in out, "start again" in out) == (0, "", False, True)
+
+
+def test_output_and_progress_come_as_the_script_runs(tmp_path):
+    (tmp_path / "code.py").write_text("import time\nprint('begun')\nwhile True: time.sleep(0.0001)")
+    command = [sys.executable, "-m", "tps6116x_bench", "run", tmp_path / "code.py", "--seconds=1e5"]
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+    ) as running:
+        try:
+            assert running.stdout.readline() == "begun\n"
+            assert "s of at most 100000 s" in running.stderr.readline()
+        finally:
+            running.kill()
+
+
+def test_the_desktops_modules_do_not_import_each_other_in_a_circle():
+    sources = (ROOT / "tps6116x_bench" / "desktop").rglob("*.py")
+    pattern = r"(?s)from tps6116x_bench\.desktop([\w.]*) import (\(.*?\)|[^\n]*)"
+    graph = {
+        path.stem: {
+            word
+            for match in re.findall(pattern, path.read_text())
+            for word in re.findall(r"\w+", " ".join(match))
+        }
+        for path in sources
+    }
+    order = list(TopologicalSorter(graph).static_order())
+    assert order.index("computer") < order.index("rp2pio") < order.index("host")

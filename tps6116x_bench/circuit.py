@@ -20,6 +20,9 @@ class Drive(Enum):
     FLOAT = auto()
 
 
+_RAISING = (Drive.HIGH, Drive.PULL_UP)
+
+
 @dataclass
 class Circuit:
     """A chip and its wiring. Pins are GPIO numbers."""
@@ -44,7 +47,7 @@ class Circuit:
         self._ack_ends = clock.create_alarm(lambda: self._pull(False))
         self._two_pins = self.chip.spec.protocol is not Protocol.TWO_BYTES
         self._trace = self.chip.log.traces["EN" if self._two_pins else "CTRL"] = Trace()
-        self._unwired: set[int] = set()
+        self.unwired: set[int] = set()  # pins that the script drove, and that lead nowhere
         self._may_take_pwm = self.finds_pwm and self._two_pins and self.pwm_pin is None
         if self.pwm_pin is not None:
             self._wire_pwm(self.pwm_pin)
@@ -55,6 +58,7 @@ class Circuit:
     def begin(self) -> None:
         """The script starts now, which is time zero."""
         chip = self.chip
+        self.unwired.clear()  # the firmware blinks its status LED as it boots
         if self.pin is None:
             if self._may_take_pwm:
                 chip.meter.tie(False)  # or the chip would be on before the script could run
@@ -78,22 +82,24 @@ class Circuit:
             return
         if is_pwm and self._may_take_pwm:
             self._wire_pwm(pin)
-        level = drive in (Drive.HIGH, Drive.PULL_UP)
+        level = drive in _RAISING
         if pin != self.pwm_pin:
-            if drive is Drive.HIGH:
-                self._unwired.add(pin)
+            if drive is Drive.HIGH and self.chip.log.judging:
+                self.unwired.add(pin)
         elif level != self._pwm_level:
             self._pwm_level = level
             self.chip.log.traces["PWM"].changes.append(self.now)
             self.chip.pwm(self.now, level)
 
-    def finish(self) -> None:
+    def end(self) -> None:
+        """The script is over, and is not to blame for what the board does next."""
         log = self.chip.log
+        self.chip.advance(self.now)
+        log.event(self.now, "end", "the script ends")
+        log.judging = False
+
+    def finish(self) -> None:
         self.chip.finish(self.now)
-        if not log.times("start") and not (self.chip.options.absent or self.shorted):
-            others = ", ".join(map(str, sorted(self._unwired)))
-            hint = f" The script drove GPIO {others}: see --pin." if others else ""
-            log.notes["idle"] = f"The chip never started.{hint}"
 
     def _at(self, time: float, action: Callable[[float], None]) -> None:
         self._clock.create_alarm(lambda: action(self.now)).schedule(time)
@@ -108,11 +114,15 @@ class Circuit:
         self._resolve()
 
     def _resolve(self) -> None:
-        forced = self._drive is Drive.HIGH and self.sense_pin is None
+        drive = self._drive
+        if not (self._acking or self.shorted or self.rise_time):  # the usual case, kept quick
+            self._set(drive in _RAISING)
+            return
+        forced = drive is Drive.HIGH and self.sense_pin is None
         if forced and self._acking:
             text = "a push-pull pin drives against the acknowledge: use open drain, or clear RFA"
             self.chip.log.violation(self.now, "contention", text)
-        raised = self._drive in (Drive.HIGH, Drive.PULL_UP) and (forced or not self._acking)
+        raised = drive in _RAISING and (forced or not self._acking)
         if self.shorted or not raised:  # a floating pin follows the chip's own pull-down
             self._rise.cancel()
             self._set(False)
@@ -126,7 +136,7 @@ class Circuit:
         self._rising = False
         if level == self._level:
             return
-        self._level, now, chip = level, self.now, self.chip
+        self._level, now, chip = level, self._now(), self.chip
         self._trace.changes.append(now)
         for pin in (self.pin, self.sense_pin):
             if pin is not None:

@@ -6,9 +6,10 @@ from dataclasses import dataclass, field, replace
 from math import floor, log10
 
 from tps6116x_bench import BenchError
-from tps6116x_bench.chips.specs import SPECS
+from tps6116x_bench.chips.specs import SPECS, Protocol
 
-RATING = 0.030  # of a string
+_FEEDBACK = 0.2  # across R_SET
+_SATURATION = 1.3  # times the peak, as the TPS61195's datasheet advises
 _DERATING = 0.7  # an inductor may be 30% under its value
 _R_TOP = 1e6  # R5, the upper half of the TPS61195's over-voltage divider
 _CLAMP_MIN, _CLAMP, _TRIP = 1.90, 1.95, 2.03  # at its OVP pin
@@ -19,21 +20,78 @@ class Boost:
     """The limits of one chip's converter."""
 
     strings: int
+    current: tuple[float, float]  # in a string
     vin: tuple[float, float]
-    headroom: float  # across the current sink
-    over_voltage: float  # the lowest threshold, or the highest output if a divider sets that
+    headroom: float  # across the current sink, or R_SET
+    over_voltage: float  # the lowest threshold on SW, or the highest output if a divider sets it
     switch_limit: float  # the least
-    max_duty: float
-    cout: tuple[float, float]
-    efficiency: float  # what the datasheet says to assume
+    max_duty: float  # the least; on the TPS61195, the typical
+    fsw: float  # the slowest
+    inductors: tuple[float, float]
+    inductor: float  # by default
+    couts: tuple[float, float]
+    cout: float  # by default
+    efficiency: float  # what to assume
 
 
-_DUAL = Boost(2, (2.7, 6.5), 0.09, 36, 1.0, 0.89, (1e-6, 2.2e-6), 0.8)
+_DUAL = Boost(
+    strings=2,
+    current=(0.000_14, 0.030),  # any less needs an R_ISET that the driver refuses
+    vin=(2.7, 6.5),
+    headroom=0.09,
+    over_voltage=36,
+    switch_limit=1.0,
+    max_duty=0.89,
+    fsw=1e6,
+    inductors=(4.7e-6, 10e-6),
+    inductor=10e-6,
+    couts=(1e-6, 2.2e-6),
+    cout=1e-6,
+    efficiency=0.8,
+)
+_SINGLE = Boost(
+    strings=1,
+    current=(0.001, 0.7),  # from where FB's bias of 2 uA matters, to the switch's typical limit
+    vin=(2.7, 18),
+    headroom=_FEEDBACK,
+    over_voltage=37,
+    switch_limit=0.56,
+    max_duty=0.93,
+    fsw=500e3,
+    inductors=(10e-6, 22e-6),
+    inductor=22e-6,
+    couts=(0.47e-6, 10e-6),
+    cout=1e-6,
+    efficiency=0.8,
+)
 BOOSTS = {
+    "TPS61160": replace(_SINGLE, over_voltage=25),
+    "TPS61161": _SINGLE,
     "TPS61162A": replace(_DUAL, over_voltage=25),
     "TPS61163": replace(_DUAL, max_duty=0.91),
     "TPS61163A": _DUAL,
-    "TPS61195": Boost(8, (4.5, 21), 0.45, 45, 2.5, 0.94, (4.7e-6, 10e-6), 0.9),
+    "TPS61165": replace(
+        _SINGLE,
+        current=(0.001, 1.2),
+        vin=(3, 18),
+        switch_limit=0.96,
+        max_duty=0.90,
+        fsw=1e6,
+        inductor=10e-6,
+        couts=(1e-6, 10e-6),
+    ),
+    "TPS61195": replace(
+        _DUAL,
+        strings=8,
+        vin=(4.5, 21),
+        headroom=0.45,
+        over_voltage=45,
+        switch_limit=2.5,
+        max_duty=0.94,
+        couts=(2.2e-6, 10e-6),
+        cout=4.7e-6,
+        efficiency=0.9,
+    ),
 }
 
 
@@ -47,12 +105,13 @@ class Request:
     current: float
     vin: float
     strings: int | None = None
-    inductor: float = 10e-6
+    inductor: float | None = None
     cout: float | None = None
     efficiency: float | None = None
     fsw: float | None = None
     fdim: float | None = None
     ovp: float | None = None
+    diode: float = 0.5  # its forward drop
 
 
 @dataclass
@@ -62,6 +121,7 @@ class Design:
     values: dict[str, float] = field(default_factory=dict)
     broken: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    resistor: str | None = None  # the driver's argument, if the driver would take its value
 
     def require(self, holds: bool, text: str) -> None:
         if not holds:
@@ -91,17 +151,18 @@ def design(request: Request) -> Design:
     vout = request.leds * request.vf + boost.headroom
     result.values["vout"] = vout
     result.within("input voltage", request.vin, boost.vin, "V")
-    if request.chip == "TPS61195":
+    if request.chip == "TPS61195":  # whose divider senses the output itself
         slowest, threshold = _size_tps61195(request, vout, result)
+        sensed, where = vout, "the output"
     elif request.fsw or request.fdim or request.ovp:
         raise BenchError(f"--fsw, --fdim and --ovp are fixed inside the {request.chip}")
     else:
-        slowest, threshold = 1e6, boost.over_voltage
+        slowest, threshold = boost.fsw, boost.over_voltage
+        sensed, where = vout + request.diode, "the output with the diode's drop"
+        result.values["v_sw"] = sensed
     result.values["over_voltage"] = threshold
-    text = (
-        f"over-voltage: the output, {vout:.4g} V, must be under {threshold:.4g} V; use fewer LEDs"
-    )
-    result.require(vout < threshold, text)
+    text = f"over-voltage: {where}, {sensed:.4g} V, must be under {threshold:.4g} V; use fewer LEDs"
+    result.require(sensed < threshold, text)
     if vout > request.vin:
         _size_power(request, vout, strings * current, slowest, result)
     else:
@@ -109,28 +170,44 @@ def design(request: Request) -> Design:
     return result
 
 
+def _has_r_set(request: Request) -> bool:
+    return SPECS[request.chip].protocol is Protocol.TWO_BYTES
+
+
 def _set_current(request: Request, result: Design) -> float:
+    (least, rating), wanted = BOOSTS[request.chip].current, request.current
+    if wanted < least:
+        typed = f"{wanted * 1000:g}"
+        raise BenchError(
+            f"--current: {typed} mA is under the {least * 1000:g} mA that a {request.chip} can be"
+            f" set to. Did you mean amperes? Then write {typed}A, or {wanted * 1e6:g} in mA"
+        )
     gain = SPECS[request.chip].gain / 1000
-    nearest = e96_near(gain / request.current)
-    ohms = nearest[0]
-    if gain / ohms > RATING >= request.current:
-        ohms = next(value for value in nearest if gain / value <= RATING)
-        result.notes.append(f"The nearest E96 value, {nearest[0]:g} ohms, would give over 30 mA.")
-    current = gain / ohms
-    result.values.update(r_iset=ohms, current_ma=current * 1000)
-    text = (
-        f"string current: {max(current, request.current) * 1000:.4g} mA is over the rating, 30 mA"
-    )
-    result.require(request.current <= RATING, text)
+    nearest = e96_near(gain / wanted)
+    ohms, lowest = nearest[0], int(100 * gain / rating + 1) / 100  # as the driver rounds it
+    if ohms < lowest and wanted <= rating:
+        ohms = next(value for value in nearest if value >= lowest)
+        over = f"is too low for the rating of {rating * 1000:g} mA"
+        result.notes.append(f"The nearest E96 value, {nearest[0]:g} ohms, {over}.")
+    current, name = gain / ohms, "r_set" if _has_r_set(request) else "r_iset"
+    result.values.update({name: ohms, "current_ma": current * 1000})
+    if name == "r_set":
+        result.values["r_set_power"] = _FEEDBACK * current
+    if ohms >= lowest:
+        result.resistor = name
+    text = f"string current: {max(current, wanted) * 1000:.4g} mA is over the rating"
+    result.require(wanted <= rating, f"{text}, {rating * 1000:g} mA")
     return current
 
 
 def _size_power(request: Request, vout: float, load: float, fsw: float, result: Design) -> None:
     boost, vin = BOOSTS[request.chip], request.vin
-    cout = request.cout or boost.cout[0]
+    inductor, cout = request.inductor or boost.inductor, request.cout or boost.cout
+    # Only the one-string parts' datasheets have the diode in these equations.
+    top = vout + request.diode if _has_r_set(request) else vout
     average = vout * load / (vin * (request.efficiency or boost.efficiency))
-    swing = 1 / (request.inductor * _DERATING * (1 / (vout - vin) + 1 / vin) * fsw)
-    peak, duty = average + swing / 2, 1 - vin / vout
+    swing = 1 / (inductor * _DERATING * (1 / (top - vin) + 1 / vin) * fsw)
+    peak, duty = average + swing / 2, 1 - vin / top
     result.values.update(
         inductor_peak=peak,
         switch_limit=boost.switch_limit,
@@ -138,14 +215,17 @@ def _size_power(request: Request, vout: float, load: float, fsw: float, result: 
         output_ripple=duty * load / (fsw * cout),
         duty=duty,
     )
-    result.within("inductor", request.inductor, (4.7e-6, 10e-6), "uH")
-    result.within("output capacitor", cout, boost.cout, "uF")
+    if request.chip == "TPS61195":
+        result.values["inductor_saturation"] = _SATURATION * peak
+    result.within("inductor", inductor, boost.inductors, "uH")
+    result.within("output capacitor", cout, boost.couts, "uF")
     result.require(
         peak < boost.switch_limit,
         f"switch current limit: the inductor's peak, {peak:.3g} A, must be under"
         f" {boost.switch_limit:g} A; raise the input or the inductance, or lighten the load",
     )
-    text = f"duty cycle: {duty:.1%} is over the chip's {boost.max_duty:.0%}; raise the input"
+    most = f"{'typical ' if request.chip == 'TPS61195' else ''}{boost.max_duty:.0%}"
+    text = f"duty cycle: {duty:.1%} is over the chip's {most}; raise the input"
     result.require(duty <= boost.max_duty, text)
 
 

@@ -3,18 +3,22 @@
 """A user's script, the modules beside it, and how a run of it ended."""
 
 import ast
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 from tps6116x_bench import BenchError
 
+UNHEARD = "In a task that nobody awaited:\n"
+
 
 @dataclass
 class Outcome:
-    """How a script ended. With neither field set, it ran to its last line."""
+    """How a script ended. With no field set, it ran to its last line."""
 
     error: str | None = None  # the traceback
     timed_out: bool = False
+    restarts: bool = False  # it asked for a reload, a reset or a deep sleep
 
 
 def read_script(path: Path) -> str:
@@ -26,28 +30,47 @@ def read_script(path: Path) -> str:
         raise BenchError(f"{path} is not UTF-8 text, as CircuitPython needs") from error
 
 
-def local_module(script: Path, name: str) -> Path | None:
-    """A one-file module beside the script or in its ``lib`` folder, as on a CIRCUITPY drive."""
-    paths = (folder / f"{name}.py" for folder in (script.parent, script.parent / "lib"))
-    return next((path for path in paths if path.is_file()), None)
+def parse(path: Path) -> ast.Module:
+    """The file's syntax tree, or an empty one if running it will say what is wrong."""
+    try:
+        return ast.parse(read_script(path))
+    except (SyntaxError, ValueError, RecursionError, BenchError):
+        return ast.Module([], [])
 
 
-def local_modules(script: Path) -> dict[str, Path]:
-    """Those that the script imports, directly or not."""
-    found: dict[str, Path] = {}
+def search_path(script: Path) -> tuple[Path, Path]:
+    """Where a board looks for modules: the drive, and its ``lib``."""
+    return script.parent, script.parent / "lib"
+
+
+def look_in(folders: Iterable[Path], name: str) -> Path | None:
+    """A module's file, or its package's ``__init__.py``."""
+    files = (f"{name}/__init__.py", f"{name}.py")
+    places = (folder / file for folder in folders for file in files)
+    return next((path for path in places if path.is_file()), None)
+
+
+def files_of(module: Path) -> list[Path]:
+    """A module's one file, or all the source of its package."""
+    return sorted(module.parent.rglob("*.py")) if module.name == "__init__.py" else [module]
+
+
+def imports(tree: ast.AST) -> Iterator[str]:
+    """The top-level names that it imports."""
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.partition(".")[0] for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
+            yield node.module.partition(".")[0]
+
+
+def imported(script: Path, find: Callable[[str], Path | None]) -> dict[str, Path | None]:
+    """Each name that the script imports, directly or through what ``find`` finds, and its file."""
+    found: dict[str, Path | None] = {}
     pending = [script]
     while pending:
-        try:
-            nodes = list(ast.walk(ast.parse(read_script(pending.pop()))))
-        except (SyntaxError, ValueError):
-            continue  # the firmware reports it
-        names = [
-            alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names
-        ]
-        names += [node.module for node in nodes if isinstance(node, ast.ImportFrom) and node.module]
-        for name in names:
-            path = local_module(script, name)
-            if path and name not in found:
-                found[name] = path
-                pending.append(path)
+        for name in imports(parse(pending.pop(0))):
+            if name not in found:
+                path = found[name] = find(name)
+                pending += files_of(path) if path else []
     return found

@@ -6,13 +6,13 @@ from collections.abc import Callable, Sequence
 from math import inf
 from typing import Any
 
-from tps6116x_bench import US
+from tps6116x_bench import MS
 from tps6116x_bench.circuit import Circuit, Drive
 from tps6116x_bench.desktop.platforms import PLATFORMS, Pin
 from tps6116x_bench.rp2040 import Board
 
-_LAPS = 20  # are charged for together
-_LAP_TIME = 10 * US
+_STRIDE = 16  # PIO instructions between two looks at a FIFO, whose four words outlast them
+_MOST_OWED = 1 * MS  # of loops that do nothing, before that time is let pass
 
 
 class Computer:
@@ -26,16 +26,48 @@ class Computer:
         self.on_deadline: Callable[[], None] = lambda: None
         self.around_write: Callable[[bool], None] = lambda after: None  # where a pause can fall
         self._driven: dict[int, Drive] = {}
-        self._laps = 0
+        self.peripherals: list[Any] = []  # that hold pins
+        self._waits = 0
+        self._last_laps: dict[
+            int, int
+        ] = {}  # for each loop, how many waits came before its last pass
+        self._owed = 0.0
 
     def pins(self) -> dict[str, Pin]:
-        names = [f"{self.platform.prefix}{number}" for number in range(self.platform.pins)]
-        pins = {name: Pin(number, name) for number, name in enumerate(names)}
-        return pins | {alias: pins[names[n]] for alias, n in self.platform.aliases.items()}
+        platform = self.platform
+        pins = {n: Pin(n, platform.name_of(n)) for n in set(platform.pins.values())}
+        return {name: pins[number] for name, number in platform.pins.items()}
 
     def wait(self, nanos: float, until: Callable[[], bool] | None = None) -> None:
+        """Let time pass, as every call that touches the hardware does first."""
+        self._waits += 1
+        if self._owed:
+            self._pay()
+        self._pass(nanos, until)
+
+    def lap(self, loop: int) -> None:
+        """A pass of a script's loop. It costs time only if the one before took none.
+
+        So any loop meets the deadline, and one that times itself keeps the timing that it chose.
+        """
+        if self._last_laps.get(loop) != self._waits:
+            self._last_laps[loop] = self._waits
+            return
+        self._owed += self.platform.lap_time
+        if self._owed > _MOST_OWED:
+            self._pay()
+
+    def assign(self) -> None:
+        """The driver's own Python, in an assignment to one of its properties."""
+        self.wait(self.platform.assignment_time)
+
+    def _pay(self) -> None:
+        owed, self._owed = self._owed, 0.0
+        self._pass(owed, None)
+
+    def _pass(self, nanos: float, until: Callable[[], bool] | None) -> None:
         left = self.deadline - self.board.now
-        self.board.idle(min(nanos, max(left, 0)), until)
+        self.board.idle(min(nanos, max(left, 0)), until, _STRIDE)
         if self.board.now >= self.deadline:
             self.on_deadline()
 
@@ -57,10 +89,4 @@ class Computer:
 
     def read(self, number: int) -> bool:
         own = self._driven.get(number) in (Drive.HIGH, Drive.PULL_UP)
-        return self.board.levels.get(number, own)
-
-    def lap(self) -> None:
-        """Each pass through a script's loop takes time, so that any loop meets the deadline."""
-        self._laps += 1
-        if self._laps % _LAPS == 0:
-            self.wait(_LAPS * _LAP_TIME)
+        return self.board.levels.get(number, own) and not self.board.pressed[number]

@@ -5,11 +5,29 @@
 from collections.abc import Sequence
 from pathlib import Path
 from types import ModuleType
+from typing import Any, NoReturn
 
 from tps6116x_bench.circuit import Circuit
+from tps6116x_bench.desktop import lacking
 from tps6116x_bench.desktop.computer import Computer
-from tps6116x_bench.desktop.importer import LAP, Importer
-from tps6116x_bench.desktop.modules import analogio, board, busio, clocks, digitalio, pwmio, rp2pio
+from tps6116x_bench.desktop.importer import ASSIGN, LAP, Importer
+from tps6116x_bench.desktop.modules import (
+    analogio,
+    board,
+    busio,
+    clocks,
+    digitalio,
+    keypad,
+    pwmio,
+    rp2pio,
+    system,
+)
+from tps6116x_bench.desktop.modules.files import Files
+from tps6116x_bench.desktop.modules.tasks import Tasks
+from tps6116x_bench.rp2040 import Press
+from tps6116x_bench.script import search_path
+
+_SOURCES = (analogio, board, busio, clocks, digitalio, keypad, pwmio, rp2pio, system)
 
 
 class Host(Computer):
@@ -21,14 +39,27 @@ class Host(Computer):
         platform: str = "pico",
         frequency: int = 125_000_000,
         script: Path | None = None,
+        presses: Sequence[Press] = (),
     ) -> None:
         super().__init__(circuits, platform, frequency)
+        self.tasks, files = Tasks(self), Files(script and script.parent)
         self.modules: dict[str, ModuleType | None] = {"rp2pio": None, "supervisor": None}
-        for source in (analogio, board, busio, clocks, digitalio, pwmio, rp2pio):
-            for name, members in source.modules(self).items():
-                module = self.modules[name] = ModuleType(name)
-                vars(module).update(members)
-        importer = Importer(self.modules, (script.parent, script.parent / "lib") if script else ())
+        offers = [source.modules(self) for source in _SOURCES]
+        for offer in (*offers, self.tasks.modules(), files.modules()):
+            self.modules.update({name: _module(name, members) for name, members in offer.items()})
+        folders = search_path(script) if script else ()
+        importer = Importer(self.modules, folders, self.platform.is_linux)
         self.load, self.execute, self.builtins = importer.load, importer.execute, importer.builtins
-        self.builtins[LAP] = self.lap
-        self.board.begin()
+        self.builtins.update({LAP: self.lap, ASSIGN: self.assign, "open": files.open})
+        self.board.begin(presses)
+
+
+def _module(name: str, members: dict[str, Any]) -> ModuleType:
+    def missing(member: str) -> NoReturn:
+        if member in lacking.MEMBERS.get(name, ()):
+            raise lacking.LackingMember(f"{name}.{member}")
+        raise AttributeError(f"module '{name}' has no attribute '{member}'")
+
+    module = ModuleType(name)
+    vars(module).update({"__getattr__": missing} | members)
+    return module

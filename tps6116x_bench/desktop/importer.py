@@ -5,65 +5,102 @@
 Nothing in ``sys.modules`` is touched, so several hosts can live in one process.
 """
 
+import __future__
+
 import ast
 import builtins
-from collections.abc import Iterable, Sequence
+import sys
+from collections.abc import Sequence
 from functools import lru_cache
-from importlib.util import find_spec, resolve_name
+from importlib.util import resolve_name
+from itertools import count
 from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any
 
-from tps6116x_bench.script import read_script
+from tps6116x_bench import libraries
+from tps6116x_bench.desktop import lacking
+from tps6116x_bench.script import look_in, read_script
 
-_DRIVER = ("adafruit_tps6116x", "tps6116x_linux")
-LAP = "__lap__"  # the builtin that each pass of a script's loop calls
+_PURE = ("adafruit_pioasm",)  # touches no hardware, so Python's own import will do
+_loops = count()
+# The builtins that make Python take virtual time: in a script's loops, and the driver's setters.
+LAP, ASSIGN = "__lap__", "__assign__"
 
 
 class Importer:
     """``modules`` holds what has been imported, and None for what the board does not have."""
 
-    def __init__(self, modules: dict[str, ModuleType | None], folders: Sequence[Path]) -> None:
+    def __init__(
+        self, modules: dict[str, ModuleType | None], folders: Sequence[Path], is_linux: bool
+    ) -> None:
         self.modules = modules
         self.builtins: dict[str, Any] = {**vars(builtins), "__import__": self._import}
-        self._folders = folders
+        self._folders, self._is_linux = folders, is_linux
 
     def load(self, name: str) -> Any:
         """Import a module by its full name."""
+        parent, _, child = name.rpartition(".")
+        package = self.load(parent) if parent else None
         if name not in self.modules:
-            parent, _, child = name.rpartition(".")
-            package = self.load(parent) if parent else None
-            if name not in self.modules:  # the package may have imported it
-                ours = self.modules.get(parent) is package and package is not None
-                folders = map(Path, getattr(package, "__path__", ())) if ours else ()
-                path = _look_in(folders, child) if parent else self._find(name)
-                if not path:
-                    return builtins.__import__(name, fromlist=["_"])
-                self._run(name, path)
-                if package:
-                    setattr(package, child, self.modules[name])
+            path = self._find_in(package, child) if package else self._find(name)
+            if not path:
+                return builtins.__import__(name, fromlist=["_"])
+            self._run(name, path)
+            if package:
+                setattr(package, child, self.modules[name])
         if self.modules[name] is None:
             raise ModuleNotFoundError(f"No module named '{name}'", name=name)
         return self.modules[name]
 
     def execute(self, path: Path, namespace: dict[str, Any]) -> None:
         namespace.update(__builtins__=self.builtins, __file__=str(path))
-        timed = namespace["__name__"].partition(".")[0] not in _DRIVER  # its loops read a clock
-        exec(_compile(read_script(path), str(path), timed), namespace)
+        top = namespace["__name__"].partition(".")[0]
+        is_ours = top in (*libraries.OURS, *_PURE)  # whose loops end, or read a clock or a pin
+        # A board ignores annotations, and its libraries count on that.
+        annotated = self._is_linux and any(map(path.is_relative_to, self._folders))
+        exec(_compile(read_script(path), str(path), is_ours, annotated), namespace)
 
     def _find(self, name: str) -> Path | None:
-        path = _look_in(self._folders, name)
-        if not path and name in _DRIVER and (spec := find_spec(name)) and spec.origin:
-            return Path(spec.origin)
-        return path
+        """A top-level module's file, or None to leave it to Python."""
+        path = look_in(self._folders, name)
+        if path or name in sys.stdlib_module_names or name in _PURE:
+            return path
+        if name in lacking.MODULES or (name not in libraries.OURS and libraries.is_blinkas(name)):
+            raise lacking.LackingModule(name)
+        if path := libraries.installed(name):
+            return path
+        self._refuse_compiled(self._folders, name)
+        return next((f / name for f in self._folders if any((f / name).glob("*.*py"))), None)
+
+    def _find_in(self, package: ModuleType, name: str) -> Path | None:
+        if package.__spec__ or not hasattr(package, "__path__"):  # Python's own
+            return None
+        folders = [Path(folder) for folder in package.__path__]
+        if path := look_in(folders, name):
+            return path
+        self._refuse_compiled(folders, name)
+        if not (folders[0] / name).is_dir():
+            full = f"{package.__name__}.{name}"
+            raise ModuleNotFoundError(f"No module named '{full}'", name=full)
+        return folders[0] / name
+
+    @staticmethod
+    def _refuse_compiled(folders: Sequence[Path], name: str) -> None:
+        for folder in folders:
+            if (folder / f"{name}.mpy").is_file() or (folder / name / "__init__.mpy").is_file():
+                raise lacking.LackingModule(f"way to load {name}.mpy")
 
     def _run(self, name: str, path: Path) -> None:
+        """Load a file, or a folder that is a package with no ``__init__.py``."""
         module = self.modules[name] = ModuleType(name)
         module.__package__ = name.rpartition(".")[0]
-        if path.name == "__init__.py":
-            module.__package__, module.__path__ = name, [str(path.parent)]
+        if path.is_dir() or path.name == "__init__.py":
+            module.__package__ = name
+            module.__path__ = [str(path if path.is_dir() else path.parent)]
         try:
-            self.execute(path, vars(module))
+            if path.is_file():
+                self.execute(path, vars(module))
         except BaseException:
             del self.modules[name]
             raise
@@ -81,26 +118,38 @@ class Importer:
         module = self.load(name)
         if not fromlist:
             return self.load(name.partition(".")[0])
-        for member in fromlist if hasattr(module, "__path__") else ():
-            if member != "*" and not hasattr(module, member):
-                try:
+        for member in fromlist:
+            if member == "*" or hasattr(module, member):
+                continue
+            if member in lacking.MEMBERS.get(name, ()):
+                raise lacking.LackingModule(f"{name}.{member}")
+            try:
+                if hasattr(module, "__path__"):
                     self.load(f"{name}.{member}")
-                except ModuleNotFoundError as error:
-                    if error.name not in (name, f"{name}.{member}", name.partition(".")[0]):
-                        raise
+            except ModuleNotFoundError as error:  # the import statement says it better
+                if error.name != f"{name}.{member}":
+                    raise
         return module
 
 
-def _look_in(folders: Iterable[Path], name: str) -> Path | None:
-    files = (f"{name}/__init__.py", f"{name}.py")
-    places = (folder / file for folder in folders for file in files)
-    return next((path for path in places if path.is_file()), None)
-
-
 @lru_cache(maxsize=64)
-def _compile(source: str, filename: str, timed: bool) -> CodeType:
+def _compile(source: str, filename: str, is_ours: bool, annotated: bool) -> CodeType:
     tree = ast.parse(source, filename)
-    for node in ast.walk(tree) if timed else ():
-        if isinstance(node, ast.While | ast.For):
-            node.body.insert(0, ast.Expr(ast.Call(ast.Name(LAP, ast.Load()), [], [])))
-    return compile(ast.fix_missing_locations(tree), filename, "exec")
+    for node in ast.walk(tree):
+        if not is_ours and isinstance(node, ast.While | ast.For):
+            node.body.insert(0, _call(node, LAP, ast.Constant(next(_loops))))
+        elif is_ours and isinstance(node, ast.FunctionDef) and _is_setter(node):
+            node.body.insert(0, _call(node, ASSIGN))
+    flags = 0 if annotated else __future__.annotations.compiler_flag
+    code: CodeType = compile(ast.fix_missing_locations(tree), filename, "exec", flags)
+    return code
+
+
+def _is_setter(function: ast.FunctionDef) -> bool:
+    return any(getattr(each, "attr", "") == "setter" for each in function.decorator_list)
+
+
+def _call(place: ast.stmt, name: str, *arguments: ast.expr) -> ast.stmt:
+    return ast.copy_location(
+        ast.Expr(ast.Call(ast.Name(name, ast.Load()), [*arguments], [])), place
+    )

@@ -12,18 +12,42 @@ class Platform:
     """What tells one kind of board from another."""
 
     board_id: str
-    prefix: str  # of the pin names
-    pins: int
-    aliases: dict[str, int]
+    prefix: str  # of a pin's usual name
+    default_pin: int
+    pins: dict[str, int]  # the number that each name stands for
     write_time: float
+    lap_time: float  # for one pass of a loop that does nothing
+    assignment_time: float  # for the driver's own Python, as emulated on the firmware
     is_linux: bool
 
+    def name_of(self, number: int) -> str:
+        return next((name for name, n in self.pins.items() if n == number), f"GPIO{number}")
+
+
+def _numbered(prefix: str, count: int) -> dict[str, int]:
+    return {f"{prefix}{number}": number for number in range(count)}
+
+
+# The Pico also answers to other boards' names. Those with no number get one of their own, so that
+# a script's SCL can never turn out to be its D5.
+_UNNUMBERED = (
+    "SCL SDA SCK MOSI MISO TX RX NEOPIXEL BUTTON BUTTON_A BUTTON_B TFT_BACKLIGHT A4 A5 A6 A7"
+)
+_PICO_PINS = {
+    **_numbered("GP", 30),
+    **_numbered("D", 54),
+    **_numbered("IO", 49),
+    **{f"A{n}": 26 + n for n in range(4)},
+    **{f"GP{26 + n}_A{n}": 26 + n for n in range(3)},
+    "LED": 25,
+    **{name: number for number, name in enumerate(_UNNUMBERED.split(), 100)},
+}
+_PI_PINS = _numbered("D", 28) | {"SDA": 2, "SCL": 3, "CE1": 7, "CE0": 8, "MISO": 9, "MOSI": 10}
+_PI_PINS |= {"SCK": 11, "SCLK": 11, "TX": 14, "TXD": 14, "RX": 15, "RXD": 15}
 
 PLATFORMS = {
-    "pico": Platform(
-        "raspberry_pi_pico", "GP", 29, {"LED": 25, "A0": 26, "A1": 27, "A2": 28}, 6 * US, False
-    ),
-    "pi": Platform("RASPBERRY_PI_4B", "D", 28, {"SDA": 2, "SCL": 3}, 3 * US, True),
+    "pico": Platform("raspberry_pi_pico", "GP", 15, _PICO_PINS, 6 * US, 3 * US, 270 * US, False),
+    "pi": Platform("RASPBERRY_PI_4B", "D", 18, _PI_PINS, 3 * US, 1 * US, 0, True),
 }
 
 

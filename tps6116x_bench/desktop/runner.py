@@ -4,18 +4,24 @@
 
 import gc
 import io
+import sys
 import threading
 import traceback
 from collections.abc import Callable, Sequence
+from math import inf
 from pathlib import Path
 from typing import Any
 
-from tps6116x_bench import SECOND
+from tps6116x_bench import MS, SECOND, BenchError
 from tps6116x_bench.circuit import Circuit
 from tps6116x_bench.desktop.host import Host
-from tps6116x_bench.script import Outcome, read_script
+from tps6116x_bench.desktop.lacking import NeedsFirmware
+from tps6116x_bench.desktop.modules.system import Reload
+from tps6116x_bench.rp2040 import AFTERMATH, Press
+from tps6116x_bench.script import UNHEARD, Outcome, read_script
 
-_BENCH = str(Path(__file__).parent.parent)
+_HIDDEN = (str(Path(__file__).parent.parent), str(Path(traceback.__file__).parent / "asyncio"))
+_TICK = 0.1  # real seconds between two reports of progress
 
 
 def run_on_desktop(
@@ -24,16 +30,23 @@ def run_on_desktop(
     seconds: float,
     output: Callable[[str], None],
     platform: str = "pico",
+    progress: Callable[[float | None], None] = lambda _: None,
+    presses: Sequence[Press] = (),
+    arguments: Sequence[str] = (),
 ) -> Outcome:
     """Run a script. Its thread is left parked at the deadline, so no handler can keep it going."""
     read_script(script)
-    host = Host(circuits, platform, script=script)
+    host = Host(circuits, platform, script=script, presses=presses)
     outcome, over = Outcome(), threading.Event()
+    errors: list[BaseException] = []
 
     def park() -> None:
-        outcome.timed_out = True
         over.set()
         threading.Event().wait()
+
+    def time_out() -> None:
+        outcome.timed_out = True
+        park()
 
     def show(*values: object, file: Any = None, **options: Any) -> None:
         text = file or io.StringIO()
@@ -42,22 +55,58 @@ def run_on_desktop(
             output(text.getvalue())
 
     def main() -> None:
+        namespace = {"__name__": "__main__"}
         try:
-            host.execute(script, {"__name__": "__main__"})
+            host.execute(script, namespace)
         except BaseException as error:
-            if not (isinstance(error, SystemExit) and not error.code):
-                outcome.error = _describe(error)
-        finally:
-            over.set()
+            errors.append(error)
+        if (
+            host.tasks.pending
+        ):  # collecting those would run their `finally` blocks, as no board does
+            park()
+        over.set()
 
-    host.deadline, host.on_deadline, host.builtins["print"] = seconds * SECOND, park, show
-    collecting = gc.isenabled()
-    threading.Thread(target=main, daemon=True).start()
-    over.wait()
-    if collecting:
-        gc.enable()  # the script may have been parked in mid-frame
+    host.deadline, host.on_deadline, host.builtins["print"] = seconds * SECOND, time_out, show
+    collecting, argv = gc.isenabled(), sys.argv
+    sys.argv = [str(script) if host.platform.is_linux else script.name, *arguments]
+    try:
+        threading.Thread(target=main, daemon=True).start()
+        while not over.wait(_TICK):
+            progress(host.board.now / SECOND)
+    finally:
+        sys.argv = argv
+        if collecting:
+            gc.enable()  # the script may have been parked in mid-frame
+    _sort_errors(errors, host.tasks.unheard_errors(), outcome)
+    if not outcome.timed_out:
+        _tidy_up(host)
     host.board.finish()
     return outcome
+
+
+def _sort_errors(
+    raised: list[BaseException], unheard: list[BaseException], outcome: Outcome
+) -> None:
+    texts = []
+    for error in (*unheard, *raised):
+        if isinstance(error, NeedsFirmware):
+            raise BenchError(str(error))
+        if isinstance(error, Reload):
+            outcome.restarts = True
+        elif not (isinstance(error, SystemExit) and not error.code):
+            texts.append((UNHEARD if error in unheard else "") + _describe(error))
+    outcome.error = "".join(texts) or None
+
+
+def _tidy_up(host: Host) -> None:
+    """Do to the pins what the board does when a script has ended."""
+    host.deadline = inf
+    host.wait(1 * MS)  # in which a frame that the script left unfinished is seen to be
+    host.board.end()
+    for peripheral in host.peripherals[::-1]:
+        if not (host.platform.is_linux and peripheral.outlasts_linux):
+            peripheral.deinit()
+    host.wait(AFTERMATH)
 
 
 def _describe(error: BaseException) -> str:
@@ -65,6 +114,6 @@ def _describe(error: BaseException) -> str:
     details = traceback.TracebackException.from_exception(error)
     link: traceback.TracebackException | None = details
     while link:
-        link.stack[:] = [frame for frame in link.stack if not frame.filename.startswith(_BENCH)]
+        link.stack[:] = [frame for frame in link.stack if not frame.filename.startswith(_HIDDEN)]
         link = link.__cause__ or link.__context__
     return "".join(details.format())

@@ -1,75 +1,128 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""The CIRCUITPY drive: the script, its libraries, and a launcher that reports to the bench."""
+"""The CIRCUITPY drive: the script's folder, the libraries that it needs, and the launcher."""
 
-from importlib.util import find_spec
+import ast
+import os
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from fatfs import RamDisk, create_extended_partition
 
-from tps6116x_bench import BenchError
-from tps6116x_bench.script import local_modules, read_script
+from tps6116x_bench import BenchError, libraries
+from tps6116x_bench.firmware import launcher
+from tps6116x_bench.script import files_of, imported, look_in, parse, read_script, search_path
 
 SIZE = 1 << 20
-PORT = 0x40068000  # an address that no RP2040 peripheral has
-BEGAN, ENDED, FAILED = 0x100, 0x200, 0x300  # words on the port; anything lower is a byte of text
-
-# Booting through USB takes minutes in the emulator, and a UART would take two of the script's pins.
-# So output goes to a register that only the bench has.
-_LAUNCHER = """\
-import builtins, io, memorymap, traceback
-def _run(port=memorymap.AddressRange(start={port}, length=4), show=print):
-    def send(word):
-        port[0:4] = word.to_bytes(4, "little")
-    def say(text):
-        for byte in text.encode():
-            send(byte)
-    def tee(*values, file=None, flush=False, **options):
-        text = file or io.StringIO()
-        show(*values, file=text, **options)
-        if not file:
-            say(text.getvalue())
-    builtins.print = tee
-    send({began})
-    try:
-        with open("script.py") as file:
-            code = compile(file.read(), {name!r}, "exec")
-        exec(code, dict(__name__="__main__"))
-    except BaseException as error:
-        if not (isinstance(error, SystemExit) and not any(error.args)):
-            send({failed})
-            say("".join(traceback.format_exception(error)))
-    send({ended})
-_run()
-"""
+_ROOM = 950_000  # bytes for files, after the tables
+_CLUSTER = 1024  # the least that a file or a folder takes
+_NEVER = ("__pycache__", "node_modules", "boot.py", "boot.txt", launcher.NAME)
+_OUTPUTS = (".uf2", ".vcd", ".pyc")
+_ALWAYS = ("adafruit_tps6116x", "adafruit_pioasm")
 
 
-def build_drive(script: Path) -> bytearray:
+def build_drive(script: Path, arguments: Sequence[str] = ()) -> bytearray:
     """A FAT image of the drive."""
-    launcher = _LAUNCHER.format(
-        port=PORT, name=script.name, began=BEGAN, ended=ENDED, failed=FAILED
-    )
-    libraries = {name: _installed(name) for name in ("adafruit_tps6116x", "adafruit_pioasm")}
-    libraries.update(local_modules(script))
-    files = {"/code.py": launcher, "/script.py": read_script(script)}
-    files.update({f"/lib/{name}.py": read_script(path) for name, path in libraries.items()})
-    if sum(len(text.encode()) for text in files.values()) > SIZE * 0.9:
-        raise BenchError(f"{script} and its modules do not fit on a Pico's 1 MiB drive")
+    folders = search_path(script)
+    modules = imported(script, lambda name: look_in(folders, name) or _library(folders, name))
+    modules = {name: _library(folders, name) for name in _ALWAYS} | modules
+    files = {script.name: read_script(script).encode()}
+    files[launcher.NAME] = launcher.launcher(script.name, arguments, "asyncio" in modules).encode()
+    for name, path in modules.items():
+        if path and name != "tps6116x_linux" and not look_in(folders, name):
+            root = path.parents[1] if path.name == "__init__.py" else path.parent
+            files |= {
+                f"lib/{p.relative_to(root).as_posix()}": p.read_bytes() for p in files_of(path)
+            }
+    room = _ROOM - sum(_footprint(len(data)) for data in files.values())
+    try:
+        chosen = _fitting(_walk(script.parent), script.parent, room)
+    except BenchError:
+        if _is_project(script):
+            raise
+        chosen = _fitting(
+            _named_by(script), script.parent, room
+        )  # a loose script among other things
+    return _image({name: _read(path) for name, path in chosen.items()} | files)
+
+
+def _is_project(script: Path) -> bool:
+    marks = (script.parent / name for name in ("lib", "settings.toml"))
+    return script.name in ("code.py", "main.py") or any(mark.exists() for mark in marks)
+
+
+def _library(folders: Sequence[Path], name: str) -> Path | None:
+    """An installed library, unless the project has its own, which may be compiled."""
+    own = any((f / f"{name}.mpy").exists() or (f / name).is_dir() for f in folders[1:])
+    return None if own else libraries.installed(name)
+
+
+def _walk(folder: Path) -> Iterator[Path]:
+    """Its files, less what nobody would copy to a board: hidden ones, venvs and firmware."""
+    for parent, folders, names in os.walk(folder, followlinks=True):
+        for found in (folders, names):
+            found[:] = sorted(name for name in found if name[0] != "." and name not in _NEVER)
+        folders[:] = [name for name in folders if not Path(parent, name, "pyvenv.cfg").exists()]
+        paths = (Path(parent, name) for name in names)
+        yield from (path for path in paths if path.is_file() and path.suffix not in _OUTPUTS)
+
+
+def _named_by(script: Path) -> Iterator[Path]:
+    """The modules beside a script that it imports, and the files that those or it name."""
+    found = imported(script, lambda name: look_in(search_path(script), name))
+    for source in (script, *(file for path in found.values() if path for file in files_of(path))):
+        yield source
+        for node in ast.walk(parse(source)):
+            if isinstance(node, ast.Constant) and isinstance(node.value, str):
+                path = script.parent / node.value.lstrip("/")
+                if ".." not in path.parts and os.path.isfile(path):
+                    yield path
+
+
+def _footprint(size: int) -> int:
+    return (size // _CLUSTER + 1) * _CLUSTER
+
+
+def _fitting(paths: Iterable[Path], folder: Path, room: int) -> dict[str, Path]:
+    files: dict[str, Path] = {}
+    sizes: Counter[str] = Counter()
+    for path in paths:
+        name = path.relative_to(folder).as_posix()
+        if name not in files:
+            files[name] = path
+            sizes[name.partition("/")[0]] += _footprint(path.stat().st_size)
+        if sizes.total() > room:
+            largest, size = sizes.most_common(1)[0]
+            raise BenchError(
+                f"{folder.absolute()} is too large for a Pico's 1 MiB drive: {largest} takes"
+                f" {size // 1024} KiB or more. Move it out, or give the script a folder of its own"
+            )
+    return files
+
+
+def _read(path: Path) -> bytes:
+    try:
+        data = path.read_bytes()
+    except OSError as error:
+        raise BenchError(f"cannot read {path}: {error.strerror}") from error
+    return data.removeprefix(b"\xef\xbb\xbf") if path.suffix in (".py", ".toml") else data
+
+
+def _image(files: dict[str, bytes]) -> bytearray:
     image = bytearray(SIZE)
     partition = create_extended_partition(RamDisk(image, sector_size=512))
     partition.mkfs()
     partition.mount()
     try:
-        partition.makedirs("/lib")
-        for name, text in files.items():
-            partition.write_file(name, text.encode())
+        for name, data in files.items():
+            try:
+                partition.makedirs("/" + name.rpartition("/")[0])
+                partition.write_file(f"/{name}", data)
+            except Exception as error:  # fatfs raises several kinds, and plain Exception
+                raise BenchError(
+                    f"cannot put {name} on a Pico's 1 MiB FAT drive: {error}"
+                ) from error
     finally:
         partition.unmount()
     return image
-
-
-def _installed(name: str) -> Path:
-    spec = find_spec(name)
-    if not (spec and spec.origin):
-        raise BenchError(f"{name} is not installed")
-    return Path(spec.origin)

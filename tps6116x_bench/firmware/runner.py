@@ -4,6 +4,7 @@
 
 import codecs
 from collections.abc import Callable, Sequence
+from math import inf
 from operator import attrgetter
 from pathlib import Path
 from typing import Any
@@ -12,40 +13,46 @@ from rp2040py.device.bootrom import BOOTROM_B1
 from rp2040py.device.load_flash import load_uf2
 from rp2040py.execute_batch import execute_batch
 from rp2040py.memory_map import FLASH_START_ADDRESS
-from rp2040py.peripherals.i2c import R_TX_EMPTY, I2CMode
 from rp2040py.peripherals.peripheral import BasePeripheral
 
-from tps6116x_bench import MS, SECOND, US, BenchError
+from tps6116x_bench import MS, SECOND, BenchError
 from tps6116x_bench.circuit import Circuit
-from tps6116x_bench.firmware import drive
-from tps6116x_bench.rp2040 import Board
-from tps6116x_bench.script import Outcome
+from tps6116x_bench.firmware import drive, launcher, wiring
+from tps6116x_bench.rp2040 import AFTERMATH, Board, Press
+from tps6116x_bench.script import Outcome, read_script
 
 _DRIVE_AT = 1 << 20  # in the Pico's flash
 _BOOT_LIMIT = 120 * SECOND  # on the hurried clock
-_I2C_BYTE = 90 * US  # at 100 kHz
+_TIDYING = 20 * MS  # for the firmware to release the pins after a script
 
 
 class _Port(BasePeripheral):
     """The register that the launcher writes to."""
 
-    def __init__(self, board: Board, output: Callable[[str], None]) -> None:
+    def __init__(
+        self, board: Board, output: Callable[[str], None], presses: Sequence[Press], limit: float
+    ) -> None:
         super().__init__(board.mcu, "BENCH")
-        self._board, self._output = board, output
+        self._board, self._output, self._presses, self._limit = board, output, presses, limit
         self._decoder = codecs.getincrementaldecoder("utf-8")("replace")
-        self._line = ""
-        self.began = self.ended = False
-        self.traceback: str | None = None
+        self._line = self.traceback = ""
+        self._failing = self.began = self.ended = self.restarts = False
+        self.stop_at = inf
 
     def write_uint32(self, offset: int, value: int) -> None:
-        if value == drive.BEGAN:
-            self.began = True
-            self._board.begin()
-        elif value == drive.FAILED:
-            self.traceback = ""
-        elif value == drive.ENDED:
-            self.ended = True
-        elif self.traceback is not None:
+        if self.ended:  # a reload has begun the script again
+            self.stop_at = 0
+        elif value == launcher.BEGAN:
+            self.began, self.stop_at = True, self._limit
+            self._board.begin(self._presses)
+        elif value == launcher.ENDED:
+            self.ended, self.stop_at = True, self._board.now + _TIDYING + AFTERMATH
+            self._board.end()
+        elif value == launcher.RESTARTS:
+            self.restarts = True
+        elif value in (launcher.FAILS, launcher.RESUMES):
+            self._failing = value == launcher.FAILS
+        elif self._failing:
             self.traceback += self._decoder.decode(bytes([value & 0xFF]))
         else:
             self._line += self._decoder.decode(bytes([value & 0xFF]))
@@ -77,21 +84,24 @@ def run_on_firmware(
     seconds: float,
     output: Callable[[str], None],
     progress: Callable[[float | None], None] = lambda _: None,
+    presses: Sequence[Press] = (),
+    arguments: Sequence[str] = (),
 ) -> Outcome:
     """Run a script. ``progress`` hears the script's time in seconds, or None during the boot."""
-    image = drive.build_drive(script)
+    read_script(script)
     board = Board(circuits)
     mcu = board.mcu
     mcu.load_bootrom(BOOTROM_B1)
     _load(firmware, mcu)
+    image = drive.build_drive(script, arguments)
     mcu.flash[_DRIVE_AT : _DRIVE_AT + len(image)] = image
-    port = mcu.peripherals[drive.PORT >> 12] = _Port(board, output)
-    _wire_i2c(board)
+    port = mcu.peripherals[launcher.PORT >> 12] = _Port(board, output, presses, seconds * SECOND)
+    wiring.wire(board)
     mcu.core.pc = FLASH_START_ADDRESS
     batch: Any = _Batch(mcu)
-    while not port.ended and not (port.began and board.now >= seconds * SECOND):
+    while board.now < port.stop_at:
         if not port.began and board.now > _BOOT_LIMIT:
-            raise BenchError(f"{firmware} did not run code.py: use CircuitPython for the Pico")
+            raise BenchError(f"{firmware} did not run the script: use CircuitPython for the Pico")
         if mcu.core.waiting:
             board.idle(1 * MS, lambda: not mcu.core.waiting)
         else:
@@ -102,10 +112,8 @@ def run_on_firmware(
         progress(board.now / SECOND if port.began else None)
     port.flush()
     board.finish()
-    if port.traceback is None:
-        return Outcome(timed_out=not port.ended)
-    lines = port.traceback.splitlines()
-    return Outcome("".join(f"{line}\n" for line in lines if not line.endswith(", in _run")))
+    lines = [line for line in port.traceback.splitlines(True) if not line.endswith(", in _run\n")]
+    return Outcome("".join(lines) or None, not port.ended, port.restarts)
 
 
 def _load(firmware: Path, mcu: Any) -> None:
@@ -119,34 +127,3 @@ def _load(firmware: Path, mcu: Any) -> None:
     flash = bytes(mcu.flash[:_DRIVE_AT])
     if not image or b"CircuitPython" not in flash or b"Pico with rp2040" not in flash:
         raise BenchError(f"{firmware} is not CircuitPython for the Raspberry Pi Pico")
-
-
-def _wire_i2c(board: Board) -> None:
-    """Put the bus on both I2C blocks, with pull-ups on every pin that no circuit uses."""
-    for number, pin in enumerate(board.mcu.gpio):
-        if number not in board.levels:
-            pin.set_input_value(True)
-    for block in board.mcu.i2c:
-        _wire_block(board, block)
-
-
-def _wire_block(board: Board, block: Any) -> None:
-    bus = board.bus
-
-    def after_a_byte(action: Callable[[], None]) -> None:
-        board.clock.create_alarm(action).schedule(_I2C_BYTE)
-
-    def stop() -> None:
-        bus.stop()
-        block.complete_stop()
-
-    def connect(address: int, mode: I2CMode) -> None:
-        answered = bus.connect(address, mode == I2CMode.READ)
-        block.complete_connect(answered)
-        if not answered:
-            block.int_raw |= R_TX_EMPTY  # the real block says so after an abort, and the SDK waits
-
-    block.on_connect = lambda address, mode: after_a_byte(lambda: connect(address, mode))
-    block.on_write_byte = lambda byte: after_a_byte(lambda: block.complete_write(bus.write(byte)))
-    block.on_read_byte = lambda _: after_a_byte(lambda: block.complete_read(bus.read()))
-    block.on_stop = stop

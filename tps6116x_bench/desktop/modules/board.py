@@ -14,8 +14,7 @@ def modules(host: Computer) -> dict[str, dict[str, Any]]:
 
     @cache
     def default_bus() -> Any:
-        names = ("SCL", "SDA") if host.platform.is_linux else ("GP5", "GP4")
-        return I2C.on(host)(*(pins[name] for name in names))
+        return I2C.on(host)(pins["SCL"], pins["SDA"])
 
-    bus_name = "I2C" if host.platform.is_linux else "STEMMA_I2C"
-    return {"board": {**pins, "board_id": host.platform.board_id, bus_name: default_bus}}
+    buses = {"I2C": default_bus, "STEMMA_I2C": default_bus}
+    return {"board": {**pins, "board_id": host.platform.board_id, **buses}}

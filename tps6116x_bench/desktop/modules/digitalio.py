@@ -17,6 +17,8 @@ Pull = Enum("Pull", "UP DOWN")
 class DigitalInOut(Peripheral):
     """A write takes time, and the edge falls in the middle of it."""
 
+    outlasts_linux = True
+
     def __init__(self, pin: Any) -> None:
         super().__init__(pin)
         self._direction, self._pull, self.drive_mode = Direction.INPUT, None, DriveMode.PUSH_PULL

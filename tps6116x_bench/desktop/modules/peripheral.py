@@ -11,9 +11,11 @@ class Peripheral:
     """Holds pins until ``deinit``. Each host has its own subclasses."""
 
     host: ClassVar[Computer]
+    outlasts_linux = False  # whether a Raspberry Pi keeps it as it is when the script ends
 
     def __init__(self, *pins: Any) -> None:
         self._pins = [self.host.claim(pin) for pin in pins]
+        self.host.peripherals.append(self)
 
     @classmethod
     def on(cls, host: Computer) -> type:
@@ -26,6 +28,8 @@ class Peripheral:
         return self._pins[0]
 
     def deinit(self) -> None:
+        if self._pins:
+            self.host.peripherals.remove(self)
         while self._pins:
             self.host.release(self._pins.pop())
 

@@ -24,10 +24,11 @@ class PWMOut(Peripheral):
         if frequency <= 0:
             raise ValueError("Invalid PWM frequency")
         super().__init__(pin)
-        self.frequency, self.duty_cycle = frequency, duty_cycle
+        self.frequency, self._duty = frequency, 0
         clock = self.host.board.clock
         self._wrap = clock.create_alarm(self._begin_period)
         self._fall = clock.create_alarm(lambda: self.host.drive(self._pin, Drive.LOW, True))
+        self.duty_cycle = duty_cycle
         self._begin_period()
 
     @property
@@ -38,6 +39,7 @@ class PWMOut(Peripheral):
     def duty_cycle(self, duty: int) -> None:
         if not (self._pin >= 0 and isinstance(duty, int) and 0 <= duty <= 0xFFFF):
             raise ValueError("duty_cycle must be 0-65535")
+        self.host.wait(self.host.platform.write_time)
         self._duty = duty
 
     def _begin_period(self) -> None:

@@ -75,20 +75,19 @@ class StateMachine(Peripheral):
             self._pio.write_uint32(reg.INSTR_MEM0 + 4 * address, moved)
         divider = -(-board.frequency * 256 // (frequency or board.frequency))
         self.frequency = board.frequency * 256 // divider
-        out_pin, set_pin, in_pin, jump = (pin.id if pin else 0 for pin in roles)
+        self._pads = {number: board.connect(number) for number in self._pins}
+        out_pin, set_pin, in_pin, jump = (self._pads[pin.id] if pin else 0 for pin in roles)
         last = self._offset + len(program) - 1
         self._set(reg.SM0_CLKDIV, divider << 8)
         self._set(reg.SM0_EXECCTRL, jump << 24 | last << 12 | self._offset << 7)
         shifts = out_shift_right << 19 | in_shift_right << 18
         self._set(reg.SM0_SHIFTCTRL, (pull_threshold & 31) << 25 | shifts)
-        for number in self._pins:
-            self._set(reg.SM0_PINCTRL, 1 << 26 | number << 5)
+        for number, at in self._pads.items():
+            self._set(reg.SM0_PINCTRL, 1 << 26 | at << 5)
             self.run((0xE000, 0xE080 | any(pin.id == number for pin in outputs)))
-            pad = board.mcu.gpio[number]
+            pad = board.mcu.gpio[at]
             pad.ctrl = FUNCTION_PIO0 + block
-            pad.pad_value = _PAD_INPUT | (
-                _PAD_PULL_UP if pull_in_pin_up and number == in_pin else 0
-            )
+            pad.pad_value = _PAD_INPUT | (_PAD_PULL_UP if pull_in_pin_up and at == in_pin else 0)
             pad.check_for_updates()
         self._set(reg.SM0_PINCTRL, 1 << 26 | 1 << 20 | in_pin << 15 | set_pin << 5 | out_pin)
         self.run((self._offset, *init))
@@ -144,7 +143,7 @@ class StateMachine(Peripheral):
             self._await(lambda: not fifo.full)
             self._pio.write_uint32(reg.TXF0 + 4 * self._index, word)
         self.clear_txstall()
-        self._await(lambda: self.txstall and fifo.empty)
+        self._await(lambda: fifo.empty and self._machine.waiting and self.txstall)
 
     def readinto(self, buffer: "array[int]", *, start: int = 0, end: int | None = None) -> None:
         self._enter()
@@ -194,13 +193,14 @@ class StateMachine(Peripheral):
             self._enable(False)
             self.stop_background_write()
             del self.users[self._key]
-            for number in self._pins:
-                pad = self.host.board.mcu.gpio[number]
+            for number, at in self._pads.items():
+                pad = self.host.board.mcu.gpio[at]
                 pad.ctrl = 0x1F
                 pad.check_for_updates()
                 self.host.wait(0.5 * US)  # as on the board, the pull-up outlasts the drive
                 pad.pad_value = 0
                 pad.check_for_updates()
+                self.host.board.disconnect(number)
         super().deinit()
 
 

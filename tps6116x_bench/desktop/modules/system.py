@@ -1,0 +1,52 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""``microcontroller``, ``micropython``, ``supervisor`` and ``gc``."""
+
+import gc
+from types import SimpleNamespace
+from typing import Any, NoReturn
+
+from tps6116x_bench import US
+from tps6116x_bench.desktop.computer import Computer
+from tps6116x_bench.desktop.modules import clocks
+
+
+class Reload(SystemExit):
+    """The script has asked for a fresh start. As an exit, it ends the run from any task."""
+
+
+def _reload() -> NoReturn:
+    raise Reload
+
+
+def modules(host: Computer) -> dict[str, dict[str, Any]]:
+    linux = host.platform.is_linux
+
+    def delay_us(delay: int) -> None:
+        if linux:
+            clocks.sleep(host, delay / 1e6)
+        else:
+            host.wait(delay * US)
+
+    def ticks_ms() -> int:
+        clocks.monotonic_ns(host)  # for the time that it takes
+        return clocks.ticks_ms(host)
+
+    pins = {f"GPIO{pin.id}": pin for pin in host.pins().values()}
+    found: dict[str, dict[str, Any]] = {
+        "micropython": {"const": lambda value: value},
+        "microcontroller": {
+            "delay_us": delay_us,
+            "cpu": SimpleNamespace(frequency=host.board.frequency),
+            "pin": SimpleNamespace(**pins),
+        },
+    }
+    if not linux:
+        found["gc"] = vars(gc)
+        found["microcontroller"].update(
+            reset=_reload, disable_interrupts=lambda: None, enable_interrupts=lambda: None
+        )
+        runtime = SimpleNamespace(autoreload=True, serial_connected=True, usb_connected=True)
+        runtime.serial_bytes_available = 0
+        found["supervisor"] = {"ticks_ms": ticks_ms, "reload": _reload, "runtime": runtime}
+    return found
