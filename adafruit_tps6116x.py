@@ -138,7 +138,7 @@ def _number(name: str, value: Any, low: float = 0.0, high: float = 1.0, over: fl
     """
     kind = type(value)
     if hasattr(value, "__float__") and not kind.__name__.startswith("bool"):  # NumPy's, too
-        kind = int if hasattr(value, "__index__") else float
+        kind = int if hasattr(value, "__index__") and not value % 1 else float
         value = kind(value)
     whole = isinstance(high, int)
     number = kind is int or (kind is float and not whole)

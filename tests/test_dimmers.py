@@ -122,7 +122,7 @@ def test_current_up_to_1_percent_over_is_full_scale_and_the_refusal_is_rounded()
         light.current = 20.1 + 0.1
 
 
-@pytest.mark.parametrize("real", [np.float16, np.float32, np.float64, Fraction])
+@pytest.mark.parametrize("real", [np.float16, np.float32, np.float64, np.array, Fraction])
 @pytest.mark.parametrize("whole", [np.uint8, np.int32, np.int64])
 def test_numpy_numbers_are_taken(real, whole):
     rig = Rig()
@@ -132,7 +132,7 @@ def test_numpy_numbers_are_taken(real, whole):
     light.current = whole(10)
     light.brightness = real(0.75)
     assert type(light.brightness) is float
-    light.step(real(-1))
+    light.step(real(-1.0))
     light.fade(real(0.5), whole(0))
     assert (rig.log.codes, type(light.code)) == ([128, 200, 511, 256, 383, 1, 256], int)
 

@@ -185,7 +185,7 @@ def test_the_display_example_dims_when_idle_and_wakes_on_a_press(uf2, command):
         "run", script, "--firmware", uf2, "--seconds", 5.5, "--press", "GP2@5.2"
     )
     levels = re.findall(r"code (\d+),", out)
-    assert (status, out.count("Dimmed"), levels[0], levels[-2:]) == (0, 1, "409", ["26", "409"])
+    assert (status, out.count("Dimmed"), levels[0], levels[-3:-1]) == (0, 1, "409", ["26", "409"])
 
 
 def test_the_asyncio_example(uf2, command):

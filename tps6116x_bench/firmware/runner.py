@@ -112,7 +112,7 @@ def run_on_firmware(
         progress(board.now / SECOND if port.began else None)
     port.flush()
     board.finish()
-    lines = [line for line in port.traceback.splitlines(True) if not line.endswith(", in _run\n")]
+    lines = [f"{line}\n" for line in port.traceback.splitlines() if not line.endswith(", in _run")]
     return Outcome("".join(lines) or None, not port.ended, port.restarts)
 
 
