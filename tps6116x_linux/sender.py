@@ -30,7 +30,8 @@ _REHEARSALS = 25
 # Against a busy thread, there are two switch intervals to try.
 _WHOLE_FRAME = 5  # times the shortest frame: keeps the GIL through detection and the longest
 _SOON = 30e-6  # seconds: gets it back within a phase, if the pin's writes give it away
-_TURN = 8  # failures in a row, after which the other way with the GIL gets a turn
+_MEMORY = 20  # attempts, over which each one's risk of a restart is judged
+_TURN = 8  # failures in a row after which the other gets a turn, whatever its risk
 
 
 class Outcome(IntEnum):
@@ -83,6 +84,7 @@ class Sender:
         self._longest = int(chip.long_us * US)
         self._stretch = _LEAST_STRETCH
         self._keep_gil = True
+        self._risks = {True: 0.0, False: 0.0}  # of a restart, with and without that
         self._failures = 0
         self._slice = Slice()
         self._quickest = self._rehearse()
@@ -117,17 +119,17 @@ class Sender:
         )
 
     def _learn(self, outcome: Outcome) -> None:
-        """Lengthen the frame after a failure, and shorten it again after a success."""
+        """Lengthen the frame after a failure, shorten it after a success, and mind the GIL."""
+        keep, lost = self._keep_gil, outcome >= Outcome.LOST
+        self._risks[keep] += (lost - self._risks[keep]) / _MEMORY
         if outcome is Outcome.SENT:
             self._failures = 0
             self._stretch = max(_LEAST_STRETCH, self._stretch / 2)
             return
         self._failures += 1
         self._stretch = min(_MOST_STRETCH, self._stretch * 2)
-        if outcome >= Outcome.LOST:
-            self._keep_gil = False  # the pin's writes may give it away, so ask for it back soon
-        elif self._failures % _TURN == 0:
-            self._keep_gil = not self._keep_gil
+        if (lost and self._risks[not keep] < self._risks[keep]) or self._failures % _TURN == 0:
+            self._keep_gil = not keep
 
     def _edge(self, level: bool, due: int, deadline: int = 0) -> tuple[int, int]:
         """Write when it is due, unless that is past a deadline. Return the times on each side."""
