@@ -6,7 +6,7 @@ BIN := .venv/bin
 # An example for a Pi is not for mpy-cross.
 BOARD_FILES := adafruit_tps6116x.py $(filter-out %raspberry_pi.py,$(wildcard examples/*.py))
 
-.PHONY: demo test lint docs package bench pio pictures format
+.PHONY: demo test lint docs package bench pio listings pictures format
 
 demo: .venv/bench
 	$(BIN)/tps6116x run examples/tps6116x_simpletest.py
@@ -33,6 +33,9 @@ bench: .venv/bench
 
 pio:
 	$(PYTHON) pio/embed.py
+
+listings: .venv/bench
+	$(BIN)/python tools/sync_docs.py
 
 pictures: .venv/dev
 	$(BIN)/python tools/draw_wiring.py

@@ -10,9 +10,12 @@ import tempfile
 import time
 import zipfile
 from collections.abc import Callable, Iterator
-from itertools import pairwise
+from itertools import chain, islice, pairwise
 from pathlib import Path
 
+import numpy as np
+
+_SAMPLES = 10_000_000  # of an analog capture
 _RATE = 2  # samples in a microsecond
 
 
@@ -60,6 +63,30 @@ def _session(path: Path, frames: int) -> None:
             samples.writelines(bytes([level]) * count for level, count in _runs(frames))
 
 
+def _volts(frames: int) -> Iterator[np.ndarray]:
+    """3.3 V logic with noise, in blocks."""
+    dice, runs = np.random.default_rng(1), _runs(frames)
+    while block := list(islice(runs, 5_000)):
+        levels = np.repeat(*zip(*block, strict=True))
+        yield 3.3 * levels + dice.normal(0, 0.04, len(levels))
+
+
+def _scope_csv(path: Path, frames: int) -> None:
+    with path.open("w") as file:
+        file.write("x-axis,1,2\nsecond,Volt,Volt\n")
+        samples = enumerate(chain.from_iterable(block.tolist() for block in _volts(frames)))
+        file.writelines(
+            f"{n / _RATE / 1e6:+.7E},{v:+.5E},{5 + v % 0.04:+.5E}\n" for n, v in samples
+        )
+
+
+def _analog_session(path: Path, frames: int) -> None:
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr("metadata", f"[device 1]\nanalog1=EN\nsamplerate={_RATE} MHz")
+        with archive.open("analog-1-1-1", "w") as samples:
+            samples.writelines(block.astype("<f4").tobytes() for block in _volts(frames))
+
+
 def _measure(write: Callable[[Path, int], None], edges: int) -> str:
     with tempfile.TemporaryDirectory() as folder:
         capture, report = Path(folder, "capture"), Path(folder, "report")
@@ -79,6 +106,12 @@ def _measure(write: Callable[[Path, int], None], edges: int) -> str:
 
 
 def run() -> Iterator[str]:
+    yield "| Format | 10 million samples |"
+    yield "|---|---|"
+    edges = 50 * (_SAMPLES // (_RATE * (25 * 12 + 20)))  # as many frames as fill them
+    for name, write in {"CSV, two channels": _scope_csv, "`.sr`": _analog_session}.items():
+        yield f"| {name} | {_measure(write, edges)} |"
+    yield ""
     yield "| Format | 1 million edges | 10 million edges |"
     yield "|---|---|---|"
     formats = {"VCD": _vcd, "Saleae CSV": _saleae, "sigrok CSV": _sigrok_csv, "`.sr`": _session}

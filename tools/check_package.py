@@ -12,6 +12,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 NAME = "adafruit-circuitpython-tps6116x"
+_DESIGN = "--chip TPS61163A --leds 7 --vf 3V --current 20mA --vin 3V"
 TOOLS = Path(sys.executable).parent
 
 
@@ -80,6 +81,16 @@ def check_installs(repository: Path, elsewhere: Path) -> None:
 
     run(pip, "install", wheel, cwd=elsewhere)
     run(python, "-c", "from adafruit_tps6116x import TPS61163A", cwd=elsewhere)
+    run(python, "-c", "import tps6116x_linux", cwd=elsewhere)
+    run(command, "design", *_DESIGN.split(), cwd=elsewhere)
+    advice = run(
+        command.with_name("tps6116xctl"), "up", "--socket", "none", cwd=elsewhere, status=1
+    )
+    expect("tps6116xctl serve" in advice, f"with no service, tps6116xctl says: {advice}")
+    with zipfile.ZipFile(wheel) as archive:
+        expect("tps6116x_ctl/tps6116x.service" in archive.namelist(), "the wheel has no unit")
+    plan = run(pip, "install", "--dry-run", f"{wheel}[pi]", cwd=elsewhere).lower().replace("_", "-")
+    expect("gpiod-2" in plan and "raspberry-pi-pwm" in plan, f"the pi extra would install: {plan}")
     advice = run(command, "run", script, cwd=elsewhere, status=2)
     expect("[bench]" in advice, f"without the extra, the command says: {advice}")
     url = repository.as_uri().replace("file://", "git+file://localhost")  # older pips want a host

@@ -11,7 +11,7 @@ import schemdraw
 from schemdraw import elements
 
 IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
-WIDTH, PITCH, LEFT, RIGHT = 2.6, 1.7, 0.0, 7.0
+WIDTH, PITCH, LEFT, RIGHT = 3.4, 1.7, 0.0, 7.0
 
 # A row is the board's pin (None for none), the chip's pin, and what lies between them.
 Row = tuple[str | None, str | None, str]
@@ -24,6 +24,9 @@ HOOK_UPS: dict[str, tuple[str, str, list[Row]]] = {
     "acknowledge": ("Pico", "TPS61163A", [("GP15", "EN", "10k, optional"), PWM_HIGH]),
     "pwm_only": ("Pico", "TPS61163A", [(None, "EN", "VIN"), PWM]),
     "pi": ("Raspberry Pi", "TPS61163A", [("D18", "EN", "wire"), PWM_HIGH]),
+    "esp32": ("ESP32", "TPS61163A", [("GPIO", "EN", "pull-down"), PWM_HIGH]),
+    "buttons": ("Pico", "TPS61163A", [("GP2", None, "up"), ("GP3", None, "down"), EN, PWM_HIGH]),
+    "pi_pwm": ("Raspberry Pi", "TPS61163A", [("D17", "EN", "wire"), ("D18", "PWM", "wire")]),
     "pi_sense": (
         "Raspberry Pi",
         "TPS61163A",
@@ -47,7 +50,19 @@ HOOK_UPS: dict[str, tuple[str, str, list[Row]]] = {
         [EN, ("GP14", "DPWM", "wire"), (None, "SEL1", "GND"), (None, "SEL2", "GND")],
     ),
 }
+# Physical pins: the boards' headers, the TPS61163A's balls, and the TPS61195's pins.
+NUMBERS: dict[str, dict[str, object]] = {
+    "Pico": {"GP2": 4, "GP3": 5, "GP4": 6, "GP5": 7, "GND": 18, "GP14": 19, "GP15": 20},
+    "Raspberry Pi": {"D17": 11, "D18": 12, "GND": 14, "D23": 16},
+    "TPS61163A": {"PWM": "B1", "GND": "B3", "EN": "C1"},
+    "TPS61195": {"DPWM": 1, "SEL1": 2, "SEL2": 3, "SDA": 5, "SCL": 6, "EN": 25},
+}
 parts: Any = elements  # its constructors have no annotations
+
+
+def numbered(part: str, pin: str | None) -> str:
+    number = NUMBERS.get(part, {}).get(pin or "")
+    return f"{pin} ({number})" if number else pin or ""
 
 
 def draw(path: Path, board: str, chip: str, rows: list[Row]) -> None:
@@ -67,12 +82,20 @@ def draw(path: Path, board: str, chip: str, rows: list[Row]) -> None:
         text(name, x + WIDTH / 2, 1.05)
     for index, (near, far, link) in enumerate(rows):
         y = -PITCH * index
-        text(near or "", LEFT - 0.2, y, "right")
-        text(far or "", RIGHT + 0.2, y, "left")
+        text(numbered(board, near), LEFT - 0.2, y, "right")
+        text(numbered(chip, far), RIGHT + 0.2, y, "left")
         if near is None:
             wire((RIGHT - 1.5, y), (RIGHT, y))
             supply = parts.Ground() if link == "GND" else parts.Vdd().label(link)
             drawing.add(supply.at((RIGHT - 1.5, y)))
+        elif link in ("up", "down"):
+            drawing.add(parts.Button().endpoints((LEFT, y), (3, y)).label(link))
+            drawing.add(parts.Ground().at((3, y)))
+        elif link == "pull-down":
+            wire((LEFT, y), (RIGHT, y))
+            drawing.add(parts.Dot().at((2, y)))
+            drawing.add(parts.Resistor().endpoints((2, y), (2, y - 2 * PITCH)).label("4.7k"))
+            drawing.add(parts.Dot().at((2, y - 2 * PITCH)))
         elif link == "series":
             drawing.add(parts.Resistor().endpoints((LEFT, y), (RIGHT - 2.5, y)).label("6.8k"))
             wire((RIGHT - 2.5, y), (RIGHT, y))

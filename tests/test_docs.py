@@ -1,0 +1,61 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""The manual reads right as plain Markdown, and its copies are current."""
+
+import inspect
+import re
+
+import pytest
+from rig import ROOT
+
+import adafruit_tps6116x
+import tps6116x_ctl
+from tools.sync_docs import PAGES, synced
+
+every_page = pytest.mark.parametrize("page", [*PAGES, *ROOT.glob("*.md")], ids=lambda p: p.name)
+
+
+def text_of(*pages):
+    return "".join(page.read_text("utf-8") for page in pages)
+
+
+@every_page
+def test_listings_and_members_are_current(page):
+    assert synced(text_of(page)) == text_of(page), "run `make listings`"
+
+
+def test_a_listing_that_differs_is_noticed():
+    guide = text_of(ROOT / "docs" / "guide.md")
+    stale = guide.replace("brightness=0.25", "brightness=0.26", 1)
+    assert stale != synced(stale) == guide
+
+
+def test_every_example_is_in_the_manual():
+    listed = set(re.findall(r"<!-- listing: examples/(\S+) -->", text_of(*PAGES)))
+    assert listed == {path.name for path in (ROOT / "examples").glob("*.py")}
+
+
+@pytest.mark.parametrize("module", [adafruit_tps6116x, tps6116x_ctl])
+def test_no_public_member_is_missing(module):
+    page = text_of(ROOT / "docs" / "api.md")
+    for name, cls in inspect.getmembers(module, inspect.isclass):
+        if cls.__module__.startswith(module.__name__) and not name.startswith("_"):
+            members = getattr(cls, "_fields", None) or [m for m in vars(cls) if m[0] != "_"]
+            assert [
+                word for word in (name, *members) if not re.search(rf"(`|# ){word}\b", page)
+            ] == []
+
+
+@every_page
+def test_nothing_needs_sphinx_to_be_read(page):
+    assert re.findall(r"```\{.*|\{\w+\}`|^:::", text_of(page), re.MULTILINE) == []
+
+
+@every_page
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text_of(page)):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        if anchor:
+            titles = re.findall(r"^#+ (.*)", text_of(path), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", t).lower().replace(" ", "-") for t in titles]

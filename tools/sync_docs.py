@@ -1,0 +1,65 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""Copies the examples and the docstrings into the manual, so that it reads as plain Markdown.
+
+A listing is the code block under ``<!-- listing: PATH -->``. The members of a class stand between
+``<!-- api: MODULE CLASS -->`` and ``<!-- end -->``.
+"""
+
+import inspect
+import re
+from collections.abc import Iterator
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parent.parent
+PAGES = sorted((ROOT / "docs").glob("*.md"))
+_LISTING = re.compile(r"(<!-- listing: (\S+) -->\n```\w*\n).*?(^```$)", re.DOTALL | re.MULTILINE)
+_API = re.compile(r"(<!-- api: (\S+) (\S+) -->\n).*?(<!-- end -->)", re.DOTALL)
+
+
+def listing(path: str) -> str:
+    """A file, less its licence lines."""
+    return re.sub(r"\A([#;] SPDX.*\n)+;?\n?", "", (ROOT / path).read_text("utf-8"))
+
+
+def _signature(function: Any) -> str:
+    signature = inspect.signature(function)
+    kept = [p.replace(annotation=p.empty) for p in signature.parameters.values()][1:]
+    return str(signature.replace(parameters=kept, return_annotation=signature.empty))
+
+
+def _markdown(thing: Any) -> str:
+    text = inspect.cleandoc(thing.__doc__).replace("``", "`")
+    return re.sub(r"^:param (\w+):", r"- `\1`:", text, flags=re.MULTILINE)
+
+
+def _sections(cls: type) -> Iterator[str]:
+    is_base = cls.__name__ == "Backlight"
+    yield f"### {cls.__name__}"
+    if not is_base:
+        yield f"```python\n{cls.__name__}{_signature(cls.__init__)}\n```"  # type: ignore[misc]
+    yield _markdown(cls)
+    for name, member in vars(cls).items():
+        if isinstance(member, property):
+            yield f"#### `{name}`{'' if member.fset else ' (read only)'}"
+            yield _markdown(member)
+        elif inspect.isfunction(member) and not name.startswith("_"):
+            yield f"#### `{name}{_signature(member)}`"
+            yield _markdown(member)
+
+
+def synced(page: str) -> str:
+    """The text of a page, with its copies brought up to date."""
+
+    def members(match: re.Match[str]) -> str:
+        sections = _sections(getattr(import_module(match[2]), match[3]))
+        return match[1] + "\n" + "\n\n".join(sections) + "\n\n" + match[4]
+
+    return _API.sub(members, _LISTING.sub(lambda m: m[1] + listing(m[2]) + m[3], page))
+
+
+if __name__ == "__main__":
+    for path in PAGES:
+        path.write_text(synced(path.read_text("utf-8")), "utf-8")
