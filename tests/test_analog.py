@@ -130,12 +130,19 @@ def test_samples_that_are_over_range_or_missing(decoded):
         (lambda rows: [*rows[:5000], "0.1,volts,5\n", *rows[5000:]], "line 5001 is not a row"),
         (lambda rows: [*rows[:5000], rows[9], *rows[5000:]], "line 5001: the time goes backwards"),
         (lambda rows: [rows[0], "#VALUE!,0.01,5.01\n", *rows[2:]], "line 2 is not a row"),
+        (lambda rows: [rows[0].replace("[s]", "(min)"), *rows[1:]], "no known unit"),
         (lambda rows: [row.partition(",")[2] for row in rows], "--sample-rate"),
     ],
 )
 def test_damage_is_refused_with_its_line(decode_file, damage, cause):
     status, _, err = decode_file("".join(damage(SALEAE(record(WAVE)).splitlines(True))))
     assert (status, cause in err) == (2, True)
+
+
+def test_the_time_may_come_last_and_a_unit_may_have_a_remark_after_it(decoded):
+    rows = record(WAVE).rows("{v:.1f},{t:.6f}", per_second=1e3, per_volt=1e3)
+    report = decoded("EN (mV) probe 1,Time (ms) from trigger\n" + rows)
+    assert (report["codes"], report["levels"]["high"]) == (CODES, 3.3)
 
 
 def test_volts_with_no_time_take_the_rate_as_typed(decoded):

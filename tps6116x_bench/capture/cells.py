@@ -54,7 +54,7 @@ def is_gap(cell: str) -> bool:
 
 def time_unit(title: str) -> float | None:
     """The nanoseconds in the unit that a title names."""
-    unit = re.search(r"(?:^|[\[(_ ])(\w?s)[\])]?$|(\w{0,5})seconds?", title.lower())
+    unit = re.search(r"(?:^|[\[(_ ])(\w?s)(?:[\])]|$)|(\w{0,5})seconds?", title.lower())
     return _UNITS.get(unit[1] or unit[2], SECOND) if unit else None
 
 

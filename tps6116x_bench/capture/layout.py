@@ -29,7 +29,7 @@ _HEAD = 1_500  # lines
 _OVER_RANGE = re.compile(r"[-+]?(\N{INFINITY}|inf(inity)?|nan)", re.I)
 _TIME = re.compile(r"time|second|x-axis", re.I)
 _INDEX = re.compile(r"(sequence|index|samples?|point|no\.?|#)( ?(no\.?|number))?", re.I)
-_VOLTS = re.compile(r"(?:^|[\[(_: ]|(?<=\d))(m|milli)?v(?:olts?|oltage)?[\])]?$", re.I)
+_VOLTS = re.compile(r"(?:^|[\[(_: ]|(?<=\d))(m|milli)?v(?:olts?|oltage)?(?:[\])]|$)", re.I)
 _UNIT = re.compile(r"[\[(]?(m?[VA]|volts?|voltage|value|amp(ere)?s?)?[\])]?", re.I)
 _VALUE = r"[\s:=]*(?:[a-z]\w*:)?\s*([-+]?\d+(?:[.,]\d*)?(?:e[-+]?\d+)?) ?(\w?s\b)?"
 _STEP = r"sampl(?:e|ing) ?(?:interval|period)|time interval|x? ?increment|tinc|delta ?t"
@@ -148,8 +148,10 @@ def _clocks(body: list[Row], shape: list[int]) -> list[int]:
     if len(shape) < 2:
         return []
     rises = {column: _rises(_numbers(body, column)) for column in shape}
-    first = rises[shape[0]]
-    return [n for n in shape[:-1] if first > len(body) // 50 and rises[n] >= 0.9 * first]
+    most = max(rises.values())
+    if most <= len(body) // (50 if rises[shape[0]] == most else 2):  # the first is the likeliest
+        return []
+    return [column for column in shape if rises[column] >= 0.9 * most]
 
 
 def _rises(values: list[float]) -> int:
@@ -198,13 +200,13 @@ def _step(settings: str) -> float | None:
 def _time_unit(titles: list[str], values: list[float], step: float | None) -> float | None:
     """None for a column of indices."""
     unit = next(filter(None, map(time_unit, titles)), None)
-    if not all(value.is_integer() for value in values):
-        return unit or SECOND
-    if any(map(_INDEX.fullmatch, titles)):
+    whole = all(value.is_integer() for value in values)
+    if whole and any(map(_INDEX.fullmatch, titles)):
         return None
-    if not (unit or step) and any(map(_TIME.search, titles)):
-        raise BenchError("the time column has no unit: add one to its title, as in Time (us)")
-    return unit
+    strange = any(re.search(r"[\[(]", title) for title in titles[:1])
+    if not unit and (strange or (whole and not step and any(map(_TIME.search, titles)))):
+        raise BenchError("the time column has no known unit: title it as in Time (us)")
+    return unit or (None if whole else SECOND)
 
 
 def _name(titles: list[str], sources: list[str], position: int, count: int) -> str:
