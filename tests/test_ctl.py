@@ -192,6 +192,17 @@ def test_senseless_options_exit_2_with_one_line_and_leave_nothing(serve, options
     assert (service.socket.exists(), service.chip) == (False, [])
 
 
+def test_on_a_pc_it_says_to_try_virtual(folder):
+    pc = {"BLINKA_FORCEBOARD": "GENERIC_LINUX_PC", "BLINKA_FORCECHIP": "GENERIC_X86"}
+    command = [*COMMAND, "serve", *PI, "--socket", folder / "socket"]
+    done = subprocess.run(command, env=os.environ | pc, capture_output=True, text=True, check=False)
+    assert (done.returncode > 0, done.stderr.count("\n"), "--virtual" in done.stderr) == (
+        True,
+        1,
+        True,
+    )
+
+
 def test_every_chip_can_be_served():
     assert set(cli.CHIPS.split()) == set(SPECS)
 

@@ -55,6 +55,7 @@ def taken(out):
             "from config import EN\nimport config\nTPS61163A(EN, r_iset=config.OHMS)",
             "TPS61163A, EN on GP8, 50000 ohms",
         ),
+        ("TPS61163A(board.D25).fade(1, 0, wait=False)", "TPS61163A, EN on D25"),
         ("from panel import light", "TPS61163, EN on GP9"),
     ],
 )

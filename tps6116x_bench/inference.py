@@ -24,7 +24,7 @@ _ARITHMETIC: dict[type, Callable[[Any, Any], Any]] = {
     ast.Div: operator.truediv,
 }
 _DEEPEST = 20  # names that stand for names
-_ON_BOARDS = lacking.MODULES | {"supervisor", "rp2pio", "analogio"}
+_ON_BOARDS = lacking.MODULES | {"supervisor", "rp2pio", "analogio", "sleep_ms", "wait=False"}
 _ON_LINUX = frozenset(
     ("RPi", "argparse", "gpiod", "pathlib", "signal", "subprocess", "threading", "tps6116x_ctl")
 )
@@ -141,8 +141,9 @@ def infer(script: Path) -> Findings:
     project = _Project(script)
     modules = imported(script, project.find)
     paths = [script, *(file for path in modules.values() if path for file in files_of(path))]
-    lights, pins = [], set()
+    lights, pins, words = [], set(), set(modules)
     for module in map(project.module, paths):
+        words.update(filter(None, map(_board_word, ast.walk(module.tree))))
         nodes = [node for node in ast.walk(module.tree) if isinstance(node, ast.expr)]
         for node in sorted(nodes, key=lambda node: (node.lineno, node.col_offset)):
             if isinstance(node, ast.Attribute | ast.Name):
@@ -150,7 +151,7 @@ def infer(script: Path) -> Findings:
             elif isinstance(node, ast.Call) and (chip := _last(module.value(node.func))) in SPECS:
                 lights.append(_light(chip, node, module))
     is_program = read_script(script).startswith("#!")
-    return Findings(lights, _board(set(modules), set(filter(None, pins)), is_program))
+    return Findings(lights, _board(words, set(filter(None, pins)), is_program))
 
 
 def _light(chip: str, call: ast.Call, module: _Module) -> Wanted:
@@ -175,12 +176,19 @@ def _light(chip: str, call: ast.Call, module: _Module) -> Wanted:
     return light
 
 
-def _board(modules: set[str], pins: set[str], is_program: bool) -> str | None:
+def _board(words: set[str], pins: set[str], is_program: bool) -> str | None:
     """A Raspberry Pi if something says so and nothing says otherwise."""
-    if modules & _ON_BOARDS or any(re.match(r"GP\d|IO\d|A\d|LED", pin) for pin in pins):
+    if words & _ON_BOARDS or any(re.match(r"GP\d|IO\d|A\d|LED", pin) for pin in pins):
         return "pico"
     high = any(pin == f"D{number}" for pin in pins for number in _PI_ONLY)
-    return "pi" if high or is_program or modules & _ON_LINUX else None
+    return "pi" if high or is_program or words & _ON_LINUX else None
+
+
+def _board_word(node: ast.AST) -> str | None:
+    """A use of what only a microcontroller has, other than a module."""
+    if isinstance(node, ast.keyword):
+        return "wait=False" if node.arg == "wait" and ast.unparse(node.value) == "False" else None
+    return "sleep_ms" if getattr(node, "attr", None) == "sleep_ms" else None
 
 
 def _assignments(node: ast.AST) -> Iterator[tuple[ast.AST, ast.expr]]:

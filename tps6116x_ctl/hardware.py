@@ -48,9 +48,12 @@ def check_options(args: Namespace) -> None:
 def find_pin(load: Load, name: str | None) -> Any:
     if name is None:
         return None
-    pin = getattr(load("board"), name.removeprefix("board.").upper(), None)
+    board = load("board")
+    pin = getattr(board, name.removeprefix("board.").upper(), None)
     if not hasattr(pin, "id"):
-        raise ValueError(f"{name!r} is not a pin in `board`: give a name such as D18")
+        has_pins = any(hasattr(member, "id") for member in vars(board).values())
+        advice = "give a name such as D18" if has_pins else "it has none, so try --virtual"
+        raise ValueError(f"{name!r} is not a pin in this computer's `board`: {advice}")
     return pin
 
 
