@@ -5,6 +5,7 @@
 from __future__ import annotations
 
 import argparse
+import gc
 import json
 import re
 import sys
@@ -19,6 +20,15 @@ if TYPE_CHECKING:
 STEP = 0.05  # of the range as the eye sees it, for `up` and `down`
 CHIPS = "TPS61158 TPS61160 TPS61161 TPS61162A TPS61163 TPS61163A TPS61165 TPS61195"
 _SPELLINGS = "50%, a code such as 307, +10% or 10%-"
+_COMMANDS = {
+    "set": "go to a level, or move by an amount",
+    "up": "a step brighter, even to the eye",
+    "down": "a step dimmer, as far as the dimmest",
+    "off": "shut the chip down",
+    "on": "light it at the last level",
+    "get": "print the state",
+    "serve": "hold the pin, and take commands",
+}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -88,26 +98,22 @@ def _add_serve(serve: argparse.ArgumentParser) -> None:
     add("--address", type=_address, help="default: 0x2C")
 
 
-def _parser() -> argparse.ArgumentParser:
+def _parser(first_word: str | None = None) -> argparse.ArgumentParser:
+    """When the first word is a command, the others are left out: they would slow a hotkey."""
     root = _Parser(prog="tps6116xctl", description="Set a backlight through its service.")
     root.add_argument("--version", action="store_true", help="print the version")
     root.add_argument("--socket", metavar="PATH", help="the service's socket")
-    commands = root.add_subparsers(dest="command", parser_class=_Parser)
-
-    def command(name: str, text: str) -> argparse.ArgumentParser:
-        parser = commands.add_parser(name, help=text, description=text)
+    commands = root.add_subparsers(dest="command", parser_class=_Parser, prog=root.prog)
+    for name in [first_word] if first_word in _COMMANDS else _COMMANDS:
+        parser = commands.add_parser(name, help=_COMMANDS[name], description=_COMMANDS[name])
         parser.add_argument("--socket", metavar="PATH", default=argparse.SUPPRESS)
-        return parser
-
-    change = command("set", "go to a level, or move by an amount").add_argument
-    change("value", type=_value, help=_SPELLINGS.replace("%", "%%"))
-    change("--fade", type=_seconds, default=0.0, metavar="SECONDS")
-    command("up", "a step brighter, even to the eye")
-    command("down", "a step dimmer, as far as the dimmest")
-    command("off", "shut the chip down")
-    command("on", "light it at the last level")
-    command("get", "print the state").add_argument("--json", action="store_true")
-    _add_serve(command("serve", "hold the pin, and take commands"))
+        if name == "set":
+            parser.add_argument("value", type=_value, help=_SPELLINGS.replace("%", "%%"))
+            parser.add_argument("--fade", type=_seconds, default=0.0, metavar="SECONDS")
+        elif name == "get":
+            parser.add_argument("--json", action="store_true")
+        elif name == "serve":
+            _add_serve(parser)
     return root
 
 
@@ -141,8 +147,10 @@ def _perform(args: argparse.Namespace) -> None:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Return 0 when it is done, 1 for no service or a failed link, and 2 for a bad value."""
-    parser = _parser()
+    if arguments is None:
+        gc.freeze()  # or the exit would search all that was imported for garbage
     words = list(sys.argv[1:] if arguments is None else arguments)
+    parser = _parser(words[0] if words else None)
     for word in words:
         if re.fullmatch(r"-[\d.]+%?", word) and "set" in words and "--fade" not in words[:-1]:
             parser.error(f"a step down is spelled {word[1:]}-")
