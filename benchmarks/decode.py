@@ -67,7 +67,8 @@ def _volts(frames: int) -> Iterator[np.ndarray]:
     """3.3 V logic with noise, in blocks."""
     dice, runs = np.random.default_rng(1), _runs(frames)
     while block := list(islice(runs, 5_000)):
-        levels = np.repeat(*zip(*block, strict=True))
+        values, counts = zip(*block, strict=True)
+        levels = np.repeat(values, counts)
         yield 3.3 * levels + dice.normal(0, 0.04, len(levels))
 
 
