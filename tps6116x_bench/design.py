@@ -189,9 +189,9 @@ def _set_current(request: Request, result: Design) -> float:
         ohms = next(value for value in nearest if value >= lowest)
         over = f"is too low for the rating of {rating * 1000:g} mA"
         result.notes.append(f"The nearest E96 value, {nearest[0]:g} ohms, {over}.")
-    current, name = gain / ohms, "r_set" if _has_r_set(request) else "r_iset"
+    current, name = gain / ohms, SPECS[request.chip].resistor
     result.values.update({name: ohms, "current_ma": current * 1000})
-    if name == "r_set":
+    if _has_r_set(request):
         result.values["r_set_power"] = _FEEDBACK * current
     if ohms >= lowest:
         result.resistor = name

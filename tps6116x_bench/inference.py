@@ -164,8 +164,7 @@ def _light(chip: str, call: ast.Call, module: _Module) -> Wanted:
         return _pin(module.value(_argument(call, name)))
 
     protocol = SPECS[chip].protocol
-    resistor = _argument(call, "r_set" if protocol is Protocol.TWO_BYTES else "r_iset")
-    ohms = module.value(resistor)
+    ohms = module.value(_argument(call, SPECS[chip].resistor))
     light = Wanted(chip, sense_pin=wired("sense"))
     light.ohms = ohms if isinstance(ohms, int | float) and 0 < ohms < 1e9 else None
     if protocol is Protocol.TWO_BYTES:

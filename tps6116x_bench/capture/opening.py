@@ -6,13 +6,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from tps6116x_bench import MS, US, duration
+from tps6116x_bench import US, duration
 from tps6116x_bench.capture.channel import Edge
 from tps6116x_bench.chips import EasyScaleChip
 from tps6116x_bench.chips.easyscale import Mode
 from tps6116x_bench.chips.receiver import IDLE, LIKE_DETECTION, needs_a_shutdown
-
-_WINDOW = 1 * MS
 
 
 @dataclass(frozen=True)
@@ -79,7 +77,7 @@ def best_opening(edges: list[Edge], new_chip: Callable[[], EasyScaleChip]) -> Tr
     if len(edges) > rise + 3:
         past = attempt(Opening(Mode.EASYSCALE, rise + 2))
         if _is_a_pulse_of_its_own(gaps[rise + 1], past, running):
-            if gaps[rise] < _WINDOW or not level:
+            if gaps[rise] < off.chip.spec.limits["window"].most or not level:
                 return off
             if gaps[rise + 1] >= LIKE_DETECTION:
                 return attempt(replace(past.opening, stray_pulse=True))

@@ -70,10 +70,10 @@ class ScopeSource(Source):
         line, first = 0, self._layout.first_line
         for block in self._lines.blocks():
             skipped = min(max(first - line, 0), len(block))
-            rows, number = block[skipped:], line + skipped + 1
+            rows, begins = block[skipped:], line + skipped + 1
             line += len(block)
             if not all(map(has_no_data, rows)):
-                yield number, rows, self._parse(rows, columns, number)
+                yield begins, rows, self._parse(rows, columns, begins)
 
     def _parse(self, rows: list[str], columns: list[int], line: int) -> Floats:
         delimiter, plain = self._layout.delimiter, rows

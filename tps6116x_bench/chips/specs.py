@@ -34,6 +34,11 @@ class Spec:
     ack_time: float = 512 * US  # at most
     limits: dict[str, Limit] = field(default_factory=lambda: LIMITS)
 
+    @property
+    def resistor(self) -> str:
+        """The driver's argument for the resistor that sets the current."""
+        return "r_set" if self.protocol is Protocol.TWO_BYTES else "r_iset"
+
 
 _FEEDBACK_MV = (
     0,

@@ -118,9 +118,9 @@ def _wire(
         raise BenchError("--pin, --pwm-pin and --sense-pin must be different pins")
     if pin is None:
         return pins, TIED_HIGH
-    return pins, light.pin if light.pin and platform.pins.get(
-        light.pin
-    ) == pin else platform.name_of(pin)
+    if light.pin and platform.pins.get(light.pin) == pin:
+        return pins, light.pin  # as the script spells it
+    return pins, platform.name_of(pin)
 
 
 def _check(args: Namespace, chip: str) -> None:
