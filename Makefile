@@ -6,13 +6,16 @@ BIN := .venv/bin
 # An example for a Pi is not for mpy-cross.
 BOARD_FILES := adafruit_tps6116x.py $(filter-out %raspberry_pi.py,$(wildcard examples/*.py))
 
-.PHONY: demo test lint docs package bench pio listings pictures format
+.PHONY: demo test test-pi lint docs package bench pio listings pictures format
 
 demo: .venv/bench
 	$(BIN)/tps6116x run examples/tps6116x_simpletest.py
 
 test: .venv/dev
 	$(BIN)/pytest -q -n auto $(ARGS)
+
+test-pi: .venv/dev
+	$(BIN)/pytest -q -n auto --dist loadfile -m pi $(ARGS)
 
 lint: .venv/dev
 	$(BIN)/ruff check .
@@ -28,7 +31,7 @@ docs: .venv/dev
 package: .venv/dev
 	$(BIN)/python tools/check_package.py
 
-bench: .venv/bench
+bench: .venv/dev
 	$(BIN)/python -m benchmarks $(ARGS)
 
 pio:

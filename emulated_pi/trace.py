@@ -1,0 +1,79 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""The kernel's trace as a logic analyser, with a virtual chip as the judge."""
+
+import re
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from emulated_pi.image import PiError
+from tps6116x_bench import MS
+from tps6116x_bench.chips import Chip, Options, make_chip
+
+_WRITE = re.compile(r"gpio_value: (\d+) set ([01])")
+_RELEASE = re.compile(r"gpio_direction: (\d+) +in")
+_PWM = re.compile(r"pwm_apply: .* period=(\d+) duty_cycle=(\d+) polarity=(\d) enabled=(\d)")
+_SETTLE = 5 * MS  # after the last edge, for a shutdown to show
+
+
+class Write(NamedTuple):
+    """A level that the kernel put on a GPIO. An input counts as low, by the chip's pull-down."""
+
+    time: int
+    gpio: int
+    level: bool
+
+
+class Duty(NamedTuple):
+    """A setting that the kernel gave the PWM controller."""
+
+    time: int
+    period: int
+    share: float  # of the period that the pin is high
+
+
+@dataclass(frozen=True)
+class Trace:
+    """Times are nanoseconds on the Pi's monotonic clock. Add the traces of steps to join them."""
+
+    writes: tuple[Write, ...] = ()
+    duties: tuple[Duty, ...] = ()
+
+    def __add__(self, later: "Trace") -> "Trace":
+        return Trace(self.writes + later.writes, self.duties + later.duties)
+
+    def edges(self, gpio: int) -> list[tuple[int, bool]]:
+        found, last = [], False
+        for time, number, level in self.writes:
+            if number == gpio and level != last:
+                found.append((time, level))
+                last = level
+        return found
+
+    def play(self, name: str, gpio: int, options: Options | None = None) -> Chip:
+        """The chip of that name, after it has had the edges of that GPIO on its EN or CTRL."""
+        chip, time = make_chip(name, options), 0
+        for time, level in self.edges(gpio):
+            chip.en(time, level)
+        chip.finish(time + _SETTLE)
+        return chip
+
+
+def parse(events: str, times: str, base: int) -> Trace:
+    """From the trace in its plain and its raw form. ``base`` is the kernel's number for GPIO 0."""
+    kept = re.search(r"entries-written: (\d+)/(\d+)", events)
+    plain, raw = ([ln for ln in text.splitlines() if ln[:1] != "#"] for text in (events, times))
+    if not kept or kept[1] != kept[2] or len(plain) != len(raw):
+        raise PiError("the trace overflowed, or a step ended while a pin was still moving")
+    writes, duties = [], []
+    for line, stamp in zip(plain, raw, strict=True):
+        time = int(stamp.split()[2])
+        if match := _WRITE.search(line):
+            writes.append(Write(time, int(match[1]) - base, match[2] == "1"))
+        elif match := _RELEASE.search(line):
+            writes.append(Write(time, int(match[1]) - base, False))
+        elif match := _PWM.search(line):
+            period, high, inverted, enabled = map(int, match.groups())
+            share = high / period if enabled else 0.0
+            duties.append(Duty(time, period, 1 - share if inverted else share))
+    return Trace(tuple(writes), tuple(duties))
