@@ -5,11 +5,14 @@
 import gc
 import sys
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 _lock = threading.RLock()  # one frame at a time, as each changes and restores global settings
 _ROUNDING = 5e-7  # setting the switch interval rounds it down to a microsecond
+_SOON = 200e-6  # seconds: longer than a phase, and well short of a low that costs a restart
+_HAND_OVER = 150_000  # ns
 
 
 @contextmanager
@@ -25,3 +28,16 @@ def undisturbed(switch_interval: float) -> Iterator[None]:
             sys.setswitchinterval(interval + _ROUNDING)
             if collecting:
                 gc.enable()
+
+
+def demand_the_gil_soon() -> None:
+    """For the rest of an ``undisturbed`` block whose writes may give the GIL away.
+
+    A thread reads the switch interval as it begins to wait. So one that has just lost the GIL is
+    first given time to begin its long wait, in which it stays unless a write does wake it.
+    """
+    if threading.active_count() > 1:
+        settled = time.perf_counter_ns() + _HAND_OVER
+        while time.perf_counter_ns() < settled:
+            pass
+    sys.setswitchinterval(_SOON)

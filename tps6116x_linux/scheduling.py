@@ -3,9 +3,11 @@
 """Keeps other processes from preempting a frame."""
 
 import os
+import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 
 _PRIORITY = 1  # the lowest that is real-time: over every ordinary task, and under the kernel's own
 _FRESH = 500_000  # ns: a time slice lasts a few times this long
@@ -13,7 +15,7 @@ _NAP = 0.0001  # seconds
 
 
 class Slice:
-    """A thread that has just woken has a whole time slice, and is the last to be preempted."""
+    """A thread that has just had to wait has a whole time slice, and is preempted last."""
 
     def __init__(self) -> None:
         self.mark()
@@ -23,11 +25,15 @@ class Slice:
         self._wall, self._worked = time.perf_counter_ns(), time.thread_time_ns()
 
     def renew(self) -> None:
-        """Take a nap, unless the thread has rested since the mark and done little else."""
+        """Let others go first, unless the thread has rested since the mark and done little else."""
         worked = time.thread_time_ns() - self._worked
         rested = time.perf_counter_ns() - self._wall - worked
-        if not 0 <= worked < _FRESH < rested:  # another thread's clock can make it negative
-            time.sleep(_NAP)
+        if 0 <= worked < _FRESH < rested:  # another thread's clock can make it negative
+            return
+        if threading.active_count() == 1 and hasattr(os, "sched_yield"):
+            os.sched_yield()  # which takes no time on an idle core
+        else:
+            time.sleep(_NAP)  # which hands over the GIL too
 
 
 def _ordinary_policy() -> int | None:
@@ -40,9 +46,14 @@ def _ordinary_policy() -> int | None:
     return policy if policy & ~os.SCHED_RESET_ON_FORK in ordinary else None
 
 
+@cache
+def _parameters(priority: int) -> "os.sched_param":
+    return os.sched_param(priority)
+
+
 def _switch(policy: int, priority: int) -> bool:
     try:
-        os.sched_setscheduler(0, policy, os.sched_param(priority))
+        os.sched_setscheduler(0, policy, _parameters(priority))
     except OSError:
         return False
     return True

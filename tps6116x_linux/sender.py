@@ -7,31 +7,36 @@ phase is long enough. So once a 24-bit frame has gone wrong, an address of all o
 """
 
 import time
+from collections.abc import Callable
 from enum import IntEnum
+from functools import partial
 from typing import Protocol
 
-from tps6116x_linux.interpreter import undisturbed
+from tps6116x_linux.descriptor import direct_writes
+from tps6116x_linux.interpreter import demand_the_gil_soon, undisturbed
 from tps6116x_linux.scheduling import Slice, real_time
+
+Write = Callable[[], int | None]  # gives something true if the kernel refused it
 
 US = 1_000
 _SECOND = 1_000_000_000
 _SAFE_LOW = 900 * US  # a detection pulse can be this long; a longer low may be a shutdown
 _DETECTION_MARGIN = 1.15
-_ADDRESS_FROM = 16  # the first pulse of a 24-bit frame's address
+_ADDRESS = 0xFF0000  # the pulses of a 24-bit frame's address
+_ANY_TIME, _TOO_LATE = 1 << 62, 0  # deadlines: one that is always met, and one that never is
 _SHORTEST_ACK = 30 * US  # assumed
 _SETTLE = 4 * US  # from letting go of the line to reading it
 
 # The low of a 0 is over before its short high begins, so it must allow for the longest that the
 # high will take. That allowance is the quickest high, times a stretch.
-_LEAST_STRETCH = 1.3
+_LEAST_STRETCH = 1.4  # on the emulated Pi, about one write in 50 takes twice as long
 _MOST_STRETCH = 3.0  # more would leave a thread that waits for the GIL time to demand it
-_REHEARSALS = 25
-
-# Against a busy thread, there are two switch intervals to try.
 _WHOLE_FRAME = 5  # times the shortest frame: keeps the GIL through detection and the longest
-_SOON = 30e-6  # seconds: gets it back within a phase, if the pin's writes give it away
-_MEMORY = 20  # attempts, over which each one's risk of a restart is judged
-_TURN = 8  # failures in a row after which the other gets a turn, whatever its risk
+
+_REHEARSALS = 25  # of one write, of which the quickest had no pause in it
+_REHEARSED_FRAMES = 2
+_SPEED_UP = 4  # the most that the CPU's clock may rise after the rehearsal; a Pi 4's triples
+_EVERY_ORDER = 0x1333333  # pulses with each pair of a 0 and a 1, and each end of stream
 
 
 class Outcome(IntEnum):
@@ -65,9 +70,28 @@ class Facts(Protocol):
     max_rate: int
 
 
-def _spin_until(moment: int) -> None:
-    while time.perf_counter_ns() < moment:
+class _Refused(Exception):
+    """The kernel did not take a direct write."""
+
+
+def _spin_until(moment: int) -> int:
+    """Return the time."""
+    while (now := time.perf_counter_ns()) < moment:
         pass
+    return now
+
+
+def _edge(write: Write, due: int, deadline: int = 0) -> tuple[int, int]:
+    """Write when it is due, unless that is past a deadline. Return the times on each side."""
+    before = _spin_until(due)
+    if (not deadline or before <= deadline) and write():
+        raise _Refused
+    return before, time.perf_counter_ns()
+
+
+def _least_time(action: Write) -> int:
+    spans = (_edge(action, 0) for _ in range(_REHEARSALS))
+    return min(after - before for before, after in spans)
 
 
 class Sender:
@@ -78,131 +102,165 @@ class Sender:
     def __init__(self, pin: Pin, sense: Pin | None, chip: Facts, rate: int | None) -> None:
         self._pin, self._sense, self._chip = pin, sense, chip
         self._count = chip.streams * (chip.bits + 1)  # the bits, and each end of stream
+        self._spoiled = _ADDRESS if chip.streams == 1 else 0
         self._period = _SECOND // (rate or chip.max_rate) + 1
         self._rise = 2 * US if sense else US // 4  # a series resistor slows it
-        self._least = int(chip.short_us * US) + self._rise
         self._longest = int(chip.long_us * US)
         self._stretch = _LEAST_STRETCH
-        self._keep_gil = True
-        self._risks = {True: 0.0, False: 0.0}  # of a restart, with and without that
-        self._failures = 0
         self._slice = Slice()
-        self._quickest = self._rehearse()
+        self._direct = True  # until the kernel refuses a write
+        self._patience = 0.01  # seconds that other threads must wait for the GIL
+        self._least = 0  # the wait between the two writes of a short phase
+        self._quickest = 0  # a short phase, from before its first write to after its second
+        self._reading = 0  # of the sense pin
+        with undisturbed(self._patience):
+            try:
+                self._rehearse()
+            except _Refused:
+                self._direct = False
+                self._rehearse()
         bit = max(self._period, 3 * self._quickest)  # a short phase, and twice that
         self.frame_time = self._count * bit / _SECOND
+        self._patience = _WHOLE_FRAME * self.frame_time
 
     def send(self, pulses: int, detect: bool) -> Outcome:
         """Make one attempt at those pulses, bit 0 first, after detection if asked."""
-        with undisturbed(_WHOLE_FRAME * self.frame_time if self._keep_gil else _SOON):
+        with undisturbed(self._patience):
             self._slice.renew()
+            writes = self._choose_writes()
             with real_time():
-                heard = not detect or self._detect()
-                outcome = self._clock_out(pulses) if heard else Outcome.LOST
+                try:
+                    outcome = Outcome.LOST
+                    if not detect or self._detect(*writes):
+                        outcome = self._clock_out(pulses, *writes, self._period, self._sense)
+                except _Refused:  # Blinka's own write will say why, if it fails too
+                    self._direct = False
         self._slice.mark()
-        self._learn(outcome)
+        # Lengthen the frame after a failure, and shorten it after a success.
+        stretch = self._stretch / 2 if outcome is Outcome.SENT else self._stretch * 2
+        self._stretch = max(_LEAST_STRETCH, min(stretch, _MOST_STRETCH))
         return outcome
 
-    def _rehearse(self) -> int:
-        """Time a short phase, from before its first write to after its second, with no edge."""
-        too_slow = self._longest / 3.2  # three of them must fit in a long phase, with some room
-        for interval in (0.01, _SOON):  # a busy thread can spoil either
-            times = []
-            with undisturbed(interval):
-                for _ in range(_REHEARSALS):
-                    began, wrote = self._edge(False, 0)
-                    times.append(self._edge(False, wrote + self._least)[1] - began)
-            if min(times) < too_slow:
-                return min(times)
-        raise RuntimeError(
-            f"This pin is too slow for EasyScale: a write takes {min(times) / 2 / US:.0f} us, as it"
-            " may behind USB or an expander. Use one of the host's own pins, or pwm="
-        )
+    def _choose_writes(self) -> tuple[Write, Write]:
+        """Low and high, for one frame."""
+        if self._direct and (writes := direct_writes(self._pin)):
+            return writes
+        demand_the_gil_soon()
+        write = partial(setattr, self._pin, "value")
+        return partial(write, False), partial(write, True)
 
-    def _learn(self, outcome: Outcome) -> None:
-        """Lengthen the frame after a failure, shorten it after a success, and mind the GIL."""
-        keep, lost = self._keep_gil, outcome >= Outcome.LOST
-        self._risks[keep] += (lost - self._risks[keep]) / _MEMORY
-        if outcome is Outcome.SENT:
-            self._failures = 0
-            self._stretch = max(_LEAST_STRETCH, self._stretch / 2)
-            return
-        self._failures += 1
-        self._stretch = min(_MOST_STRETCH, self._stretch * 2)
-        if (lost and self._risks[not keep] < self._risks[keep]) or self._failures % _TURN == 0:
-            self._keep_gil = not keep
+    def _rehearse(self) -> None:
+        """Time the pin with no edge. Whole frames count the loop's own time, and warm it up."""
+        low, sense = self._choose_writes()[0], self._sense
+        write = _least_time(low)
+        self._least = int(self._chip.short_us * US) + self._rise
+        most = (self._longest / 3.2 - self._least) / 2  # three short phases must fit in a long one
+        if write > most:
+            raise RuntimeError(
+                f"This pin is too slow for EasyScale: a write takes {write / US:.0f} us, and the"
+                f" most is {most / US:.0f}. Either this computer is too slow or too busy, or the"
+                " pin is behind USB or an expander. Pass one of the computer's own board pins,"
+                " or use pwm="
+            )
+        if self._direct and direct_writes(self._pin):
+            # Two edges have the end of one ioctl and the start of the next between them.
+            self._least = max(0, self._least - write // _SPEED_UP)
+        self._quickest = 2 * write + self._least
+        for _ in range(_REHEARSED_FRAMES):
+            self._clock_out(_EVERY_ORDER, low, low, 0, None)
+        if sense:
+            self._reading = _least_time(lambda: sense.value and None)
 
-    def _edge(self, level: bool, due: int, deadline: int = 0) -> tuple[int, int]:
-        """Write when it is due, unless that is past a deadline. Return the times on each side."""
-        clock = time.perf_counter_ns
-        before = clock()
-        while before < due:
-            before = clock()
-        if not deadline or before <= deadline:
-            self._pin.value = level
-        return before, clock()
-
-    def _detect(self) -> bool:
+    def _detect(self, low: Write, high: Write) -> bool:
         chip, margin = self._chip, _DETECTION_MARGIN * US
-        rising, rose = self._edge(True, 0)
+        rising, rose = _edge(high, 0)
         window = rising + int(0.98 * chip.window_us * US)  # 2% in hand
-        fell = self._edge(False, rose + int(margin * chip.delay_us))[1]
-        return self._edge(True, fell + int(margin * chip.detect_us), window)[1] <= window
+        fell = _edge(low, rose + int(margin * chip.delay_us))[1]
+        return _edge(high, fell + int(margin * chip.detect_us), window)[1] <= window
 
-    def _zero_low(self, stretch: float, short: int) -> int:
+    def _zero_low(self, stretch: float, to_fill: int) -> int:
         """The low of a 0: twice its high, or what the rate's ceiling asks, within the limit."""
-        wanted = max(int(2 * stretch * self._quickest), self._period - short)
+        wanted = max(int(2 * stretch * self._quickest), to_fill)
         return min(wanted, self._longest - self._quickest - 4 * US)  # the writes lengthen it
 
-    def _clock_out(self, pulses: int) -> Outcome:
-        edge, period, bits, least = self._edge, self._period, self._chip.bits, self._least
-        long_limit, short_limit = self._longest, self._longest // 2
+    def _clock_out(
+        self, pulses: int, low: Write, high: Write, period: int, sense: Pin | None
+    ) -> Outcome:
+        """Each microsecond spent in a short phase makes its bit three longer.
+
+        So the edges are written out here, not called, and sums wait for a long phase if they can.
+        """
+        clock, bits, least = time.perf_counter_ns, self._chip.bits, self._least
+        long_limit, slow_rise = self._longest, 3 * self._rise
         short = max(least, period - long_limit + 15 * US)  # keeps a slow bit's long phase legal
-        zero_low = self._zero_low(self._stretch, short)
+        zero_low = self._zero_low(self._stretch, period - short)
         writes = self._quickest - least  # what two of them add to a phase
+        paced = period > 2 * self._quickest  # or else every bit outlasts the period anyway
         quickest = long_limit
-        good = low_ok = one = True
-        rising = close_by = 0
-        due = time.perf_counter_ns() + least  # the start
+        good, after_zero = True, False
+        rising, end, second_stream = 0, bits, bits + 1
+        due = clock() + least  # the start
+        close_by = _ANY_TIME  # the next fall, for the pulse before it to be legal
         for index in range(self._count):
-            falling, fell = edge(False, due)
-            if not one:
-                quickest = min(quickest, fell - rising)
-            if index and not (low_ok and fell <= close_by):  # the verdict on the pulse before
-                good = False
-                if index > bits + 1:  # in a second stream, too late to spoil
+            while (falling := clock()) < due:
+                pass
+            if low():
+                raise _Refused
+            fell = clock()
+            if fell > close_by:
+                if index > second_stream:  # too late to spoil
                     return Outcome.LOST
-            end = index % (bits + 1) == bits
-            one = bool(pulses >> index & 1) or (not good and _ADDRESS_FROM <= index < bits)
-            if end:  # a second byte cannot be spoiled, so a miss there would cost a restart
-                zero_low = self._zero_low(_MOST_STRETCH, short)
-            low = least if end else short if one else zero_low
-            rising, rose = edge(True, fell + low, falling + _SAFE_LOW)
-            longest = rose - falling
-            if longest > _SAFE_LOW:
-                return Outcome.OPEN if one and index == 2 * bits else Outcome.LOST
-            if end:
-                low_ok, close_by, due = longest <= long_limit, rising + long_limit, rose + least
-                continue
-            if one:
-                low_ok, close_by = longest <= short_limit, rising + long_limit
-                due = rose + 2 * longest + 3 * self._rise  # a slow rise moves time to the low
+                good = False
+                pulses |= self._spoiled
+            give_up = falling + _SAFE_LOW
+            if pulses >> index & 1:
+                due = fell + (least if index == end else short)
+                while (rising := clock()) < due:
+                    pass
+                if rising <= give_up and high():
+                    raise _Refused
+                rose = clock()
+                if rose > give_up:
+                    return Outcome.OPEN if index == 2 * bits else Outcome.LOST
+                longest, after_zero = rose - falling, False
+                if index == end:
+                    close_by = rising + long_limit if longest <= long_limit else _TOO_LATE
+                    due, end = rose + least, end + second_stream
+                    if index == bits < self._count - 1:  # a miss from here on costs a restart
+                        zero_low = self._zero_low(_MOST_STRETCH, period - short)
+                    continue
+                close_by = rising + long_limit if 2 * longest <= long_limit else _TOO_LATE
+                due = rose + 2 * longest + slow_rise  # which moves time from the high to the low
             else:
-                low_ok, close_by = longest <= long_limit, rising + (rising - fell) // 2
-                due = rose + least
-            due = max(due, min(fell + period, close_by - writes))  # fill the period, if it is legal
+                if after_zero:
+                    quickest = min(quickest, fell - rising)
+                due, rise_by, after_zero = fell + zero_low, falling + long_limit, True
+                allowance = zero_low // 2
+                while (rising := clock()) < due:
+                    pass
+                if rising <= give_up and high():
+                    raise _Refused
+                rose = clock()
+                due, close_by = rose + least, rising + allowance
+                if rose > rise_by:
+                    if rose > give_up:
+                        return Outcome.LOST
+                    close_by = _TOO_LATE
+            if paced:  # fill the period, if that is legal
+                due = max(due, min(fell + period, close_by - writes))
         _spin_until(due)  # in case a shutdown follows at once
-        if short == least:  # or the highs were drawn out, and say nothing of the pin
+        if short == least:  # or the phases were drawn out, and say nothing of the pin
             self._quickest = min(quickest, 2 * self._quickest)
-        if not (good and low_ok):
+        if not good or close_by == _TOO_LATE:
             return Outcome.LATE
-        return self._listen(self._sense, falling, rose) if self._sense else Outcome.SENT
+        return self._listen(sense, falling, rose) if sense else Outcome.SENT
 
     def _listen(self, sense: Pin, falling: int, rose: int) -> Outcome:
         """Look for the acknowledge of a frame whose end of stream has just gone out."""
         clock = time.perf_counter_ns
         _spin_until(rose + _SETTLE)
         if sense.value:  # after a pause, that may only mean that the acknowledge is over
-            prompt = clock() < falling + _SHORTEST_ACK + 2 * self._quickest
+            prompt = clock() < falling + _SHORTEST_ACK + 2 * self._quickest + self._reading
             return Outcome.MISSED if prompt else Outcome.LATE
         deadline = clock() + 1.15 * self._chip.ack_us * US  # with 15% in hand
         while True:
