@@ -305,13 +305,15 @@ class TestSense:
             self.make(name, board, {"shorted": True})
 
 
-def test_through_blinkas_own_digitalinout(tmp_path):
+@pytest.mark.parametrize("descriptor", [{}, {"FAKE_PI_FD": "999"}], ids=["missing", "refused"])
+def test_through_blinkas_own_digitalinout_when_its_descriptor_is_no_use(tmp_path, descriptor):
     script = (
         "import board\n"
         "from adafruit_tps6116x import TPS61163A\n"
         "with TPS61163A(board.D18, brightness=0.25) as light:\n"
         "    light.code = 300\n"
     )
-    subprocess.run([sys.executable, "-c", script], env=pi_environment(tmp_path), check=True)
+    environment = pi_environment(tmp_path) | descriptor
+    subprocess.run([sys.executable, "-c", script], env=environment, check=True)
     chip = (tmp_path / "chip.log").read_text("utf-8").splitlines()
     assert chip == ["start", "code 128", "code 300", "released low"]

@@ -4,6 +4,7 @@
 
 import errno
 import os
+import sys
 import threading
 from itertools import count
 
@@ -20,10 +21,10 @@ def length(rig, light, code=0x155):
     return frame.time - frame.began
 
 
-@pytest.mark.parametrize(("write", "most"), [(3, 0.9 * MS), (10, 2.3 * MS), (50, 10 * MS)])
+@pytest.mark.parametrize(("write", "most"), [(3.5, 1 * MS), (10, 2.3 * MS), (50, 10 * MS)])
 def test_frame_is_as_short_as_the_pin_allows(write, most):
     rig = Rig(board="pi")
-    rig.host.around_write = lambda after: after and rig.host.wait((write - 3) * US)
+    rig.host.around_write = lambda after: after and rig.host.wait((write - 3.5) * US)
     assert most / 2 < length(rig, rig.light()) < most
     assert rig.rules == []
 
@@ -43,6 +44,48 @@ def test_a_pin_that_has_become_slower_is_followed_without_a_restart():
     rig.host.around_write = lambda after: after and rig.host.wait(30 * US)
     light.code = 77
     assert (rig.log.codes, light.restarts) == ([0, 77], 0)
+
+
+class Wrapper:
+    """Notes the switch interval in each write."""
+
+    def __init__(self, pin):
+        self.pin, self.switch_to_output, self.intervals = pin, pin.switch_to_output, []
+
+    @property
+    def value(self):
+        return self.pin.value
+
+    @value.setter
+    def value(self, level):
+        self.intervals.append(sys.getswitchinterval())
+        self.pin.value = level
+
+
+@pytest.mark.parametrize("name", ["TPS61163A", "TPS61165", "TPS61158"])
+def test_another_pin_is_written_through_its_value_and_demands_the_gil_back(name):
+    rig = Rig(name, "pi")
+    pin, usual = Wrapper(rig.gpio()), sys.getswitchinterval()
+    light = rig.make(pin, brightness=1)
+    pin.intervals.clear()
+    light.code = 21
+    assert (rig.log.codes, rig.rules) == ([light.max_code, 21], [])
+    assert len(pin.intervals) >= 36 and max(pin.intervals) < 300e-6
+    assert sys.getswitchinterval() == pytest.approx(usual, abs=1e-6)
+
+
+@pytest.mark.parametrize("write", range(0, 50, 7))
+def test_a_direct_write_that_is_refused_in_mid_frame_loses_nothing(write):
+    rig, writes = Rig(board="pi", lenient=True), count()
+    light = rig.light(brightness=1)
+    sender = rig.host.modules["tps6116x_linux.sender"]
+    real = sender.direct_writes
+    sender.direct_writes = lambda pin: [
+        lambda call=call: -1 if next(writes) >= write else call() for call in real(pin)
+    ]
+    light.code = 300
+    light.code = 301
+    assert (list(dict.fromkeys(rig.log.codes)), light.restarts) == ([511, 300, 301], 1)
 
 
 class Scheduler:

@@ -4,6 +4,8 @@
 
 The environment says where to log what the chip latches (FAKE_PI_LOG), and names a file whose
 existence makes the chip deaf (FAKE_PI_DEAF). Time in a frame is virtual, so no load can spoil one.
+Each call takes as long as on the emulated Pi. A request has no descriptor, unless FAKE_PI_FD gives
+one, so the driver writes through Blinka.
 """
 
 import enum
@@ -65,6 +67,8 @@ class _Request:
     def __init__(self, config, consumer):
         (self._line,) = config
         assert self._line in (EN, SENSE)
+        if "FAKE_PI_FD" in os.environ:
+            self.fd, self.num_lines = int(os.environ["FAKE_PI_FD"]), 1
 
     def reconfigure_lines(self, config):
         if config[self._line].direction is Direction.OUTPUT:
@@ -73,14 +77,14 @@ class _Request:
     def set_value(self, number, value):
         assert number == EN
         level = value is Value.ACTIVE
-        _spend(3_000)
+        _spend(15_000)
         if level != _state.level:
             _state.level = level
             _chip.en(_state.now, level)
             _report()
 
     def get_value(self, number):
-        _spend(3_000)
+        _spend(20_000)
         deaf = os.path.exists(os.environ.get("FAKE_PI_DEAF", ""))
         acking = _chip.ack and _state.now < _chip.ack[1] and not deaf
         return Value.ACTIVE if _state.level and not acking else Value.INACTIVE
@@ -94,7 +98,7 @@ def Chip(path):
     return SimpleNamespace(get_info=lambda: info, request_lines=_Request, close=lambda: None)
 
 
-time.perf_counter_ns = lambda: _spend(300)
+time.perf_counter_ns = lambda: _spend(600)
 time.sleep, time.monotonic_ns = _sleep_both, _monotonic_ns
 Path.glob = lambda self, pattern: (
     [Path("/dev/gpiochip0")] if self == Path("/dev") else _glob(self, pattern)

@@ -47,7 +47,7 @@ _PI_PINS |= {"SCK": 11, "SCLK": 11, "TX": 14, "TXD": 14, "RX": 15, "RXD": 15}
 
 PLATFORMS = {
     "pico": Platform("raspberry_pi_pico", "GP", 15, _PICO_PINS, 6 * US, 3 * US, 270 * US, False),
-    "pi": Platform("RASPBERRY_PI_4B", "D", 18, _PI_PINS, 3 * US, 1 * US, 0, True),
+    "pi": Platform("RASPBERRY_PI_4B", "D", 18, _PI_PINS, 15 * US, 1 * US, 0, True),
 }
 
 

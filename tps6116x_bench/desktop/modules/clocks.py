@@ -16,7 +16,7 @@ _EPOCH = 946_684_800  # a board starts in the year 2000
 
 def monotonic_ns(host: Computer) -> int:
     linux = host.platform.is_linux
-    host.wait(0.4 * US if linux else 15 * US)
+    host.wait(0.6 * US if linux else 15 * US)
     now = _UPTIME + host.board.now
     return int(now if linux else now // _RTC_STEP * _RTC_STEP)
 

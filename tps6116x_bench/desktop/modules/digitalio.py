@@ -1,10 +1,12 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""``digitalio``."""
+"""``digitalio``, and the quicker write that the driver has under it on a Pi."""
 
 from enum import Enum
+from functools import partial
 from typing import Any
 
+from tps6116x_bench import US
 from tps6116x_bench.circuit import Drive
 from tps6116x_bench.desktop.computer import Computer
 from tps6116x_bench.desktop.modules.peripheral import Peripheral
@@ -12,6 +14,7 @@ from tps6116x_bench.desktop.modules.peripheral import Peripheral
 Direction = Enum("Direction", "INPUT OUTPUT")
 DriveMode = Enum("DriveMode", "PUSH_PULL OPEN_DRAIN")
 Pull = Enum("Pull", "UP DOWN")
+_DIRECT_WRITE = 3.5 * US
 
 
 class DigitalInOut(Peripheral):
@@ -61,17 +64,29 @@ class DigitalInOut(Peripheral):
 
     @value.setter
     def value(self, value: bool) -> None:
+        self._write(value, self.host.platform.write_time)
+
+    def _write(self, value: bool, takes: float) -> None:
         if self._direction is not Direction.OUTPUT:
             raise AttributeError("Cannot set value when direction is input.")
         host = self.host
         high = Drive.FLOAT if self.drive_mode is DriveMode.OPEN_DRAIN else Drive.HIGH
         host.around_write(False)
-        host.wait(host.platform.write_time / 2)
+        host.wait(takes / 2)
         host.drive(self._pin, high if value else Drive.LOW)
-        host.wait(host.platform.write_time / 2)
+        host.wait(takes / 2)
         host.around_write(True)
 
 
 def modules(host: Computer) -> dict[str, dict[str, Any]]:
+    own = DigitalInOut.on(host)
+
+    def direct_writes(pin: Any) -> tuple[Any, ...] | None:
+        writes = (partial(pin._write, level, _DIRECT_WRITE) for level in (False, True))
+        return tuple(writes) if type(pin) is own else None
+
     enums = {"Direction": Direction, "DriveMode": DriveMode, "Pull": Pull}
-    return {"digitalio": {"DigitalInOut": DigitalInOut.on(host), **enums}}
+    return {
+        "digitalio": {"DigitalInOut": own, **enums},
+        "tps6116x_linux.descriptor": {"direct_writes": direct_writes},
+    }
