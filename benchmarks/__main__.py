@@ -6,7 +6,7 @@ import subprocess
 import sys
 from importlib import import_module
 
-NAMES = ("pio", "run", "decode", "ctl", "bitbang")
+NAMES = ("pio", "pi", "run", "decode", "ctl", "bitbang")
 
 if len(sys.argv) == 1:
     for name in NAMES:  # each in a fresh process, so that none inherits another's memory

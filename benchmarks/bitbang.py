@@ -1,6 +1,6 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""The Linux bit-bang on this machine's real clock, beside the first release and a plain loop.
+"""The Linux bit-bang under load on this machine's real clock, which the emulated Pi cannot show.
 
 The pin records when each write happened. A virtual chip that takes an illegal bit for what it is
 nearer to, which is the least forgiving kind, reads the record after each update.
@@ -11,23 +11,18 @@ import os
 import random
 import resource
 import statistics
-import subprocess
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
-from functools import partial
-from pathlib import Path
-from typing import Any
+from unittest import mock
 
 from adafruit_tps6116x import TPS61163A
-from benchmarks.stand_ins import Pin, PlainLoop, busy_thread, loaded
+from benchmarks.stand_ins import Pin, busy_thread, loaded
 from tps6116x_bench.chips import Options, make_chip
 from tps6116x_linux.scheduling import real_time
 
 UPDATES = int(os.environ.get("UPDATES", "10000"))
-PACE = 0.004  # seconds between two updates
-FIRST_RELEASE = "74375b9"
 NOBODY = 65_534
 
 
@@ -38,29 +33,21 @@ class Host:
     name: str
     load: Callable[[], AbstractContextManager[None]] = nullcontext
     pauses: bool = False
-    frees_gil: bool = True
+    direct: bool = True
+    pace: float = 0.0
 
 
-LOADED = Host("both cores loaded", loaded)
 HOSTS = (
     Host("idle"),
-    LOADED,
+    Host("both cores loaded", loaded),
+    Host("both cores loaded, updates 4 ms apart", loaded, pace=0.004),
     Host("injected pauses", pauses=True),
-    Host("busy thread, writes keep the GIL", busy_thread, frees_gil=False),
-    Host("busy thread, writes free the GIL", busy_thread),
+    Host("busy thread", busy_thread),
+    Host("busy thread, and a pin that frees the GIL", busy_thread, direct=False),
 )
 
 
-def _first_release() -> str:
-    """Its module, or nothing outside a clone."""
-    command = ["git", "show", f"{FIRST_RELEASE}:adafruit_tps6116x.py"]
-    here = Path(__file__).parent
-    return subprocess.run(command, cwd=here, capture_output=True, text=True, check=False).stdout
-
-
-def _count(
-    pin: Pin, send: Callable[[int], None], restart: Callable[[], None] | None, pace: float
-) -> str:
+def _count(pin: Pin, light: TPS61163A, pace: float) -> str:
     chip = make_chip("TPS61163A", Options(lenient=True))
 
     def catch_up() -> None:
@@ -78,7 +65,7 @@ def _count(
         code, seen = (chip.code + codes.randrange(1, 511)) % 511, len(chip.log.frames)
         began, accepted = time.perf_counter(), True
         try:
-            send(code)
+            light.code = code
         except RuntimeError:
             accepted = False
         times.append(time.perf_counter() - began)
@@ -87,8 +74,6 @@ def _count(
         refused += not accepted
         wrong += bool(latched - {code})
         lost += accepted and chip.code != code and not latched - {code}
-        if restart and chip.code != code:
-            restart()  # or one stall would lose every later update
     restarts = len(chip.log.times("start")) - starts
     return f"{statistics.median(times) * 1000:.2f} ms | {wrong} | {lost} | {refused} | {restarts}"
 
@@ -99,38 +84,32 @@ def _give_up_real_time() -> None:
         os.setuid(NOBODY)
 
 
-def _trial(host: Host, sender: str, allowed: bool, pace: float) -> str:
-    pin = Pin(host.pauses, host.frees_gil)
-    names: dict[str, Any] = {"TPS61163A": TPS61163A}
-    if sender == FIRST_RELEASE:
-        exec(_first_release(), names)
-    restart: Callable[[], None] | None = None  # a driver does that itself
-    if sender == "plain loop":
-        plain = PlainLoop(pin)
-        send, restart = plain.send, plain.restart
-    else:
-        send = partial(setattr, names["TPS61163A"](pin, brightness=1.0), "code")
-    if not allowed:
-        _give_up_real_time()
-    return _count(pin, send, restart, pace)
+def _trial(host: Host, allowed: bool) -> str:
+    pin = Pin(host.pauses, host.direct)
+    with mock.patch("tps6116x_linux.sender.direct_writes", Pin.direct_writes):
+        light = TPS61163A(pin, brightness=1.0)
+        if not allowed:
+            _give_up_real_time()
+        return _count(pin, light, host.pace)
 
 
-def _row(host: Host, sender: str, allowed: bool, pace: float) -> str:
+def _row(host: Host, allowed: bool) -> str:
     """Each trial has a process of its own, as a right that was given up does not come back."""
+    outside = host.load is loaded  # or the trial, as another user, could not end those processes
 
     def trial() -> None:
-        with nullcontext() if host is LOADED else host.load():
-            results.put(_trial(host, sender, allowed, pace))
+        with nullcontext() if outside else host.load():
+            results.put(_trial(host, allowed))
 
     context = multiprocessing.get_context("fork")
     results = context.SimpleQueue()
-    with host.load() if host is LOADED else nullcontext():
+    with host.load() if outside else nullcontext():
         process = context.Process(target=trial)
         process.start()
         process.join()
     if process.exitcode:
-        raise RuntimeError(f"the trial of {sender} failed")
-    return f"| {host.name} | {sender} | {'yes' if allowed else 'no'} | {results.get()} |"
+        raise RuntimeError(f"the trial of {host.name!r} failed")
+    return f"| {host.name} | {'yes' if allowed else 'no'} | {results.get()} |"
 
 
 def run() -> Iterator[str]:
@@ -138,14 +117,8 @@ def run() -> Iterator[str]:
         rights = (False, True) if can else (False,)
     if not can:
         yield "Real-time priority is not allowed here, so those rows are left out."
-    heading = "| Host | Sender | Real-time | Median | Wrong | Lost | Refused | Restarts |\n|"
-    heading += "---|" * 8
-    yield f"{UPDATES} updates, {PACE * 1000:g} ms apart:\n\n{heading}"
-    for allowed in rights:
-        for sender in (FIRST_RELEASE, "driver") if _first_release() else ("driver",):
-            yield _row(LOADED, sender, allowed, PACE)
-    yield f"\n{UPDATES} updates, back to back:\n\n{heading}"
+    yield f"{UPDATES} updates in each row:\n"
+    yield "| Host | Real-time | Median | Wrong | Lost | Refused | Restarts |\n|" + "---|" * 7
     for host in HOSTS:
         for allowed in rights:
-            yield _row(host, "driver", allowed, 0)
-        yield _row(host, "plain loop", False, 0)
+            yield _row(host, allowed)

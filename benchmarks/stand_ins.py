@@ -9,12 +9,13 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 
-WRITE = 3_000  # ns
+DIRECT_WRITE, BLINKA_WRITE = 3_500, 15_000  # ns, as on the emulated Pi
 PAUSE_CHANCE = 0.004  # for each write, so about one frame in five is hit
-_libc = ctypes.CDLL(None)  # a call through this lets go of the GIL, as a GPIO library's write may
+_libc = ctypes.CDLL(None)  # a call through this lets go of the GIL, as Blinka's write does
 
 
 def _spin(until: float) -> None:
@@ -23,13 +24,13 @@ def _spin(until: float) -> None:
 
 
 class Pin:
-    """A write takes 3 us."""
+    """A direct write keeps the GIL. Blinka's takes longer, and gives it away."""
 
-    def __init__(self, pauses: bool, frees_gil: bool) -> None:
+    def __init__(self, pauses: bool, direct: bool) -> None:
         self.edges: list[tuple[int, bool]] = []
         self._level = False
         self._random = random.Random(1) if pauses else None
-        self._frees_gil = frees_gil
+        self._direct = direct
 
     def switch_to_output(self, value: bool) -> None:
         self.value = value
@@ -45,38 +46,19 @@ class Pin:
         if level != self._level:
             self._level = level
             self.edges.append((began, level))
-        if self._frees_gil:
+        if not self._direct:
             _libc.getppid()
-        _spin(began + WRITE)
+        _spin(began + (DIRECT_WRITE if self._direct else BLINKA_WRITE))
         self._pause()
+
+    def direct_writes(self) -> tuple[Callable[[], None], ...] | None:
+        """As the sender's function of that name."""
+        writes = (partial(setattr, self, "value", level) for level in (False, True))
+        return tuple(writes) if self._direct else None
 
     def _pause(self) -> None:
         if self._random and self._random.random() < PAUSE_CHANCE / 2:
             _spin(time.perf_counter_ns() + 50_000 * 100 ** self._random.random())  # to 5 ms
-
-
-class PlainLoop:
-    """Phases of 10 and 50 us, spun on the clock and never checked."""
-
-    def __init__(self, pin: Pin) -> None:
-        self._pin = pin
-        self.restart()
-
-    def _hold(self, level: bool, micros: int) -> None:
-        self._pin.value = level
-        _spin(time.perf_counter_ns() + 1000 * micros)
-
-    def restart(self) -> None:
-        for level, micros in ((False, 4000), (True, 120), (False, 290), (True, 10)):
-            self._hold(level, micros)
-
-    def send(self, code: int) -> None:
-        for index in range(24):
-            one = (0x8F0000 | code) >> index & 1
-            self._hold(False, 10 if one else 50)
-            self._hold(True, 50 if one else 10)
-        self._hold(False, 10)
-        self._hold(True, 10)
 
 
 @contextmanager
