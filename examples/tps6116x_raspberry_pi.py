@@ -2,7 +2,11 @@
 # SPDX-License-Identifier: MIT
 """On a Raspberry Pi with Blinka. Wire GPIO 18 to EN, and tie the chip's PWM pin to VIN."""
 
+import os
 import time
+
+# Or on a terminal, `import board` offers to install a NeoPixel package, and waits for an answer.
+os.environ["BLINKA_SKIP_DEPENDENCY_CHECK"] = "1"
 
 import board
 

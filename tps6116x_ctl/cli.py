@@ -129,7 +129,11 @@ def _describe(state: dict[str, Any]) -> str:
 
 def _perform(args: argparse.Namespace) -> None:
     client = Client(args.socket)
-    if args.command == "serve":
+    if args.version:
+        from importlib.metadata import version
+
+        print("tps6116xctl", version("adafruit-circuitpython-tps6116x"))
+    elif args.command == "serve":
         from tps6116x_ctl.serve import serve
 
         serve(args)
@@ -145,25 +149,23 @@ def _perform(args: argparse.Namespace) -> None:
         client.off()
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
-    """Return 0 when it is done, 1 for no service or a failed link, and 2 for a bad value."""
-    if arguments is None:
-        gc.freeze()  # or the exit would search all that was imported for garbage
-    words = list(sys.argv[1:] if arguments is None else arguments)
+def _parse(words: list[str]) -> argparse.Namespace:
     parser = _parser(words[0] if words else None)
     for word in words:
         if re.fullmatch(r"-[\d.]+%?", word) and "set" in words and "--fade" not in words[:-1]:
             parser.error(f"a step down is spelled {word[1:]}-")
     args = parser.parse_args(words)
-    if args.version:
-        from importlib.metadata import version
-
-        print("tps6116xctl", version("adafruit-circuitpython-tps6116x"))
-        return 0
-    if not args.command:
+    if not (args.command or args.version):
         parser.error("give a command, such as `set 50%`")
+    return args
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Return 0 when it is done, 1 for no service or a failed link, and 2 for a bad value."""
+    if arguments is None:
+        gc.freeze()  # or the exit would search all that was imported for garbage
     try:
-        _perform(args)
+        _perform(_parse(list(sys.argv[1:] if arguments is None else arguments)))
     except (ValueError, RuntimeError, NoServiceError) as error:
         print(f"tps6116xctl: {error}", file=sys.stderr)
         return 2 if isinstance(error, ValueError) else 1

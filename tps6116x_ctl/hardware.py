@@ -57,17 +57,28 @@ def find_pin(load: Load, name: str | None) -> Any:
     return pin
 
 
-def make_light(args: Namespace, load: Load, brightness: float) -> Any:
+def _open_bus(load: Load, scl: str, sda: str) -> Any:
+    pins = find_pin(load, scl), find_pin(load, sda)
+    try:
+        return load("busio").I2C(*pins)
+    except ValueError as error:
+        raise ValueError(
+            f"there is no I2C bus on {scl} and {sda}: turn I2C on with"
+            " `sudo raspi-config nonint do_i2c 0`, or check --scl and --sda"
+        ) from error
+
+
+def make_light(args: Namespace, pi: Any, brightness: float) -> Any:
+    load = pi.load
     options: dict[str, Any] = {"brightness": brightness}
     if args.ohms:
         options["r_set" if args.chip in _ONE_PIN else "r_iset"] = args.ohms
     pin, make = find_pin(load, args.pin), getattr(load("adafruit_tps6116x"), args.chip)
     if args.pwm:
         frequency = round(args.frequency or (1_000 if args.chip == _PANEL else 25_000))
-        options["pwm"] = load("pwmio").PWMOut(find_pin(load, args.pwm), frequency=frequency)
+        options["pwm"] = pi.open_pwm(find_pin(load, args.pwm), frequency)
     elif args.chip == _PANEL:
-        scl, sda = find_pin(load, args.scl or "SCL"), find_pin(load, args.sda or "SDA")
-        options["i2c"] = load("busio").I2C(scl, sda)
+        options["i2c"] = _open_bus(load, args.scl or "SCL", args.sda or "SDA")
     if args.address is not None:
         options["address"] = args.address
     if args.sense:

@@ -4,7 +4,6 @@
 
 import logging
 import os
-import signal
 import socket
 import sys
 import time
@@ -16,6 +15,8 @@ from typing import Any
 from tps6116x_ctl.client import SYSTEM_SOCKET, user_socket
 from tps6116x_ctl.dimmer import DIMMEST, Dimmer
 from tps6116x_ctl.hardware import check_options, make_light
+from tps6116x_ctl.process import Stop, say_ready
+from tps6116x_ctl.pwm import open_pwm
 from tps6116x_ctl.server import Server, listening
 from tps6116x_ctl.state import StateFile
 
@@ -27,8 +28,14 @@ _log = logging.getLogger(__name__)
 class _RealPi:
     """What `VirtualPi` stands in for."""
 
-    @staticmethod
-    def load(name: str) -> Any:
+    def __init__(self) -> None:
+        # Or on a terminal, `import board` offers to install what no backlight needs, and waits.
+        os.environ["BLINKA_SKIP_DEPENDENCY_CHECK"] = "1"
+
+    def open_pwm(self, pin: Any, frequency: int) -> Any:
+        return open_pwm(self.load("pwmio"), pin, frequency)
+
+    def load(self, name: str) -> Any:
         try:
             return import_module(name)
         except (ImportError, NotImplementedError, RuntimeError) as error:
@@ -53,36 +60,26 @@ def _virtual_pi(args: Namespace) -> Any:
     return VirtualPi(args)
 
 
-class _Stop:
-    """A signal only sets a flag and wakes the loop, so it never cuts a frame short."""
-
-    def __init__(self) -> None:
-        self.asked = False
-        self.alarm, self._bell = socket.socketpair()
-        self._bell.setblocking(False)
-        signal.set_wakeup_fd(self._bell.fileno())
-        for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
-            if signal.getsignal(number) is not signal.SIG_IGN:  # as under nohup
-                signal.signal(number, lambda *_: setattr(self, "asked", True))
-
-
 def serve(args: Namespace) -> None:
     """Run until a signal, and then end the process."""
+    stop = Stop()
     logging.basicConfig(format="tps6116xctl: %(message)s", level=logging.INFO)
     if args.virtual and not (args.pin or args.pwm or args.chip == "TPS61195"):
         args.pin = "D18"
     check_options(args)
     for_all = os.access(os.path.dirname(SYSTEM_SOCKET), os.W_OK)
     path = Path(args.socket or (SYSTEM_SOCKET if for_all else user_socket()))
-    stop, state = _Stop(), StateFile(args.state and Path(args.state))
+    state = StateFile(args.state and Path(args.state))
     with listening(path) as listener:  # first, so that a second service never touches the pin
         pi = _virtual_pi(args) if args.virtual else _RealPi()
         level = state.load()
         try:
-            light = make_light(args, pi.load, FIRST_LEVEL if level is None else level or DIMMEST)
+            light = make_light(args, pi, FIRST_LEVEL if level is None else level or DIMMEST)
         except OSError as error:
             raise RuntimeError(f"cannot use the pin or the bus: {error}") from error
+        stop.defer()
         _log.info("serving a %s by %s on %s", args.chip, light.interface, path)
+        say_ready()
         try:
             _run(Dimmer(light), listener, state, pi, stop)
         finally:
@@ -91,7 +88,7 @@ def serve(args: Namespace) -> None:
     os._exit(0)  # a normal exit would run Blinka's finalizers, which can turn a PWM output off
 
 
-def _run(dimmer: Dimmer, listener: socket.socket, state: StateFile, pi: Any, stop: _Stop) -> None:
+def _run(dimmer: Dimmer, listener: socket.socket, state: StateFile, pi: Any, stop: Stop) -> None:
     def answer(request: object) -> dict[str, Any]:
         pi.catch_up()
         reply = dimmer.answer(request)

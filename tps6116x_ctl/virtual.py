@@ -4,6 +4,7 @@
 
 import time
 from argparse import Namespace
+from typing import Any
 
 from tps6116x_bench import MS, SECOND
 from tps6116x_bench.chips import Options, Protocol, make_chip
@@ -31,6 +32,9 @@ class VirtualPi:
         self._host = Host([Circuit(self._chip, pin, pwm, sense)], "pi")
         self.load = self._host.load
         self._lead = -time.monotonic_ns() + self._host.board.now  # of virtual over real time
+
+    def open_pwm(self, pin: Any, frequency: int) -> Any:
+        return self.load("pwmio").PWMOut(pin, frequency=frequency)
 
     def catch_up(self) -> None:
         """Let the virtual clock reach the real one. What it has run ahead is forgiven."""

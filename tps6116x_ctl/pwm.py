@@ -1,0 +1,59 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""Opens a Pi's PWM output, and takes back the channel that the last service left running."""
+
+import logging
+import re
+import socket
+from pathlib import Path
+from typing import Any
+
+_SOFTWARE_UP_TO = 10_000  # Hz
+_OVERLAY = "add dtoverlay=pwm to /boot/firmware/config.txt and reboot, which puts it on D18"
+_EXPORTED = re.compile(r"pre-existing PWM export: (/.*/pwm\d+)$")  # in the PWM package's error
+_CHANNELS = Path("/sys/class/pwm")
+
+_log = logging.getLogger(__name__)
+_reservations: list[socket.socket] = []
+
+
+def open_pwm(pwmio: Any, pin: Any, frequency: int) -> Any:
+    """A ``PWMOut`` that begins low."""
+    _reserve(pin)
+    try:
+        output = pwmio.PWMOut(pin, frequency=frequency)
+    except RuntimeError as error:
+        if not (match := _EXPORTED.search(str(error))):
+            raise
+        _release(Path(match[1]))
+        _log.info("took back the PWM channel of GPIO %s, which was left running", pin.id)
+        return pwmio.PWMOut(pin, frequency=frequency)
+    except ValueError as error:
+        if str(_SOFTWARE_UP_TO) not in str(error).split():
+            raise
+        raise ValueError(
+            f"{frequency} Hz needs hardware PWM on GPIO {pin.id}: {_OVERLAY}"
+        ) from error
+    if not any(_CHANNELS.glob("pwmchip*/pwm[0-9]*")):
+        _log.warning("this is software PWM, which can flicker. For hardware PWM, %s", _OVERLAY)
+    return output
+
+
+def _reserve(pin: Any) -> None:
+    """An export does not say whether its owner lives. This name is freed when the process ends."""
+    name = socket.socket(socket.AF_UNIX)
+    try:
+        name.bind(f"\0tps6116xctl PWM {pin.id}")
+    except OSError:
+        name.close()
+        raise ValueError(f"another service dims by PWM on GPIO {pin.id}: stop that one") from None
+    _reservations.append(name)
+
+
+def _release(channel: Path) -> None:
+    """Take the output low first, as a controller may hold the level at which it is stopped."""
+    if int((channel / "enable").read_text()):
+        if (channel / "polarity").read_text().strip() == "normal":
+            (channel / "duty_cycle").write_text("0")
+        (channel / "enable").write_text("0")
+    (channel.parent / "unexport").write_text(channel.name.removeprefix("pwm"))
