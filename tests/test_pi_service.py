@@ -1,0 +1,148 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""The Pi page, followed on the emulated Pi: the unit, hardware PWM, and a start on a terminal."""
+
+import json
+import re
+
+import pytest
+from rig import ROOT
+
+from emulated_pi import Trace, boot
+
+pytestmark = pytest.mark.pi
+
+PAGE = (ROOT / "docs/pi.md").read_text("utf-8")
+SERVE = "as-pi tps6116xctl serve --socket /home/pi/socket --chip"
+NOBODY = "setpriv --reuid 4000 --regid 4000 --clear-groups"
+
+
+def blocks(heading, language):
+    section = PAGE.partition(f"## {heading}\n")[2].partition("\n## ")[0]
+    return re.findall(rf"```{language}\n(.*?)```", section, re.DOTALL)
+
+
+def as_typed(heading):
+    """The section's commands as the user would type them, with no venv on the path.
+
+    The wheel is installed already, as the Pi has no network.
+    """
+    lines = "".join(blocks(heading, "sh")).splitlines()
+    lines = [line for line in lines if not re.search(r"-m venv|pip install|apt install", line)]
+    typed = (line[5:] if line.startswith("sudo ") else f"as-pi {line}" for line in lines)
+    return "\n".join(["PATH=/usr/local/bin:/usr/bin:/bin", *typed])
+
+
+def override(heading):
+    """What `systemctl edit` does with the section's lines."""
+    folder, text = "/etc/systemd/system/tps6116x.service.d", "".join(blocks(heading, "ini"))
+    return (
+        f"mkdir {folder}\ncat > {folder}/override.conf <<'END'\n{text}END\nsystemctl daemon-reload"
+    )
+
+
+def journal(script):
+    """Then show what the service said meanwhile."""
+    show = "journalctl --sync; journalctl -q -o cat --cursor-file /run/cursor -t env"
+    return f"({show}) > /dev/null\n{script}\n{show}"
+
+
+UNTIL_SERVING = "for _ in $(seq 30); do sleep 1; tps6116xctl get 2> /dev/null && break; done"
+STEPS = {
+    "no overlay": f"{SERVE} TPS61163A --pin D17 --pwm D18",
+    "no I2C": f"{SERVE} TPS61195",
+    "example on a terminal": "as-pi on-a-terminal never python examples/tps6116x_raspberry_pi.py",
+    "serve on a terminal": f"on-a-terminal serving {SERVE} TPS61163A --pin D18",
+    "early Ctrl-C": f"on-a-terminal 0.25 {SERVE} TPS61163A --pin D18; ls /home/pi",
+    "install": as_typed("Install"),
+    "start": as_typed("Start the service") + "\nsleep 2",
+    "socket": "stat -c '%a %G' /run/tps6116x/socket",
+    "stranger": f"{NOBODY} tps6116xctl get",
+    "identity": "grep -E '^(Uid|CapEff)' /proc/$(systemctl show -P MainPID tps6116x)/status",
+    "restart": "systemctl restart tps6116x; as-pi tps6116xctl get --json",
+    "PWM": "\n".join(
+        [
+            override("Hardware PWM"),
+            "systemctl stop tps6116x; pwm-overlay; systemctl start tps6116x",  # for the reboot
+            "as-pi tps6116xctl set 25%; sleep 2",
+        ]
+    ),
+    "PWM stopped": "systemctl stop tps6116x",
+    "PWM after a stop": journal("systemctl start tps6116x; tps6116xctl get"),
+    "PWM after a kill": journal(f"systemctl kill -s KILL tps6116x\n{UNTIL_SERVING}"),
+    "PWM in use": f"{SERVE} TPS61165 --r-set 10 --pwm D18",
+}
+
+
+@pytest.fixture(scope="module")
+def pi():
+    return boot(STEPS)
+
+
+def succeeded(result):
+    assert result.status == 0, result.output
+    return result
+
+
+def test_the_pages_commands_set_a_level(pi):
+    succeeded(pi["install"])
+    log = succeeded(pi["start"]).trace.play("TPS61163A", 18).log
+    assert (log.codes[0], log.codes[-1], len(log.times("start"))) == (256, 153, 1)
+    assert log.codes == sorted(log.codes, reverse=True)
+
+
+def test_unit_has_no_privilege_and_only_the_group_video_may_use_it(pi):
+    _, uid, *_, capabilities = succeeded(pi["identity"]).output.split()
+    assert (int(uid) > 0, int(capabilities, 16), pi["socket"].output) == (True, 0, "660 video\n")
+    assert (pi["stranger"].status, "join its group" in pi["stranger"].output) == (1, True)
+
+
+def test_level_is_kept_across_a_restart_of_the_unit(pi):
+    result = succeeded(pi["restart"])
+    assert json.loads(result.output)["brightness"] == 0.3
+    assert set(result.trace.play("TPS61163A", 18).log.codes) == {153}
+
+
+def test_the_pages_override_dims_by_hardware_pwm(pi):
+    trace = succeeded(pi["PWM"]).trace
+    assert trace.duties[-1][1:] == (40_000, pytest.approx(0.25, abs=0.001))
+    assert ([level for _, level in trace.edges(17)], trace.edges(18)) == ([True], [])
+
+
+def test_hardware_pwm_is_left_running_by_a_stop(pi):
+    assert succeeded(pi["PWM stopped"]).trace.duties == ()
+
+
+@pytest.mark.parametrize("name", ["PWM after a stop", "PWM after a kill"])
+def test_pwm_channel_is_taken_back_with_a_message_and_no_flash(pi, name):
+    result = succeeded(pi[name])
+    assert "brightness 25%" in result.output and "took back" in result.output
+    shares = [duty.share for duty in result.trace.duties]
+    assert shares[-1] == max(shares) == pytest.approx(0.25, abs=0.001)
+    assert result.trace.edges(17)[-1][0] > result.trace.duties[-1].time
+
+
+def test_pwm_channel_of_a_live_service_is_not_taken(pi):
+    result = pi["PWM in use"]
+    assert (result.status, result.trace, "another" in result.output) == (2, Trace(), True)
+
+
+@pytest.mark.parametrize(("name", "cure"), [("no overlay", "dtoverlay=pwm"), ("no I2C", "do_i2c")])
+def test_what_is_not_turned_on_is_named_in_one_line(pi, name, cure):
+    result = pi[name]
+    assert (result.status, result.output.count("\n"), cure in result.output) == (2, 1, True)
+    assert cure in PAGE
+
+
+def test_example_asks_nothing_on_a_terminal(pi):
+    assert pi["example on a terminal"].output == "Using bitbang\n\nstatus 0\n"
+
+
+def test_serve_asks_nothing_on_a_terminal_and_ends_at_ctrl_c(pi):
+    first, *_, last = pi["serve on a terminal"].output.splitlines()
+    assert (first.startswith("tps6116xctl: serving"), last) == (True, "status 0")
+
+
+def test_ctrl_c_while_serve_starts_ends_it_before_the_light_comes_on(pi):
+    result = pi["early Ctrl-C"]
+    assert (result.output.split(), result.trace.edges(18)) == (["^C", "status", "0", "clone"], [])
