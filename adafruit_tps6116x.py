@@ -43,25 +43,10 @@ def _frame_16(address: int, code: int, rfa: bool) -> int:
     return (frame & 0xAAAA) >> 1 | (frame & 0x5555) << 1
 
 
-# A chip's facts are one record. It has every fact of the record that it is built on, unless it
-# gives its own.
 # fmt: off
-class _TPS61163:
-    pin = "EN"
-    gain = 1229 * 1030      # full-scale mA, times the resistor's ohms
-    rating = 30             # mA in a string
-    steps: Any = range(512) # what each code gives
-    least = 1               # the lowest code above zero that is safe
-    shutdown = 0.0025       # seconds low that are sure to shut it down
-    off_time = 0.1025       # seconds from that fall to the next start
-    pwm_off_time = 0.12     # the same, from the last PWM pulse
-    pwm_from = 10_000       # Hz
-    least_duty: Any = ((100_000, 1),)  # up to so many Hz, so many percent
+class _EasyScaleRules:
+    """What the protocol fixes. A chip's record is built on this, and never on another chip's."""
 
-    frame = _frame_24       # builds a frame, whose bit 0 is the first on the wire
-    streams = 1             # in a frame
-    bits = 24               # in a stream
-    address = 0x8F
     delay_us = 100          # high before the detection pulse, at least
     detect_us = 260         # the detection pulse, at least
     margin = 1.2            # how much longer PIO makes those two
@@ -69,48 +54,88 @@ class _TPS61163:
     short_us = 2.0          # a short phase, a start or an end of stream, at least
     long_us = 360           # a long phase, at most; a short one has half of that
     ack_us = 512            # an acknowledge, at most
-    rate = 110_000          # PIO's default, in bits a second
+    shutdown = 0.0025       # seconds low that are sure to shut it down
+    max_rate = 160_000      # bits a second
+    rate = 110_000          # PIO's default
     ack_rate = 45_000       # the same on open drain, which rises slowly
-    max_rate = 160_000
 
 
-class _TPS61165(_TPS61163):
+class _OneStream(_EasyScaleRules):
+    frame = _frame_24       # builds a frame, whose bit 0 is the first on the wire
+    streams = 1             # in a frame
+    bits = 24               # in a stream
+
+
+class _TwoBytes(_EasyScaleRules):
+    frame = _frame_16
+    streams = 2
+    bits = 8
+
+
+class _TPS61163(_OneStream):  # and the TPS61162A and TPS61163A
+    pin = "EN"
+    address = 0x8F
+    gain = 1229 * 1030      # full-scale mA, times the resistor's ohms
+    rating = 30             # mA in a string
+    steps = range(512)      # what each code gives
+    least = 1               # the lowest code above zero that is safe
+    off_time = 0.1025       # seconds from a shutdown's fall to the next start
+    pwm_off_time = 0.12     # the same, from the last PWM pulse
+    pwm_from = 10_000       # Hz
+    least_duty = ((100_000, 1),)  # up to so many Hz, so many percent
+
+
+_FEEDBACK_MV = (0, 5, 8, 11, 14, 17, 20, 23, 26, 29, 32, 35, 38, 44, 50, 56,
+                62, 68, 74, 80, 86, 92, 98, 104, 116, 128, 140, 152, 164, 176, 188, 200)
+
+
+class _TPS61165(_TwoBytes):
     pin = "CTRL"            # which takes PWM too
+    address = 0x72
     gain = 200
     rating = 1200           # the switch's limit: the datasheet gives none for the string
-    steps = (0, 5, 8, 11, 14, 17, 20, 23, 26, 29, 32, 35, 38, 44, 50, 56,  # mV of feedback
-             62, 68, 74, 80, 86, 92, 98, 104, 116, 128, 140, 152, 164, 176, 188, 200)
+    steps = _FEEDBACK_MV
     least = 3               # rising from under 10 mV can skip soft start and destroy the chip
     off_time = 0.0025
     pwm_off_time = 0.0025
     pwm_from = 6_500        # any slower, and a low can pass for the detection pulse
     least_duty = ((100_000, 5),)
 
-    frame = _frame_16
-    streams = 2
-    bits = 8
+
+class _TPS61161(_TwoBytes):  # and the TPS61160
+    pin = "CTRL"
     address = 0x72
+    gain = 200
+    rating = 700            # the switch's limit
+    steps = _FEEDBACK_MV    # assumed
+    least = 3               # assumed
+    off_time = 0.0025
+    pwm_off_time = 0.0025
+    pwm_from = 6_500
+    least_duty = ((100_000, 5),)  # assumed
 
 
-class _TPS61161(_TPS61165):
-    rating = 700
-
-
-class _TPS61158(_TPS61165):  # all that it does not give is assumed
+class _TPS61158(_TwoBytes):
+    pin = "CTRL"
+    address = 0x58
+    gain = 200              # assumed
     rating = 30
-    shutdown = 0.004
+    steps = _FEEDBACK_MV    # assumed
+    least = 3               # assumed
     off_time = 0.004
     pwm_off_time = 0.004
     pwm_from = 20_000
+    least_duty = ((100_000, 5),)  # assumed
 
-    address = 0x58
+    # It is slower than the protocol. These are what TI's Linux driver keeps to.
     detect_us = 450
     margin = 1.05           # leaves room for the first frame in the window
     short_us = 3.5
     ack_us = 900
+    shutdown = 0.004
+    max_rate = 50_000
     rate = 49_000
     ack_rate = 38_000
-    max_rate = 50_000       # what TI's Linux driver sends
 
 
 class _TPS61195:
