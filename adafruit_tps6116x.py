@@ -162,8 +162,8 @@ def _number(name: str, value: Any, low: float = 0.0, high: float = 1.0, over: fl
     bottom is the bottom.
     """
     kind = type(value)
-    if hasattr(value, "__float__") and not kind.__name__.startswith("bool"):  # NumPy's, too
-        kind = int if hasattr(value, "__index__") and not value % 1 else float
+    if kind not in (int, float) and hasattr(value, "__float__") and "bool" not in str(kind):
+        kind = int if hasattr(value, "__index__") and not value % 1 else float  # one of NumPy's
         value = kind(value)
     whole = isinstance(high, int)
     number = kind is int or (kind is float and not whole)
@@ -255,7 +255,10 @@ _Wiring = namedtuple(
 
 def _now() -> Any:
     """Nanoseconds. Take differences only: adding a float would lose seconds after long uptime."""
-    return time.monotonic_ns() if hasattr(time, "monotonic_ns") else time.monotonic() * _NS
+    try:
+        return time.monotonic_ns()
+    except (AttributeError, NotImplementedError):  # a build with no long integers
+        return time.monotonic() * _NS
 
 
 def _since(began: Any) -> float:
@@ -696,7 +699,8 @@ class _Sender:
         from microcontroller import delay_us
 
         self.pin, self.sense, self.chip = pin, sense, chip
-        self.delay, self.clock = delay_us, getattr(time, "monotonic_ns", int)
+        self.delay = delay_us
+        self.clock: Any = time.monotonic_ns if isinstance(_now(), int) else int  # or always 0
         self.count = count = chip.streams * (chip.bits + 1)  # the bits, and each end of stream
         self.looks = 0x1111110  # at the clock, on every fourth pulse
         if chip.streams > 1:  # and on the last three of two bytes, which cannot be spoiled
@@ -1391,7 +1395,9 @@ class TPS61158(TPS61165):
     _chip = _TPS61158
 
 
-Status = namedtuple("Status", "fault thermal_shutdown over_current backlight_on failed_strings")
+Status = namedtuple(
+    "Status", ("fault", "thermal_shutdown", "over_current", "backlight_on", "failed_strings")
+)
 
 
 class TPS61195(Backlight):

@@ -2,14 +2,19 @@
 # SPDX-License-Identifier: MIT
 """The habits of each CircuitPython port, as read from its source, played on the virtual board."""
 
+import ast
+import collections
 from collections.abc import Callable
 from dataclasses import dataclass
+from types import SimpleNamespace
 
 import pytest
-from rig import SINGLE, Rig
+from rig import ROOT, SINGLE, Rig
 
 from tps6116x_bench import MS, US
-from tps6116x_bench.circuit import Drive
+from tps6116x_bench.chips import make_chip
+from tps6116x_bench.circuit import Circuit, Drive
+from tps6116x_bench.desktop.host import Host
 
 
 def counted(clock):
@@ -159,3 +164,33 @@ def test_a_busy_board_is_not_told_about_threads():
     rig.host.around_write = lambda after: after and rig.host.wait(0.2 * MS)
     with pytest.raises(RuntimeError, match=r"too busy for EasyScale: pause auto_refresh, or use"):
         light.code = 5
+
+
+@pytest.mark.parametrize("name", ["TPS61163A", "TPS61165"])
+def test_a_small_build_imports_the_module_and_dims(name):
+    def namedtuple(title, fields):
+        if isinstance(fields, str):
+            raise TypeError("expected tuple/list")
+        return collections.namedtuple(title, fields)
+
+    def monotonic_ns():
+        raise NotImplementedError("No long integer support")
+
+    chip = make_chip(name)
+    host = Host([Circuit(chip)])
+    host.modules.update(rp2pio=None, collections=SimpleNamespace(namedtuple=namedtuple))
+    host.modules["time"].monotonic_ns = monotonic_ns
+    options = {"r_set": 10} if name in SINGLE else {}
+    light = getattr(host.load("adafruit_tps6116x"), name)(host.pins()["GP15"], **options)
+    light.fade(1, 0.05)
+    assert (chip.code, chip.log.violations) == (light.max_code, [])
+
+
+def test_module_uses_nothing_that_a_small_build_lacks():
+    lacking = """__name__ __dict__ __class__ __bases__ errno encode decode bit_length cast center
+        partition rpartition splitlines delattr frozenset complex NotImplemented OrderedDict deque
+        __getattr__ __setattr__ __delattr__""".split()  # noqa: SIM905
+    nodes = list(ast.walk(ast.parse((ROOT / "adafruit_tps6116x.py").read_text("utf-8"))))
+    used = {getattr(node, field, None) for node in nodes for field in ("id", "attr", "name")}
+    numbers = [node.value for node in nodes if type(getattr(node, "value", None)) is int]
+    assert (used & set(lacking), max(numbers) < 2**30) == (set(), True)
