@@ -153,6 +153,8 @@ class _TPS61195:
 
 _GAMMA = const(2.2)  # the eye sees this root of the current
 _SLACK = const(0.001)  # of the range: a sum that ends this far past an end meant that end
+_NEARLY_FULL = const(0.999)  # 1 less that
+_ROUNDING = const(2e-6)  # of a level: the most that two sums in a board's floats are off by
 
 
 def _number(name: str, value: Any, low: float = 0.0, high: float = 1.0, over: float = 0) -> Any:
@@ -176,9 +178,9 @@ def _number(name: str, value: Any, low: float = 0.0, high: float = 1.0, over: fl
 
 
 class _Scale:
-    """Codes to levels (shares of full scale) and back, and the light's place among them.
+    """The table of a chip's codes and their levels, which are shares of full scale.
 
-    Code n gives ``steps[n]``.
+    Code n gives ``steps[n]``. Nothing here changes.
     """
 
     def __init__(self, steps: Sequence[int], least: int) -> None:
@@ -188,9 +190,6 @@ class _Scale:
         self.even = steps[-1] == self.most
         self.dimmest = self.level(least)
         self.zero_is_off = least > 1  # the chip cannot dim to nothing, so it is shut down
-        self.at = 0  # the light's code
-        self.asked: Any = None  # its level as it was set, or None if only the code was
-        self.before: Any = None  # the same, the time before
 
     def level(self, code: int) -> float:
         return self.steps[code] / self.steps[-1]
@@ -211,19 +210,23 @@ class _Scale:
                 low = middle + 1
         return low
 
-    def settle(self, value: Any, last: float) -> float:
-        """Check the level after ``last``, and end a run of equal steps where it was meant to."""
-        if isinstance(value, float) and last < 1 < value < last + self.dimmest:
-            return 1.0  # the run is ahead, as its first step was lifted to the dimmest
-        value = _number("brightness", value, over=_SLACK)
-        if self.asked and self.before is not None:
-            # Ten steps of 0.1 leave 1e-16, or 1e-6 on a board, and neither was meant for a level.
-            step = self.asked - self.before
-            due, end = last + step, float(step > 0)
-            equal = due and abs(value - due) <= 2e-6 * max(last, value)  # but for rounding
-            if equal and abs(self.asked + step - end) < min(_SLACK, abs(step) / 4):  # no step left
-                return end
-        return value
+    def safe(self, code: Any) -> int:
+        """Check a code. A duty that is too low is only lifted."""
+        code = _number("code", code, 0, self.most)
+        if 0 < code < self.least and not self.even:
+            raise ValueError("Codes 1 and 2 can skip soft start: use 3 to 31")
+        return code and max(code, self.least)
+
+    def stepped(self, level: float, amount: float) -> float:
+        """The lit level that looks so much brighter or dimmer, and has another code if it can."""
+        if not (amount > 0 or (amount and level)):
+            return level
+        start = self.code(level)
+        level = max(0, level ** (1 / _GAMMA) + amount) ** _GAMMA
+        level = max(self.dimmest, min(level, 1.0))
+        if self.code(level) != start:
+            return level
+        return self.level(max(self.least, min(start + (1 if amount > 0 else -1), self.most)))
 
     def between(self, start: int, end: int, part: float) -> int:
         """The code that far through a fade. The end itself is left for the last moment."""
@@ -241,6 +244,57 @@ class _Scale:
         span = (2 * steps[end]) ** root - first
         for code in range(max(start, self.least) + way, end or self.least - 1, way):
             yield ((steps[code] + steps[code - way]) ** root - first) / span, code
+
+
+class _Level:
+    """The light's place on its scale.
+
+    A run of equal steps ends at 0 or 1 when its sum gets there, whatever rounding has left over,
+    and on the way down it goes on counting while the light stays at the dimmest.
+    """
+
+    def __init__(self, scale: _Scale) -> None:
+        self.scale = scale
+        self.code = 0
+        self.asked: Any = None  # the level as it was set, or None if only the code was
+        self.before: Any = None  # the same, the time before
+        self.counted: Any = None  # the level that a run down has got to
+
+    def move_to(self, code: int, level: float | None) -> None:
+        self.code = code
+        self.asked, self.before = level, self.asked
+
+    def lifted(self, level: float) -> float:
+        """How a level reads."""
+        return float(level and max(level, self.scale.dimmest))
+
+    def reading(self) -> float:
+        return self.scale.level(self.code) if self.asked is None else self.lifted(self.asked)
+
+    def meant_by(self, value: Any) -> float:
+        """Check a new brightness, and give the level that it stands for."""
+        asked, before, reading, dimmest = (
+            self.asked,
+            self.before,
+            self.reading(),
+            self.scale.dimmest,
+        )
+        if isinstance(value, float) and reading < 1 < value < reading + dimmest:
+            return 1.0  # a run up is ahead of its sum, as its first step was lifted
+        value = _number("brightness", value, over=_SLACK)
+        if not asked or before is None:
+            return value
+        step = asked - before
+        # A sum that comes out near zero is exact, so a tiny floor is not taken for it.
+        if abs(reading + step - value) > min(_ROUNDING * reading, _SLACK * value):
+            return value
+        left_over = min(_SLACK, abs(step) / 4)
+        if step > 0:
+            return 1.0 if 1 - value < left_over else value
+        if before <= dimmest and asked != self.counted:
+            return value  # from the dimmest, a level that is only set twice would pass for a run
+        self.counted = value - (reading - asked)
+        return 0.0 if self.counted < left_over else self.counted
 
 
 # --- 2. Transports -------------------------------------------------------------------------------
@@ -1052,7 +1106,7 @@ class Backlight:
             raise ValueError("brightness=None needs SMBus, to read the chip")
         pwm = wiring.pwm
         scale = _Scale(chip.steps, chip.least) if pwm is None else _pwm_scale(chip, pwm)
-        self._scale = scale
+        self._scale, self._level = scale, _Level(scale)
         self._enabled = True
         self._in_charge = True  # of the level: not after deinit, nor while DPWM has a say in it
         self._fade: Any = None
@@ -1062,7 +1116,8 @@ class Backlight:
             self._link = link = transport(self._owned, chip, wiring)
             if brightness is None:
                 self._link = None  # a failure now must not blank the panel
-                scale.at, self._enabled = link.adopt()
+                code, self._enabled = link.adopt()
+                self._level.move_to(code, None)
                 self._link, self._in_charge = link, link.mode == "smbus"
             else:
                 link.rest()  # how long the chip has been off is unknown
@@ -1087,24 +1142,24 @@ class Backlight:
         return self._scale
 
     def _set(self, code: int, level: float | None = None, force: bool = False) -> None:
-        scale = self._scale
         if self._fade:
             self._take_over()
-        if self._enabled and (code or not scale.zero_is_off):
+        if self._enabled and (code or not self._scale.zero_is_off):
             self._link.send(code, force)
         else:
             self._link.stop()
-        scale.at = code
-        scale.asked, scale.before = level, scale.asked  # three at once would allocate
+        self._level.move_to(code, level)
 
     def _take_over(self) -> None:
         """End any fade where it has got to."""
-        fade, scale = self._fade, self._scale
+        fade = self._fade
         if fade and fade.played:
             code = self._link.halt()
-            scale.at = fade.end if code is None else code
-            scale.asked = fade.level if code is None else None
-            if scale.zero_is_off and not scale.at:
+            if code is None:
+                self._level.move_to(fade.end, fade.level)
+            else:
+                self._level.move_to(code, None)
+            if self._scale.zero_is_off and not self._level.code:
                 self._link.stop()
         self._fade = None
 
@@ -1115,21 +1170,24 @@ class Backlight:
         It reads back as it was set, or as the dimmest level if it was under that.
         """
         scale, fade = self._absolute(), self._fade
-        level = scale.asked
-        if fade and fade.played:
-            level = None if self._link.busy() else fade.level
-        if level is None:
-            return scale.level(self.code)
-        return float(level and max(level, scale.dimmest))
+        if not (fade and fade.played):
+            return self._level.reading()
+        return scale.level(self.code) if self._link.busy() else self._level.lifted(fade.level)
 
     @brightness.setter
     def brightness(self, value: float) -> None:
         scale = self._scale
         plain = type(value) is float or type(value) is int
-        clear = plain and (scale.dimmest < value < 0.999 or value in (0, 1))  # of an end's slack
+        clear = plain and (scale.dimmest < value < _NEARLY_FULL or value in (0, 1))
         if not (clear and self._in_charge):  # the usual case skips the slow checks
-            value = scale.settle(value, self.brightness)
+            self._absolute()
+            value = self._level.meant_by(value)
         self._set(scale.code(value), value)
+
+    @property
+    def min_brightness(self) -> float:
+        """The dimmest level that is lit. Use it as the floor of a dimmer."""
+        return self._scale.dimmest
 
     @property
     def current(self) -> float:
@@ -1146,7 +1204,7 @@ class Backlight:
         """The chip's own number, or the duty cycle under PWM. Each assignment is sent."""
         link, fade = self._alive(), self._fade
         if not (fade and fade.played):
-            return self._scale.at
+            return self._level.code
         if not link.busy():
             return fade.end
         return self._scale.between(fade.start, fade.end, min(1, _since(fade.began) / fade.seconds))
@@ -1156,11 +1214,7 @@ class Backlight:
         scale = self._scale
         if self._link is None or type(value) is not int or not scale.least <= value <= scale.most:
             self._alive()
-            value = _number("code", value, 0, scale.most)
-            if 0 < value < scale.least:
-                if not scale.even:  # the feedback steps; a low duty is only lifted
-                    raise ValueError("Codes 1 and 2 can skip soft start: use 3 to 31")
-                value = scale.least
+            value = scale.safe(value)
         self._set(value, None, True)
 
     @property
@@ -1193,12 +1247,12 @@ class Backlight:
     def enabled(self, value: bool) -> None:
         if value not in (False, True):
             raise TypeError("enabled must be True or False")
-        link, scale = self._alive(), self._scale
+        link, code = self._alive(), self._level.code
         if not value:
             self._take_over()
             link.rest(self._chip.shutdown)
-        elif not self._fade and (scale.at or not scale.zero_is_off):
-            link.send(scale.at, True)
+        elif not self._fade and (code or not self._scale.zero_is_off):
+            link.send(code, True)
         self._enabled = bool(value)
 
     def step(self, amount: float) -> None:
@@ -1209,14 +1263,22 @@ class Backlight:
         """
         scale, amount = self._absolute(), _number("amount", amount, -1.0, over=_SLACK)
         self._take_over()
-        if amount > 0 or (amount and scale.at):
-            level = max(0, self.brightness ** (1 / _GAMMA) + amount) ** _GAMMA
-            level = max(scale.dimmest, min(level, 1))
-            code = scale.code(level)
-            if code != scale.at:
-                self._set(code, level)
-            else:
-                self._set(max(scale.least, min(code + (1 if amount > 0 else -1), scale.most)))
+        level = scale.stepped(self._level.reading(), amount)
+        if amount and level:
+            self._set(scale.code(level), level)
+
+    def after_step(self, brightness: float, amount: float) -> float:
+        """Where `step` would go from a brightness. Like the next two, it changes nothing."""
+        level = self._level.lifted(_number("brightness", brightness, over=_SLACK))
+        return self._scale.stepped(level, _number("amount", amount, -1.0, over=_SLACK))
+
+    def code_for(self, brightness: float) -> int:
+        """The code that a brightness would give."""
+        return self._scale.code(_number("brightness", brightness, over=_SLACK))
+
+    def brightness_for(self, code: int) -> float:
+        """The brightness that a code would give."""
+        return self._scale.level(self._scale.safe(code))
 
     def fade(self, brightness: float, duration: float, *, wait: bool = True) -> None:
         """Move to a brightness, evenly to the eye. While not `enabled`, only keep it for later.
@@ -1234,10 +1296,10 @@ class Backlight:
         if not link.play:
             raise ValueError("wait=False needs PIO and DMA: use fade_steps()")
         self._take_over()
-        start, end = scale.at, scale.code(level)
+        start, end = self._level.code, scale.code(level)
         if self._enabled and seconds > link.frame_time and (start or end):
             last = None if scale.zero_is_off and not end else end
-            self._fade = _Fade(start, start, scale.asked, _now(), seconds, True)  # for a Ctrl-C
+            self._fade = _Fade(start, start, self.brightness, _now(), seconds, True)  # for a Ctrl-C
             link.play(max(start, scale.least), scale.crossings(start, end), last, seconds)
             self._fade = _Fade(start, end, level, _now(), seconds, True)
         else:
@@ -1258,7 +1320,7 @@ class Backlight:
     def _steps(self, level: float, seconds: float) -> Iterator[float]:
         scale, link, began = self._absolute(), self._link, _now()
         self._take_over()
-        start, end = scale.at, scale.code(level)
+        start, end = self._level.code, scale.code(level)
         fade = self._fade = _Fade(start, end, level, began, seconds, False)
         try:
             if self._enabled and end and link.left():
@@ -1270,7 +1332,7 @@ class Backlight:
                     yield max(left, 0)
                     break
                 code = scale.between(start, end, 1 - left / seconds)
-                if code != scale.at:
+                if code != self._level.code:
                     self._set(code)
                     self._fade = fade  # which _set ends
                 yield max(0, _FADE_STEP - _since(now))
@@ -1289,7 +1351,7 @@ class Backlight:
         if fade and not link.busy():
             self._take_over()
             if link.ack:  # nothing could answer a miss during the fade
-                self._set(self._scale.at, self._scale.asked)
+                self._set(self._level.code, self._level.asked)
         return self._fade is not None
 
     def deinit(self) -> None:
@@ -1452,7 +1514,7 @@ class TPS61195(Backlight):
             raise ValueError('mode must be "smbus", "pwm" or "dpst"')
         self._take_over()
         if self._enabled:
-            bus.send(self._scale.at, True, value)
+            bus.send(self._level.code, True, value)
         bus.mode, self._in_charge = value, value == "smbus"
 
     @property
@@ -1471,4 +1533,4 @@ class TPS61195(Backlight):
     def clear_faults(self) -> None:
         """Blink off and on, to try failed strings again. An over-current latch needs ``en``."""
         self._alive().stop()
-        self._set(self._scale.at, self._scale.asked)
+        self._set(self._level.code, self._level.asked)

@@ -65,16 +65,6 @@ def test_any_step_that_divides_1_ends_at_the_end_after_that_many(fit, name, most
             assert (steps, light.code) == (count, light.max_code * end)
 
 
-@both_floats
-@pytest.mark.parametrize("count", [20, 25])
-def test_steps_whose_last_is_under_the_dimmest_still_end_off(fit, count):
-    light = offline("TPS61165", brightness=1.0)
-    for _ in range(count):
-        assert light.brightness > 0
-        light.brightness = fit(light.brightness - fit(1 / count))
-    assert (light.brightness, light.code) == (0, 0)
-
-
 @pytest.mark.parametrize("step", [0.05, 0.02, 0.01])
 def test_steps_under_the_dimmest_go_up_to_full_with_no_error(step):
     light = offline("TPS61165")
@@ -83,12 +73,14 @@ def test_steps_under_the_dimmest_go_up_to_full_with_no_error(step):
     assert (light.brightness, light.code) == (1, 31)
 
 
-def test_steps_finer_than_the_codes_go_down_to_the_dimmest():
+def test_steps_finer_than_the_codes_go_down_through_the_dimmest_to_off():
     rig, light = connect("pio", "TPS61165", brightness=1.0)
-    for _ in range(70):
+    readings = []
+    for _ in range(50):
         light.brightness -= 0.02
+        readings.append(light.brightness)
     assert rig.log.codes == sorted(rig.log.codes, reverse=True)
-    assert (light.code, light.brightness) == (3, 0.055)
+    assert (readings[-3:], rig.settled_current()) == ([0.055, 0.055, 0], 0)
 
 
 @pytest.mark.parametrize(("level", "end"), [(-6.6e-07, 0), (-0.001, 0), (1.0002, 1), (1.001, 1)])

@@ -23,9 +23,11 @@ for level in (1.0002, 0.5, 1e-6, -6.6e-07):
     light.brightness = level
     print("ends", light.code)
 
-for _ in range(60):
+for _ in range(49):
     small.brightness -= 0.02
-print("dimmest", small.code)
+print("dimmest", small.code, small.brightness == small.min_brightness)
+small.brightness -= 0.02
+print("off", small.code)
 
 light.enabled = small.enabled = False  # so that the loops need no time on the wire
 wrong = []
@@ -41,6 +43,20 @@ for dimmer, counts in ((light, range(1, 21)), (light, (25, 33, 50, 100, 255)), (
             steps += 1
         if steps != 2 * count:
             wrong.append(count)
+for count in (19, 20, 25, 37, 200, 1000):  # whose last steps are under the dimmest
+    small.brightness, steps = 1, 0
+    while small.brightness > 0 and steps <= count:
+        small.brightness -= 1 / count
+        steps += 1
+    if steps != count:
+        wrong.append(-count)
+for step in (0.2, 0.1, 0.05, 0.01):
+    light.brightness = 1
+    for _ in range(round(1 / step) + 2):
+        light.brightness = max(light.brightness - step, 0.0001)
+        if not light.code:
+            wrong.append(step)
+light.brightness = 0
 print("wrong", wrong)
 
 codes = []

@@ -1,0 +1,167 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""The model of the level: runs of equal steps, floors, and what reads back, in both floats."""
+
+from fractions import Fraction
+
+import pytest
+from hypothesis import settings
+from hypothesis import strategies as st
+from hypothesis.stateful import (
+    RuleBasedStateMachine,
+    invariant,
+    precondition,
+    rule,
+    run_state_machine_as_test,
+)
+from rig import connect, short_float
+
+both_floats = pytest.mark.parametrize("fit", [float, short_float])
+every_scale = pytest.mark.parametrize(
+    "kind",
+    [("pio", "TPS61163A"), ("pio", "TPS61165"), ("pwm", "TPS61163A"), ("pwm", "TPS61165")],
+    ids="-".join,
+)
+
+
+def offline(kind):
+    """A light that keeps its level and sends nothing."""
+    rig, light = connect(*kind)
+    light.enabled = False
+    rig.host.builtins["__assign__"] = lambda: None  # or every PWM period would be simulated
+    return light
+
+
+@both_floats
+@every_scale
+def test_any_step_that_divides_1_ends_off_after_that_many(fit, kind):
+    light = offline(kind)
+    for count in (*range(1, 260), 333, 500, 511, 513, 1000):
+        light.brightness, steps = 1, 0
+        while light.brightness > 0 and steps <= count:
+            assert light.brightness >= light.min_brightness and light.code > 0
+            light.brightness = fit(light.brightness - fit(1 / count))
+            steps += 1
+        assert (steps, light.code) == (count, 0)
+
+
+@both_floats
+@every_scale
+@pytest.mark.parametrize("start", [1, 0.5, 0.33, 0.2, 0.06])
+@pytest.mark.parametrize("step", [0.25, 0.1, 0.05, 0.03, 0.02, 0.005, 0.001])
+def test_a_floor_of_min_brightness_holds_from_any_level_by_any_step(fit, kind, start, step):
+    light = offline(kind)
+    light.brightness = start
+    for _ in range(round(start / step) + 70):
+        light.brightness = max(fit(light.brightness - fit(step)), light.min_brightness)
+        assert light.code > 0
+    assert light.brightness == light.min_brightness
+
+
+@pytest.mark.parametrize(("fit", "floor"), [(float, 1e-9), (float, 1e-12), (short_float, 1e-4)])
+@pytest.mark.parametrize("start", [1, 0.6, 0.2])
+@pytest.mark.parametrize("step", [0.2, 0.1, 0.05, 0.02, 0.01, 0.002])
+def test_a_tiny_floor_holds_against_steps_over_the_dimmest(fit, floor, start, step):
+    light = offline(("pio", "TPS61163A"))
+    light.brightness = fit(start)
+    for _ in range(round(start / step) + 5):
+        light.brightness = max(fit(light.brightness - fit(step)), floor)
+        assert light.code > 0
+    assert light.code == 1
+
+
+@every_scale
+@pytest.mark.parametrize("share", [1e-9, 0.1, 0.5, 0.99])
+@pytest.mark.parametrize("start", [0, 1, 1.5, 10])
+def test_a_dim_level_that_is_set_again_and_again_stays_lit(kind, share, start):
+    light = offline(kind)
+    light.brightness = start * light.min_brightness
+    for _ in range(200):
+        light.brightness = share * light.min_brightness
+        assert light.brightness == light.min_brightness
+
+
+@pytest.mark.parametrize(
+    ("transport", "name", "dimmest", "code"),
+    [("pio", "TPS61163A", 1 / 511, 1), ("pio", "TPS61165", 0.055, 3), ("smbus", "", 1 / 255, 1)],
+)
+def test_min_brightness_is_the_dimmest_lit_level(transport, name, dimmest, code):
+    light = connect(transport, name)[1]
+    light.brightness = light.min_brightness
+    assert (light.min_brightness, light.code) == (dimmest, code)
+
+
+def test_questions_about_a_level_refuse_what_an_assignment_would():
+    light = offline(("pio", "TPS61165"))
+    for ask, values in ((light.code_for, (2, -1)), (light.brightness_for, (1, 2, 32))):
+        for value in values:
+            with pytest.raises(ValueError, match=r"must be|soft start"):
+                ask(value)
+
+
+@both_floats
+@every_scale
+def test_any_history_agrees_with_exact_arithmetic(fit, kind):
+    light = offline(kind)
+    dimmest = light.min_brightness
+
+    class Dimmer(RuleBasedStateMachine):
+        """`level` is what was meant, with no rounding."""
+
+        def __init__(self):
+            super().__init__()
+            light.code, self.level = 0, Fraction(0)
+
+        @rule(level=st.sampled_from([0, 1, 1e-9, dimmest]) | st.floats(0, 1) | st.floats(0, 0.06))
+        def assign(self, level):
+            level = level if level == dimmest else fit(level)
+            light.code = light.code  # so that this cannot go on with a run by chance
+            light.brightness, self.level = level, Fraction(level)
+            assert light.brightness == (level and max(level, dimmest))
+
+        @rule(share=st.floats(0, 1))
+        def assign_code(self, share):
+            code = light.code_for(share)
+            light.code, self.level = code, Fraction(light.brightness_for(code))
+            assert light.code == code
+
+        @rule(amount=st.floats(-1, 1))
+        def step(self, amount):
+            before, foreseen = light.code, light.after_step(light.brightness, amount)
+            light.step(amount)
+            assert light.brightness == foreseen
+            assert (light.code - before) * amount >= 0 and (light.code or not before)
+            self.level = Fraction(foreseen)
+
+        @precondition(lambda self: self.level > 1.01 * dimmest)
+        @rule(count=st.integers(2, 300), part=st.sampled_from([1, 0.99, 0.5]))
+        def run_down(self, count, part):
+            if fit(light.brightness) != light.brightness:  # a board would have rounded it
+                self.assign(light.brightness)
+            step = self.level / count
+            for _ in range(int(part * count)):
+                light.brightness = fit(light.brightness - fit(step))
+                self.level -= step
+                self.agrees()
+
+        @precondition(lambda self: dimmest <= self.level < 0.9)
+        @rule(count=st.integers(2, 100))
+        def run_up(self, count):
+            step = (1 - self.level) / count
+            for left in reversed(range(count)):
+                light.brightness = fit(light.brightness + fit(step))
+                self.level += step
+                assert (light.brightness < 1) == (left > 0)
+
+        @rule(wrong=st.sampled_from([-0.01, 1.06, 50, float("nan"), "1", None]))
+        def refuse(self, wrong):
+            with pytest.raises((ValueError, TypeError)):
+                light.brightness = wrong
+
+        @invariant()
+        def agrees(self):
+            meant = float(self.level and max(self.level, dimmest))
+            assert light.brightness == pytest.approx(meant, abs=2e-4 if meant else 0)
+            assert light.code == light.code_for(light.brightness)
+
+    run_state_machine_as_test(Dimmer, settings=settings(max_examples=60, stateful_step_count=20))
