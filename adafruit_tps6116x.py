@@ -177,6 +177,36 @@ def _number(name: str, value: Any, low: float = 0.0, high: float = 1.0, over: fl
     raise error(f"{name} must be {text} from {round(low, 2)} to {round(high, 2)}, not {shown}")
 
 
+def _share(value: Any, past_an_end: str = "") -> float:
+    """Check a brightness. ``past_an_end`` is the advice for one that is a step out of range."""
+    try:
+        return _number("brightness", value, over=_SLACK)
+    except ValueError as error:
+        advice = past_an_end if -1 <= value < 2 else ""
+        if 2 <= value <= 100:
+            advice = f". For {float(value):g}%, write {float(value) / 100:g}"
+        raise ValueError(f"{error}{advice}") from None
+
+
+def _full_scale(chip: Any, name: str, ohms: Any) -> float:
+    """The mA that a resistor gives. ``name`` is its argument."""
+    least = int(100 * chip.gain / chip.rating + 1) / 100  # up to a hundredth of an ohm
+    try:
+        return chip.gain / _number(name, ohms, least, 1e7)  # over any real resistor
+    except (TypeError, ValueError) as error:
+        kind = type(error)
+    if kind is ValueError and ohms < least:
+        text = f"{name}={float(ohms):g} is too small: for {chip.rating} mA at most, use "
+        text += f"{least:g} ohms or more"
+        if 1000 < least <= 1000 * ohms < 1e6:
+            text += f". Did you mean {1000 * float(ohms):g}?"
+    else:
+        where = "FB, such as 10" if name == "r_set" else "ISET, such as 63400"
+        text = f"Pass {name}=, the ohms of the resistor on {where}"
+        text += "" if ohms is None else f", not {ohms!r}"
+    raise kind(text)
+
+
 class _Scale:
     """The table of a chip's codes and their levels, which are shares of full scale.
 
@@ -214,7 +244,7 @@ class _Scale:
         """Check a code. A duty that is too low is only lifted."""
         code = _number("code", code, 0, self.most)
         if 0 < code < self.least and not self.even:
-            raise ValueError("Codes 1 and 2 can skip soft start: use 3 to 31")
+            raise ValueError("Codes 1 and 2 skip soft start and can ruin the chip: use 3 to 31")
         return code and max(code, self.least)
 
     def stepped(self, level: float, amount: float) -> float:
@@ -281,7 +311,7 @@ class _Level:
         )
         if isinstance(value, float) and reading < 1 < value < reading + dimmest:
             return 1.0  # a run up is ahead of its sum, as its first step was lifted
-        value = _number("brightness", value, over=_SLACK)
+        value = _share(value, ". To stop at the ends, use step()")
         if not asked or before is None:
             return value
         step = asked - before
@@ -451,10 +481,11 @@ class _EasyScale(_Link):
     def explain(self, outcome: int) -> str:
         pin = self.chip.pin
         if outcome == _MISSED:
-            return "No acknowledge: check VIN, GND," + (" EN, PWM" if pin == "EN" else " CTRL")
+            pins = "EN, PWM" if pin == "EN" else pin
+            return f"No acknowledge: check the wires to the chip's {pins}, VIN and GND"
         if outcome == _STUCK:
-            return f"{pin} is stuck low: check for a short or slow rise"
-        return f"Host too busy for EasyScale: {self.sender.advice}, or use pwm="
+            return f"{pin} is stuck low: check for a short to ground, or a capacitor on it"
+        return f"The processor is too busy for EasyScale: {self.sender.advice}, or use pwm="
 
 
 # From pio/easyscale.pio, which explains it; `make pio` rewrites this copy. {line} is the register
@@ -604,18 +635,21 @@ class _PIO(_EasyScale):
             options.update(initial_out_pin_direction=0, initial_set_pin_direction=0)
             options.update(first_in_pin=pin, pull_in_pin_up=1, jmp_pin=pin)
         self.avoid_pull_up_blip()
-        self.machine = StateMachine(
-            program,
-            frequency,
-            init=init,
-            may_exec=self.flush,
-            first_out_pin=pin,
-            first_set_pin=pin,
-            pull_threshold=self.chip.bits + 1,  # and the bit that marks a stream
-            in_shift_right=False,
-            user_interruptible=False,  # every write ends, and must not end in mid-frame
-            **options,
-        )
+        try:
+            self.machine = StateMachine(
+                program,
+                frequency,
+                init=init,
+                may_exec=self.flush,
+                first_out_pin=pin,
+                first_set_pin=pin,
+                pull_threshold=self.chip.bits + 1,  # and the bit that marks a stream
+                in_shift_right=False,
+                user_interruptible=False,  # every write ends, and must not end in mid-frame
+                **options,
+            )
+        except RuntimeError as error:  # "All state machines in use", in the firmware's language
+            raise RuntimeError(f"{error}: to bit-bang, pass digitalio.DigitalInOut(pin)") from None
         self.owned.append(self.machine)
 
     def avoid_pull_up_blip(self) -> None:
@@ -747,7 +781,7 @@ class _Sender:
     1, but never a 1 into a 0. So once a 24-bit frame is late, an address of all ones spoils it.
     """
 
-    advice = "pause auto_refresh"  # of a display, the usual cause of a pause
+    advice = "turn off a display's auto_refresh"  # the usual cause of a pause
 
     def __init__(self, pin: Any, sense: Any, chip: Any, rate: int | None) -> None:
         from microcontroller import delay_us
@@ -771,7 +805,9 @@ class _Sender:
         bare = (self.measure(self.clock_out, 0, bits, 0, False) - call) // bits
         look = (self.measure(self.clock_out, 0, bits, -1, False) - call) // bits
         if max(2 * bare, look) > chip.long_us:
-            raise RuntimeError("This pin is too slow: use another, or pwm=")
+            raise RuntimeError(
+                "This pin is too slow for EasyScale: use one of the board's, or pwm="
+            )
 
         # In a bit under 200 us, a pause too short for the clock could swap the two phases.
         self.bit = max(200, 2 * bare, look, 1_000_000 // rate + 5 if rate else 0)  # 5 us in hand
@@ -879,7 +915,7 @@ class _BitBang(_EasyScale):
             try:
                 sender = __import__("tps6116x_linux").Sender
             except ImportError:
-                raise ImportError("On Linux, install this with pip") from None
+                raise ImportError("On Linux this file is not enough: install it with pip") from None
         _EasyScale.__init__(self, owned, chip, wiring)
         self.pin, sense = self.claim(wiring.pin), self.claim(wiring.sense, False)
         if sense:
@@ -914,7 +950,7 @@ _FULL = const(65_535)  # a duty cycle of 100%
 def _pwm_scale(chip: Any, pwm: Any) -> _Scale:
     """Check a ``PWMOut``, and find the lowest duty that its counter keeps at the chip's floor."""
     if not hasattr(pwm, "duty_cycle"):
-        raise TypeError("pwm must be a pwmio.PWMOut")
+        raise TypeError("pwm must be a pwmio.PWMOut, made from the pin")
     frequency, low, high = round(pwm.frequency), chip.pwm_from, chip.least_duty[-1][0]
     if 0.99 * low <= frequency <= 1.01 * high:  # a divider rounds: a Pico makes 199 Hz of 200
         # Ports truncate a duty to their counter, and most read back what was asked. So add one
@@ -924,6 +960,7 @@ def _pwm_scale(chip: Any, pwm: Any) -> _Scale:
             if min(frequency, high) <= top:
                 return _Scale(range(_FULL + 1), (_FULL * percent + 99) // 100 + count)
     text = f"PWM frequency must be {low} to {high} Hz, not {frequency}"
+    text += ": pass frequency= to PWMOut"
     if _LINUX and frequency <= 10_000 <= low:  # where software PWM stops
         text += ". On a Pi, use the hardware PWM overlay"
     raise ValueError(text)
@@ -999,7 +1036,9 @@ class _SMBus(_Link):
         if self.revision is None:
             value = self.register(_IDENTITY)
             if value >> 3 != 0b10100:  # a panel, from TI; the low three bits are the revision
-                raise RuntimeError(f"Identity 0x{value:02X} is no TPS61195: check the address")
+                raise RuntimeError(
+                    f"A chip of identity 0x{value:02X} is no TPS61195: check address="
+                )
             self.revision = value & 0b111
 
     def send(self, code: int, force: bool, mode: str | None = None) -> None:
@@ -1051,18 +1090,18 @@ def _transport_for(wiring: Any) -> Any:
     """Choose a transport, or say why the wiring makes no sense."""
     for pin in (wiring.pin, wiring.pwm_enable, wiring.sense):
         if hasattr(pin, "duty_cycle"):
-            raise ValueError("Pass a PWMOut as pwm=")
+            raise ValueError("Pass a PWMOut as pwm=, not as a pin")
         if isinstance(pin, (int, float, str)):
             raise TypeError(f"Pass a board pin or a DigitalInOut, not {pin!r}")
     if wiring.pwm is not None:
         for name in ("pwm_enable", "ack", "sense", "bit_rate"):
             if getattr(wiring, name):
-                raise ValueError(f"{name} is for EasyScale, not pwm=")
+                raise ValueError(f"{name} is for EasyScale, not pwm=: leave it out")
         return _PWM
     if wiring.i2c is not None:
         return _SMBus
     if wiring.pin is None:
-        raise ValueError("Pass a pin, or pwm=")
+        raise ValueError("Pass a pin, the one wired to the chip's EN or CTRL, or pwm=")
     transport: Any = _BitBang
     if not hasattr(wiring.pin, "switch_to_output"):
         try:
@@ -1070,10 +1109,16 @@ def _transport_for(wiring: Any) -> Any:
             transport = _PIO
         except (ImportError, NotImplementedError):
             pass
-    if (wiring.sense is not None) != (bool(wiring.ack) and transport is _BitBang):
-        raise ValueError(
-            "ack=True needs sense= on a bit-banged pin, and only there: a pin past 6.8k"
-        )
+    if wiring.sense is None:
+        if wiring.ack and transport is _BitBang:
+            raise ValueError(
+                "Without PIO, ack=True needs sense=: a second pin wired straight to the chip,"
+                " with 6.8k in series with the first"
+            )
+    elif transport is _PIO:
+        raise ValueError("PIO reads the acknowledge on the same pin: leave out sense=")
+    elif not wiring.ack:
+        raise ValueError("sense= is only for the acknowledge: add ack=True, or leave it out")
     return transport
 
 
@@ -1095,15 +1140,13 @@ class Backlight:
 
     _chip: Any  # its facts
 
-    def __init__(self, name: str, ohms: float, brightness: float | None, wiring: Any) -> None:
+    def __init__(self, name: str, ohms: Any, brightness: float | None, wiring: Any) -> None:
         chip, transport = self._chip, _transport_for(wiring)
-        name = f"{name} (ohms, for {chip.rating} mA at most)"
-        least = int(100 * chip.gain / chip.rating + 1) / 100  # up to a hundredth of an ohm
-        self._full = chip.gain / _number(name, ohms, least, 1e7)  # over any real resistor
+        self._full = _full_scale(chip, name, ohms)
         if brightness is not None:
-            brightness = _number("brightness", brightness, over=_SLACK)
+            brightness = _share(brightness)
         elif not transport.adopt:
-            raise ValueError("brightness=None needs SMBus, to read the chip")
+            raise ValueError("brightness=None needs SMBus, to read the chip: pass a level")
         pwm = wiring.pwm
         scale = _Scale(chip.steps, chip.least) if pwm is None else _pwm_scale(chip, pwm)
         self._scale, self._level = scale, _Level(scale)
@@ -1131,14 +1174,14 @@ class Backlight:
 
     def _alive(self) -> Any:
         if self._link is None:
-            raise ValueError("This light is deinitialized")
+            raise ValueError("This light is deinitialized: make a new one")
         return self._link
 
     def _absolute(self) -> _Scale:
         """The scale, for what is a share of the full-scale current."""
         if not self._in_charge:
             self._alive()
-            raise RuntimeError("The level depends on DPWM: use code or mode")
+            raise RuntimeError('The level depends on DPWM: set mode = "smbus", or use code')
         return self._scale
 
     def _set(self, code: int, level: float | None = None, force: bool = False) -> None:
@@ -1269,12 +1312,12 @@ class Backlight:
 
     def after_step(self, brightness: float, amount: float) -> float:
         """Where `step` would go from a brightness. Like the next two, it changes nothing."""
-        level = self._level.lifted(_number("brightness", brightness, over=_SLACK))
+        level = self._level.lifted(_share(brightness))
         return self._scale.stepped(level, _number("amount", amount, -1.0, over=_SLACK))
 
     def code_for(self, brightness: float) -> int:
         """The code that a brightness would give."""
-        return self._scale.code(_number("brightness", brightness, over=_SLACK))
+        return self._scale.code(_share(brightness))
 
     def brightness_for(self, code: int) -> float:
         """The brightness that a code would give."""
@@ -1314,7 +1357,7 @@ class Backlight:
 
     def _check_fade(self, level: float, seconds: float) -> tuple[float, float]:
         self._absolute()
-        level = _number("brightness", level, over=_SLACK)
+        level = _share(level)
         return level, _number("duration", seconds, 0, 86_400.0)  # a day
 
     def _steps(self, level: float, seconds: float) -> Iterator[float]:
@@ -1416,7 +1459,7 @@ class TPS61165(Backlight):
     """One string, in 32 uneven steps. Zero is a shutdown, and codes 1 and 2 are refused.
 
     :param ctrl: The pin wired to CTRL, for EasyScale.
-    :param r_set: The resistor from FB to ground, in ohms.
+    :param r_set: The resistor from FB to ground, in ohms. It is required.
     :param pwm: In place of ``ctrl``, a ``pwmio.PWMOut`` on CTRL at 6.5 to 100 kHz.
 
     The other parameters are those of the `TPS61163`.
@@ -1428,7 +1471,7 @@ class TPS61165(Backlight):
         self,
         ctrl: Any = None,
         *,
-        r_set: float,
+        r_set: float | None = None,
         brightness: float = 0.0,
         pwm: Any = None,
         ack: bool = False,
@@ -1486,16 +1529,18 @@ class TPS61195(Backlight):
         pwm: Any = None,
     ) -> None:
         address = _number("address", address, 0x08, 0x77)  # I2C reserves the rest
-        if (i2c is None) == (pwm is None):
-            raise ValueError("Pass either i2c or pwm=; for both, set mode")
+        if i2c is None and pwm is None:
+            raise ValueError("Pass the I2C bus that the chip is on, or pwm=")
+        if not (i2c is None or pwm is None):
+            raise ValueError("Pass i2c or pwm=, not both. To add DPWM to i2c, set mode")
         if pwm is None and not hasattr(i2c, "try_lock"):
-            raise TypeError("i2c must be a busio.I2C")
+            raise TypeError("i2c must be a busio.I2C, such as board.I2C()")
         wiring = _Wiring(en, pwm, None, False, None, None, i2c, address)
         Backlight.__init__(self, "r_iset", r_iset, brightness, wiring)
 
     def _bus(self) -> Any:
         if not self._alive().adopt:
-            raise RuntimeError("This needs SMBus: pass i2c")
+            raise RuntimeError("This needs SMBus: pass i2c in place of pwm=")
         return self._link
 
     @property

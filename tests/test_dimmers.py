@@ -96,7 +96,7 @@ def test_a_thousandth_past_an_end_is_that_end(level, end):
 @pytest.mark.parametrize("level", [-0.0011, 1.0011])
 @pytest.mark.parametrize("start", [0, 0.5, 1])
 def test_further_past_an_end_is_refused(start, level):
-    with pytest.raises(ValueError, match=rf"0.0 to 1.0, not {level}$"):
+    with pytest.raises(ValueError, match=rf"0.0 to 1.0, not {level}\. To stop"):
         offline(brightness=start).brightness = level
 
 

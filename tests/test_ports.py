@@ -162,7 +162,7 @@ def test_a_busy_board_is_not_told_about_threads():
     rig = board(PORTS[0])
     light = rig.light()
     rig.host.around_write = lambda after: after and rig.host.wait(0.2 * MS)
-    with pytest.raises(RuntimeError, match=r"too busy for EasyScale: pause auto_refresh, or use"):
+    with pytest.raises(RuntimeError, match=r"too busy for EasyScale: .*auto_refresh, or use"):
         light.code = 5
 
 
