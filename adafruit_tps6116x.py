@@ -188,6 +188,12 @@ def _share(value: Any, past_an_end: str = "") -> float:
         raise ValueError(f"{error}{advice}") from None
 
 
+def _switch(value: Any) -> bool:
+    if value not in (False, True):
+        raise TypeError("enabled must be True or False")
+    return bool(value)
+
+
 def _full_scale(chip: Any, name: str, ohms: Any) -> float:
     """The mA that a resistor gives. ``name`` is its argument."""
     least = int(100 * chip.gain / chip.rating + 1) / 100  # up to a hundredth of an ohm
@@ -1140,7 +1146,9 @@ class Backlight:
 
     _chip: Any  # its facts
 
-    def __init__(self, name: str, ohms: Any, brightness: float | None, wiring: Any) -> None:
+    def __init__(
+        self, name: str, ohms: Any, brightness: float | None, enabled: bool, wiring: Any
+    ) -> None:
         chip, transport = self._chip, _transport_for(wiring)
         self._full = _full_scale(chip, name, ohms)
         if brightness is not None:
@@ -1150,7 +1158,7 @@ class Backlight:
         pwm = wiring.pwm
         scale = _Scale(chip.steps, chip.least) if pwm is None else _pwm_scale(chip, pwm)
         self._scale, self._level = scale, _Level(scale)
-        self._enabled = True
+        self._enabled = _switch(enabled)
         self._in_charge = True  # of the level: not after deinit, nor while DPWM has a say in it
         self._fade: Any = None
         self._owned: list[Any] = []
@@ -1162,7 +1170,11 @@ class Backlight:
                 code, self._enabled = link.adopt()
                 self._level.move_to(code, None)
                 self._link, self._in_charge = link, link.mode == "smbus"
+                if not enabled:
+                    self.enabled = False
             else:
+                if link.adopt and not enabled:
+                    link.start()  # a chip on a bus must be found before it can be turned off
                 link.rest()  # how long the chip has been off is unknown
                 self._set(scale.code(brightness), brightness)
         except BaseException:
@@ -1288,15 +1300,14 @@ class Backlight:
 
     @enabled.setter
     def enabled(self, value: bool) -> None:
-        if value not in (False, True):
-            raise TypeError("enabled must be True or False")
+        value = _switch(value)
         link, code = self._alive(), self._level.code
         if not value:
             self._take_over()
             link.rest(self._chip.shutdown)
         elif not self._fade and (code or not self._scale.zero_is_off):
             link.send(code, True)
-        self._enabled = bool(value)
+        self._enabled = value
 
     def step(self, amount: float) -> None:
         """Get brighter or dimmer by a share of the range as the eye sees it, -1.0 to 1.0.
@@ -1422,6 +1433,7 @@ class TPS61163(Backlight):
     :param en: The pin wired to EN. With ``pwm``, leave it out if EN is tied to VIN.
     :param r_iset: The resistor on ISET, in ohms.
     :param brightness: The level to start at.
+    :param enabled: `False` leaves the chip shut down, and keeps that level for later.
     :param pwm: A ``pwmio.PWMOut`` at 10 to 100 kHz, to dim by PWM and not by EasyScale.
     :param pwm_enable: The pin wired to the chip's PWM pin, for EasyScale, if that is not on VIN.
     :param ack: Have the chip acknowledge each frame.
@@ -1437,6 +1449,7 @@ class TPS61163(Backlight):
         *,
         r_iset: float = 63_400,
         brightness: float = 0.0,
+        enabled: bool = True,
         pwm: Any = None,
         pwm_enable: Any = None,
         ack: bool = False,
@@ -1444,7 +1457,7 @@ class TPS61163(Backlight):
         bit_rate: int | None = None,
     ) -> None:
         wiring = _Wiring(en, pwm, pwm_enable, ack, sense, bit_rate, None, None)
-        Backlight.__init__(self, "r_iset", r_iset, brightness, wiring)
+        Backlight.__init__(self, "r_iset", r_iset, brightness, enabled, wiring)
 
 
 class TPS61163A(TPS61163):
@@ -1473,6 +1486,7 @@ class TPS61165(Backlight):
         *,
         r_set: float | None = None,
         brightness: float = 0.0,
+        enabled: bool = True,
         pwm: Any = None,
         ack: bool = False,
         sense: Any = None,
@@ -1481,7 +1495,7 @@ class TPS61165(Backlight):
         if not (ctrl is None or pwm is None):
             raise ValueError("PWM goes on CTRL: pass ctrl or pwm=, not both")
         wiring = _Wiring(ctrl, pwm, None, ack, sense, bit_rate, None, None)
-        Backlight.__init__(self, "r_set", r_set, brightness, wiring)
+        Backlight.__init__(self, "r_set", r_set, brightness, enabled, wiring)
 
 
 class TPS61161(TPS61165):
@@ -1512,6 +1526,7 @@ class TPS61195(Backlight):
     :param address: The chip's 7-bit address. The default is assumed, not from the datasheet.
     :param r_iset: The resistor on ISET, in ohms.
     :param brightness: The level to start at, or `None` to take over the chip's level and mode.
+    :param enabled: `False` shuts the chip down, and keeps that level for later.
     :param en: The pin wired to EN, unless that is tied high.
     :param pwm: In place of ``i2c``, a ``pwmio.PWMOut`` on DPWM at 200 Hz to 20 kHz.
     """
@@ -1525,6 +1540,7 @@ class TPS61195(Backlight):
         address: int = 0x2C,
         r_iset: float = 64_900,
         brightness: float | None = 0.0,
+        enabled: bool = True,
         en: Any = None,
         pwm: Any = None,
     ) -> None:
@@ -1536,7 +1552,7 @@ class TPS61195(Backlight):
         if pwm is None and not hasattr(i2c, "try_lock"):
             raise TypeError("i2c must be a busio.I2C, such as board.I2C()")
         wiring = _Wiring(en, pwm, None, False, None, None, i2c, address)
-        Backlight.__init__(self, "r_iset", r_iset, brightness, wiring)
+        Backlight.__init__(self, "r_iset", r_iset, brightness, enabled, wiring)
 
     def _bus(self) -> Any:
         if not self._alive().adopt:

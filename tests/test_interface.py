@@ -77,6 +77,25 @@ def test_level_set_while_off_is_kept_for_later(transport, name):
 
 
 @every_link
+def test_a_light_that_is_made_disabled_gives_no_light_until_it_is_enabled(transport, name):
+    rig, light = connect(transport, name, brightness=0.5, enabled=False)
+    assert (light.enabled, light.brightness, rig.settled_current()) == (False, 0.5, 0)
+    assert (rig.log.currents, rig.log.times("flash")) == ([], [])
+    light.enabled = True
+    assert (rig.settled_current(), rig.rules) == (pytest.approx(10, abs=0.25), [])
+
+
+@pytest.mark.parametrize("brightness", [0.5, None])
+def test_a_lit_tps61195_with_en_tied_high_is_turned_off_by_a_light_made_disabled(brightness):
+    rig = Rig("TPS61195", wiring={"pin": None, "pwm_pin": 9})
+    bus = rig.i2c()
+    rig.make(bus, brightness=0.5)
+    assert rig.settled_current() > 0
+    light = rig.make(bus, brightness=brightness, enabled=False)
+    assert (rig.settled_current(), light.code) == (0, 128)
+
+
+@every_link
 def test_deinit_is_dark_releases_pins_and_is_safe_twice(transport, name):
     rig, light = connect(transport, name, brightness=0.25)
     with light:
