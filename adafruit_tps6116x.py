@@ -293,12 +293,15 @@ class _Level:
         self.scale = scale
         self.code = 0
         self.asked: Any = None  # the level as it was set, or None if only the code was
-        self.before: Any = None  # the same, the time before
+        self.before: Any = None  # the level that it was set from
         self.counted: Any = None  # the level that a run down has got to
 
     def move_to(self, code: int, level: float | None) -> None:
+        before = self.asked
+        if before is None and level:
+            before = self.scale.level(self.code)
         self.code = code
-        self.asked, self.before = level, self.asked
+        self.asked, self.before = level, before
 
     def lifted(self, level: float) -> float:
         """How a level reads."""
@@ -318,7 +321,7 @@ class _Level:
         if isinstance(value, float) and reading < 1 < value < reading + dimmest:
             return 1.0  # a run up is ahead of its sum, as its first step was lifted
         value = _share(value, ". To stop at the ends, use step()")
-        if not asked or before is None:
+        if not asked:
             return value
         step = asked - before
         # A sum that comes out near zero is exact, so a tiny floor is not taken for it.
