@@ -44,9 +44,12 @@ def _frame_16(address: int, code: int, rfa: bool) -> int:
 
 
 # fmt: off
-class _EasyScaleRules:
-    """What the protocol fixes. A chip's record is built on this, and never on another chip's."""
+class _OneStream:
+    """What EasyScale fixes, with its frame of 24 bits."""
 
+    frame = _frame_24       # builds a frame, whose bit 0 is the first on the wire
+    streams = 1             # in a frame
+    bits = 24               # in a stream
     delay_us = 100          # high before the detection pulse, at least
     detect_us = 260         # the detection pulse, at least
     margin = 1.2            # how much longer PIO makes those two
@@ -54,100 +57,85 @@ class _EasyScaleRules:
     short_us = 2.0          # a short phase, a start or an end of stream, at least
     long_us = 360           # a long phase, at most; a short one has half of that
     ack_us = 512            # an acknowledge, at most
-    shutdown = 0.0025       # seconds low that are sure to shut it down
     max_rate = 160_000      # bits a second
     rate = 110_000          # PIO's default
     ack_rate = 45_000       # the same on open drain, which rises slowly
 
 
-class _OneStream(_EasyScaleRules):
-    frame = _frame_24       # builds a frame, whose bit 0 is the first on the wire
-    streams = 1             # in a frame
-    bits = 24               # in a stream
+class _TwoBytes(_OneStream):
+    """The same timings, with the frame of two bytes."""
 
-
-class _TwoBytes(_EasyScaleRules):
     frame = _frame_16
     streams = 2
     bits = 8
 
 
-class _TPS61163(_OneStream):  # and the TPS61162A and TPS61163A
-    pin = "EN"
-    address = 0x8F
-    gain = 1229 * 1030      # full-scale mA, times the resistor's ohms
-    rating = 30             # mA in a string
-    steps = range(512)      # what each code gives
-    least = 1               # the lowest code above zero that is safe
-    off_time = 0.1025       # seconds from a shutdown's fall to the next start
-    pwm_off_time = 0.12     # the same, from the last PWM pulse
-    pwm_from = 10_000       # Hz
-    least_duty = ((100_000, 1),)  # up to so many Hz, so many percent
+class _SlowTwoBytes(_TwoBytes):
+    """What TI's Linux driver keeps to for a TPS61158."""
 
-
-_FEEDBACK_MV = (0, 5, 8, 11, 14, 17, 20, 23, 26, 29, 32, 35, 38, 44, 50, 56,
-                62, 68, 74, 80, 86, 92, 98, 104, 116, 128, 140, 152, 164, 176, 188, 200)
-
-
-class _TPS61165(_TwoBytes):
-    pin = "CTRL"            # which takes PWM too
-    address = 0x72
-    gain = 200
-    rating = 1200           # the switch's limit: the datasheet gives none for the string
-    steps = _FEEDBACK_MV
-    least = 3               # rising from under 10 mV can skip soft start and destroy the chip
-    off_time = 0.0025
-    pwm_off_time = 0.0025
-    pwm_from = 6_500        # any slower, and a low can pass for the detection pulse
-    least_duty = ((100_000, 5),)
-
-
-class _TPS61161(_TwoBytes):  # and the TPS61160
-    pin = "CTRL"
-    address = 0x72
-    gain = 200
-    rating = 700            # the switch's limit
-    steps = _FEEDBACK_MV    # assumed
-    least = 3               # assumed
-    off_time = 0.0025
-    pwm_off_time = 0.0025
-    pwm_from = 6_500
-    least_duty = ((100_000, 5),)  # assumed
-
-
-class _TPS61158(_TwoBytes):
-    pin = "CTRL"
-    address = 0x58
-    gain = 200              # assumed
-    rating = 30
-    steps = _FEEDBACK_MV    # assumed
-    least = 3               # assumed
-    off_time = 0.004
-    pwm_off_time = 0.004
-    pwm_from = 20_000
-    least_duty = ((100_000, 5),)  # assumed
-
-    # It is slower than the protocol. These are what TI's Linux driver keeps to.
     detect_us = 450
     margin = 1.05           # leaves room for the first frame in the window
     short_us = 3.5
     ack_us = 900
-    shutdown = 0.004
     max_rate = 50_000
     rate = 49_000
     ack_rate = 38_000
 
 
-class _TPS61195:
-    gain = 1229 * 1060
-    rating = 30
-    steps = range(256)
-    least = 1
-    shutdown = 0.002
-    off_time = 0.002
-    pwm_off_time = 0.002
-    pwm_from = 200
-    least_duty = ((1_000, 1), (2_000, 2), (5_000, 5), (10_000, 10), (20_000, 20))
+# Each chip has a row that gives every one of these, so that it inherits no fact from another.
+_Chip = namedtuple("_Chip", (
+    "protocol",             # one of the three above
+    "address",              # in its frames
+    "pin",                  # the name of the one that takes them
+    "gain",                 # full-scale mA, times the resistor's ohms
+    "rating",               # mA in a string, or the switch's limit where none is given
+    "steps",                # what each code gives
+    "least",                # the lowest code above zero that is safe
+    "shutdown",             # seconds low that are sure to shut it down
+    "off_time",             # seconds from that fall to the next start
+    "pwm_off_time",         # the same, from the last PWM pulse
+    "pwm_from",             # Hz
+    "least_duty",           # up to so many Hz, so many percent
+))
+
+_TPS61163 = _Chip(          # and the TPS61162A and TPS61163A
+    protocol=_OneStream, address=0x8F, pin="EN",
+    gain=1229 * 1030, rating=30, steps=range(512), least=1,
+    shutdown=0.0025, off_time=0.1025, pwm_off_time=0.12,
+    pwm_from=10_000, least_duty=((100_000, 1),),
+)
+
+# Rising from under 10 mV can skip soft start and destroy the chip: hence code 3, and 5% duty.
+# Under 6.5 kHz, a low can pass for the detection pulse.
+_FEEDBACK_MV = (0, 5, 8, 11, 14, 17, 20, 23, 26, 29, 32, 35, 38, 44, 50, 56,
+                62, 68, 74, 80, 86, 92, 98, 104, 116, 128, 140, 152, 164, 176, 188, 200)
+_TPS61165 = _Chip(
+    protocol=_TwoBytes, address=0x72, pin="CTRL",
+    gain=200, rating=1200, steps=_FEEDBACK_MV, least=3,
+    shutdown=0.0025, off_time=0.0025, pwm_off_time=0.0025,
+    pwm_from=6_500, least_duty=((100_000, 5),),
+)
+
+_TPS61161 = _Chip(          # and the TPS61160. Assumed: steps, least and least_duty.
+    protocol=_TwoBytes, address=0x72, pin="CTRL",
+    gain=200, rating=700, steps=_FEEDBACK_MV, least=3,
+    shutdown=0.0025, off_time=0.0025, pwm_off_time=0.0025,
+    pwm_from=6_500, least_duty=((100_000, 5),),
+)
+
+_TPS61158 = _Chip(          # Assumed: gain, steps, least and least_duty.
+    protocol=_SlowTwoBytes, address=0x58, pin="CTRL",
+    gain=200, rating=30, steps=_FEEDBACK_MV, least=3,
+    shutdown=0.004, off_time=0.004, pwm_off_time=0.004,
+    pwm_from=20_000, least_duty=((100_000, 5),),
+)
+
+_TPS61195 = _Chip(          # which has SMBus, and no EasyScale
+    protocol=None, address=None, pin="EN",
+    gain=1229 * 1060, rating=30, steps=range(256), least=1,
+    shutdown=0.002, off_time=0.002, pwm_off_time=0.002,
+    pwm_from=200, least_duty=((1_000, 1), (2_000, 2), (5_000, 5), (10_000, 10), (20_000, 20)),
+)
 # fmt: on
 
 
@@ -164,8 +152,8 @@ def _number(name: str, value: Any, low: float = 0.0, high: float = 1.0, over: fl
     bottom is the bottom.
     """
     kind = type(value)
-    if kind not in (int, float) and hasattr(value, "__float__") and "bool" not in str(kind):
-        kind = int if hasattr(value, "__index__") and not value % 1 else float  # one of NumPy's
+    if hasattr(value, "__float__") and "bool" not in str(kind):  # NumPy's, too
+        kind = int if hasattr(value, "__index__") and not value % 1 else float
         value = kind(value)
     whole = isinstance(high, int)
     number = kind is int or (kind is float and not whole)
@@ -445,12 +433,13 @@ class _EasyScale(_Link):
 
     def __init__(self, owned: list[Any], chip: Any, wiring: Any) -> None:
         _Link.__init__(self, owned, chip.off_time)
-        self.chip = chip
-        self.frame, self.address, self.streams = chip.frame, chip.address, chip.streams
+        self.chip, self.address = chip, chip.address
+        self.protocol = protocol = chip.protocol
+        self.frame, self.streams = protocol.frame, protocol.streams
         self.ack = bool(wiring.ack)
         self.rate = wiring.bit_rate
         if self.rate is not None:  # under 2,000, a phase would be over its limit
-            self.rate = _number("bit_rate", self.rate, 2_000, chip.max_rate)
+            self.rate = _number("bit_rate", self.rate, 2_000, protocol.max_rate)
         self.pwm_enable = self.claim(wiring.pwm_enable)
 
     def lower(self) -> None:
@@ -605,27 +594,27 @@ class _PIO(_EasyScale):
 
     def __init__(self, owned: list[Any], chip: Any, wiring: Any) -> None:
         _EasyScale.__init__(self, owned, chip, wiring)
-        ack = self.ack
-        rate = self.rate or (chip.ack_rate if ack else chip.rate)
-        per_us = 0.98 * _SHORT / chip.short_us  # cycles, with 2% in hand
+        ack, protocol = self.ack, self.protocol
+        rate = self.rate or (protocol.ack_rate if ack else protocol.rate)
+        per_us = 0.98 * _SHORT / protocol.short_us  # cycles, with 2% in hand
         clock = 1000 * round(1000 * per_us)  # Hz; through kHz, as a board's floats are short
         cycles = max(clock // rate, 3 * _SHORT + 1)  # in a bit: a short phase, and twice that
         # Half the least phase, plus a sixth of the bit, tolerates the slowest rise.
         short = (cycles + 3 * _SHORT + 2) // 6
-        short = max(short, cycles - int((chip.long_us - 15) * per_us))  # 15 us for that rise
+        short = max(short, cycles - int((protocol.long_us - 15) * per_us))  # 15 us for that rise
         self.start(wiring.pin, min(clock, cycles * rate), short, cycles - short)
 
         self.invert = -1 if ack else 0  # on open drain, a 1 pulls the line low
         self.high, self.low = (0, _LEVEL) if ack else (_LEVEL, 0)
-        units = chip.margin * per_us / _UNIT  # in a microsecond of detection
-        delay = int(chip.delay_us * units) << _LENGTH_AT | self.high
-        detect = int(chip.detect_us * units) << _LENGTH_AT | self.low
+        units = protocol.margin * per_us / _UNIT  # in a microsecond of detection
+        delay = int(protocol.delay_us * units) << _LENGTH_AT | self.high
+        detect = int(protocol.detect_us * units) << _LENGTH_AT | self.low
         self.detect = array("I", (delay, detect))
         # Round its bits, a stream has this many cycles of start, end and listening.
-        self.cycles = chip.streams * (chip.bits * cycles + (153 if ack else 100))
+        self.cycles = protocol.streams * (protocol.bits * cycles + (153 if ack else 100))
         self.frame_time = self.cycles / self.machine.frequency
-        self.words = array("I", [0] * chip.streams)
-        self.answers = array("H", [0] * chip.streams)
+        self.words = array("I", [0] * protocol.streams)
+        self.answers = array("H", [0] * protocol.streams)
 
     def start(self, pin: Any, frequency: int, short: int, long: int) -> None:
         """Set up the state machine for phases of so many cycles."""
@@ -652,7 +641,7 @@ class _PIO(_EasyScale):
                 may_exec=self.flush,
                 first_out_pin=pin,
                 first_set_pin=pin,
-                pull_threshold=self.chip.bits + 1,  # and the bit that marks a stream
+                pull_threshold=self.protocol.bits + 1,  # and the bit that marks a stream
                 in_shift_right=False,
                 user_interruptible=False,  # every write ends, and must not end in mid-frame
                 **options,
@@ -792,15 +781,17 @@ class _Sender:
 
     advice = "turn off a display's auto_refresh"  # the usual cause of a pause
 
-    def __init__(self, pin: Any, sense: Any, chip: Any, rate: int | None) -> None:
+    def __init__(self, pin: Any, sense: Any, protocol: Any, rate: int | None) -> None:
         from microcontroller import delay_us
 
-        self.pin, self.sense, self.chip = pin, sense, chip
+        self.pin, self.sense, self.protocol = pin, sense, protocol
         self.delay = delay_us
         self.clock: Any = time.monotonic_ns if isinstance(_now(), int) else int  # or always 0
-        self.count = count = chip.streams * (chip.bits + 1)  # the bits, and each end of stream
+        self.count = count = protocol.streams * (
+            protocol.bits + 1
+        )  # the bits, and each end of stream
         self.looks = 0x1111110  # at the clock, on every fourth pulse
-        if chip.streams > 1:  # and on the last three of two bytes, which cannot be spoiled
+        if protocol.streams > 1:  # and on the last three of two bytes, which cannot be spoiled
             self.looks |= 0b111 << count - 3
 
         # On a SAMD51, delay_us is a loop that nothing times: find what to ask for to get 1 us.
@@ -808,12 +799,12 @@ class _Sender:
         self.pace = span / max(1, self.measure(delay_us, span + 1) - self.measure(delay_us, 1))
 
         # Rehearse with the line held low, to learn what a bit costs without a look and with one.
-        least, bits, call = 1.5 * chip.short_us, 30, 100  # us; how many; us for the call itself
+        least, bits, call = 1.5 * protocol.short_us, 30, 100  # us; how many; us for the call itself
         self.bit = self.step = 0
         self.short, self.longs = self.avoid_zero_delay(least), (1, 1)
         bare = (self.measure(self.clock_out, 0, bits, 0, False) - call) // bits
         look = (self.measure(self.clock_out, 0, bits, -1, False) - call) // bits
-        if max(2 * bare, look) > chip.long_us:
+        if max(2 * bare, look) > protocol.long_us:
             raise RuntimeError(
                 "This pin is too slow for EasyScale: use one of the board's, or pwm="
             )
@@ -821,7 +812,7 @@ class _Sender:
         # In a bit under 200 us, a pause too short for the clock could swap the two phases.
         self.bit = max(200, 2 * bare, look, 1_000_000 // rate + 5 if rate else 0)  # 5 us in hand
         # A pin write is about a third of a bit's cost. Keep 16 us in hand on a long phase.
-        short = max(least, self.bit - (chip.long_us - 16) - bare // 3)
+        short = max(least, self.bit - (protocol.long_us - 16) - bare // 3)
         self.step = int(short) + bare // 3  # about what a short phase comes to
         self.short = self.avoid_zero_delay(short)
         rest = self.bit - short + least + 1  # the rehearsal's own delays are in its costs
@@ -856,22 +847,22 @@ class _Sender:
                 gc.enable()
 
     def detect(self) -> bool:
-        pin, chip, margin = self.pin, self.chip, 1.15  # for any error in the pace
-        high = self.avoid_zero_delay(margin * chip.delay_us)
-        low = self.avoid_zero_delay(margin * chip.detect_us)
+        pin, protocol, margin = self.pin, self.protocol, 1.15  # for any error in the pace
+        high = self.avoid_zero_delay(margin * protocol.delay_us)
+        low = self.avoid_zero_delay(margin * protocol.detect_us)
         began = self.clock()
         pin.value = True
         self.delay(high)
         pin.value = False
         self.delay(low)
         pin.value = True
-        return self.clock() - began <= 950 * chip.window_us  # ns, less 5% for the clock's step
+        return self.clock() - began <= 950 * protocol.window_us  # ns, less 5% for the clock's step
 
     def clock_out(self, pulses: int, count: int, looks: int, high: bool) -> int:
         """Send pulses. With ``high`` False, go through the motions and leave the line low."""
         pin, clock, delay = self.pin, self.clock, self.delay
         short, step, longs = self.short, self.step, self.longs
-        sense, bit, bits = self.sense, self.bit, self.chip.bits
+        sense, bit, bits = self.sense, self.bit, self.protocol.bits
         due = -step - int(longs[1] / self.pace)  # us from one look at the clock to the next
         outcome, one, unheard = _SENT, 1, False
         before = clock()
@@ -906,7 +897,7 @@ class _Sender:
     def await_release(self) -> int:
         began = _now()
         while True:
-            late = _now() - began > 1000 * (self.chip.ack_us + 100)  # ns; 100 us for the clock
+            late = _now() - began > 1000 * (self.protocol.ack_us + 100)  # ns; 100 us for the clock
             if self.sense.value:
                 return _SENT
             if late:
@@ -930,7 +921,7 @@ class _BitBang(_EasyScale):
         if sense:
             sense.switch_to_input()
         self.stop()  # the time off counts while the sender times the pin
-        self.sender = sender(self.pin, sense, chip, self.rate)
+        self.sender = sender(self.pin, sense, self.protocol, self.rate)
         self.frame_time = self.sender.frame_time
         self.code: int | None = None  # what the chip is known to have
 
@@ -945,7 +936,7 @@ class _BitBang(_EasyScale):
         if self.streams > 1:  # an end of stream has the shape of a 1: put one after each byte
             frame = 1 << 17 | frame >> 8 << 9 | 1 << 8 | frame & 0xFF
         else:
-            frame |= 1 << self.chip.bits
+            frame |= 1 << self.protocol.bits
         return self.sender.send(frame, detect)
 
     def lower(self) -> None:
