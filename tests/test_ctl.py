@@ -13,12 +13,13 @@ import pytest
 from service import COMMAND, PI, eventually
 
 from tps6116x_bench.chips import SPECS
-from tps6116x_ctl import cli
+from tps6116x_ctl import cli, hardware
 
 
 def test_commands_reach_the_chip_with_no_restart(serve, ctl):
     service = serve(*PI)
     commands = {"25%": 128, "307": 307, "+10%": 358, "20%-": 256, "+4": 260, "60-": 200, "0,5%": 3}
+    commands |= {"2.%": 10, ".5%": 3, "+.5%": 5, ",25%-": 4}
     for value, code in commands.items():
         assert (ctl("set", value), service.codes[-1]) == ((0, "", ""), code), value
     assert service.chip == ["start", *(f"code {code}" for code in (256, *commands.values()))]
@@ -89,6 +90,19 @@ def test_fade_returns_at_once_moves_one_way_and_arrives(serve, ctl, value):
     eventually(lambda: service.codes[-1] == 511)
     assert service.codes == sorted(service.codes)
     assert len(set(service.codes)) > 2
+
+
+def test_each_command_takes_a_fade(serve, ctl):
+    service = serve(*PI)
+    ctl("set", "25%")
+    ends = {"up": 156, "down": 128, "off": 0, "on": 128, "toggle": 0}
+    for word, code in (*ends.items(), ("toggle", 128)):
+        seen = len(service.codes)
+        assert ctl(word, "--fade", "0.3") == (0, "", "")
+        eventually(
+            lambda code=code: (state := service.client.get())["code"] * state["enabled"] == code
+        )
+        assert len(set(service.codes[seen:])) > 2, word
 
 
 def test_a_new_change_takes_over_from_a_fade(serve, ctl):
@@ -173,6 +187,10 @@ def test_unsafe_code_of_a_5_bit_chip_is_refused_with_or_without_a_fade(serve, ct
     ("options", "cause"),
     [
         ("--chip TPS61163A", "--pin"),
+        ("--chip TPS61164 --pin D18", "TPS61163A, TPS61165"),
+        ("--chip TPS61163A --pin D18 --min 5", "such as 5%"),
+        ("--chip TPS61163A --pin D18 --min 101%", "over 100%"),
+        ("--chip TPS61163A --pin D18 --restore-off", "needs --state"),
         ("--chip TPS61163A --pin D99", "not a pin"),
         ("--chip TPS61163A --pin I2C", "not a pin"),
         ("--chip TPS61163A --pin D18 --ack", "needs --sense"),
@@ -204,7 +222,7 @@ def test_on_a_pc_it_says_to_try_virtual(folder):
 
 
 def test_every_chip_can_be_served():
-    assert set(cli.CHIPS.split()) == set(SPECS)
+    assert set(hardware.CHIPS) == set(SPECS)
 
 
 @pytest.mark.skipif(

@@ -11,6 +11,7 @@ from contextlib import ExitStack, suppress
 
 import numpy as np
 import pytest
+from rig import ROOT
 from service import COMMAND, PI, eventually, pi_environment
 
 from tps6116x_ctl.client import LINE_LIMIT
@@ -160,10 +161,50 @@ def test_it_never_starts_dark(serve, state, darken):
     assert serve(*PI, "--state", state).codes[-1] == 128
 
 
-@pytest.mark.parametrize(("level", "code"), [(0, 1), (0.75, 383), (1, 511)])
-def test_state_of_version_1_opens(serve, state, level, code):
+@pytest.mark.parametrize("darken", [lambda client: client.off(), lambda client: client.set(0)])
+def test_with_restore_off_it_stays_off_and_the_pin_never_rises(serve, state, darken):
+    service = serve(*PI, "--state", state)
+    service.client.set(0.25)
+    darken(service.client)
+    service.stop()
+    before = service.chip
+    for _ in range(2):
+        service = serve(*PI, "--state", state, "--restore-off")
+        assert (service.client.get()["enabled"], service.stop(), service.chip) == (False, 0, before)
+    service = serve(*PI, "--state", state, "--restore-off")
+    service.client.on()
+    assert (service.stop(), service.chip[len(before) :]) == (0, ["start", "code 128"])
+    assert serve(*PI, "--state", state, "--restore-off").client.get()["enabled"]
+
+
+def test_a_kept_level_under_the_minimum_starts_at_the_minimum(serve, state):
+    state.write_text('{"version": 1, "brightness": 0.01}')
+    assert serve(*PI, "--state", state, "--min", "10%").chip == ["start", "code 52"]
+
+
+def test_the_client_of_the_last_release_still_works(serve):
+    command = ["git", "show", "47f2fb1:tps6116x_ctl/client.py"]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
+    if done.returncode:
+        pytest.skip("this is not a whole clone")
+    released = {}
+    exec(done.stdout, released)
+    client = released["Client"](serve(*PI).socket)
+    replies = [client.set(0.25), client.set(code=2, relative=True), client.step(1), client.off()]
+    replies += [client.on(), client.set(1, fade=0.01), client.get()]
+    assert [reply["code"] for reply in replies] == [128, 130, 511, 511, 511, 511, 511]
+    assert [reply["enabled"] for reply in replies[2:5]] == [True, False, True]
+    assert set(replies[-1]) == {"brightness", "code", "current", "enabled", "restarts"}
+    with pytest.raises(ValueError, match="0 to 511"):
+        client.set(code=512)
+
+
+@pytest.mark.parametrize("options", [[], ["--restore-off"]])
+@pytest.mark.parametrize(("level", "code"), [(0, 1), (307 / 511, 307), (0.75, 383), (1, 511)])
+def test_state_as_the_last_release_wrote_it_opens_whole(serve, state, level, code, options):
     state.write_text(f'{{"version": 1, "brightness": {level}}}\n')
-    assert serve(*PI, "--state", state).codes == [code]
+    service = serve(*PI, "--state", state, *options)
+    assert (service.codes, service.client.get()["brightness"]) == ([code], level or 1 / 511)
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,6 @@ if TYPE_CHECKING:
     from typing import Any, NoReturn
 
 STEP = 0.05  # of the range as the eye sees it, for `up` and `down`
-CHIPS = "TPS61158 TPS61160 TPS61161 TPS61162A TPS61163 TPS61163A TPS61165 TPS61195"
 _SPELLINGS = "50%, a code such as 307, +10% or 10%-"
 _COMMANDS = {
     "set": "go to a level, or move by an amount",
@@ -26,6 +25,7 @@ _COMMANDS = {
     "down": "a step dimmer, as far as the dimmest",
     "off": "shut the chip down",
     "on": "light it at the last level",
+    "toggle": "off if it is lit, and otherwise on",
     "get": "print the state",
     "serve": "hold the pin, and take commands",
 }
@@ -44,7 +44,7 @@ class _Parser(argparse.ArgumentParser):
 
 def _value(text: str) -> dict[str, Any]:
     """A value as brightnessctl spells it, as arguments for ``Client.set``."""
-    match = re.fullmatch(r"(\+?)(\d{1,9}(?:[.,]\d+)?)(%?)([-+]?)", text.strip(), re.ASCII)
+    match = re.fullmatch(r"(\+?)(\d{1,9}(?:[.,]\d*)?|[.,]\d+)(%?)([-+]?)", text.strip(), re.ASCII)
     if not match or (match[1] and match[4]) or not (match[3] or match[2].isdigit()):
         raise argparse.ArgumentTypeError(f"{text!r} is not a value such as {_SPELLINGS}")
     sign = match[1] or match[4]
@@ -54,6 +54,12 @@ def _value(text: str) -> dict[str, Any]:
     if number > 100 and not sign:
         raise argparse.ArgumentTypeError(f"{text!r} is over 100%")
     return {"brightness": number / 100, "relative": bool(sign)}
+
+
+def _percentage(text: str) -> float:
+    if not re.fullmatch(r"[\d.,]+%", text.strip()):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a percentage such as 5%")
+    return float(_value(text)["brightness"])
 
 
 def _seconds(text: str) -> float:
@@ -79,10 +85,12 @@ def _address(text: str) -> int:
 
 def _add_serve(serve: argparse.ArgumentParser) -> None:
     add = serve.add_argument
-    add("--chip", required=True, type=str.upper, choices=CHIPS.split(), metavar="CHIP", help=CHIPS)
+    add("--chip", required=True, type=str.upper, help="its part number, such as TPS61163A")
     add("--pin", help="EN or CTRL, by its name in `board`, such as D18")
     add("--r-iset", "--r-set", dest="ohms", type=_kilo, help="the current-setting resistor")
     add("--state", metavar="FILE", help="keep the level there, across restarts")
+    add("--restore-off", action="store_true", help="stay off after a restart, if it was off")
+    add("--min", dest="minimum", type=_percentage, default=0.0, help="the least lit level, as 5%%")
     add("--virtual", action="store_true", help="serve a virtual chip, and print what it latches")
     add = serve.add_argument_group("EasyScale").add_argument
     add("--ack", action="store_true", help="have the chip confirm each level; needs --sense")
@@ -109,11 +117,12 @@ def _parser(first_word: str | None = None) -> argparse.ArgumentParser:
         parser.add_argument("--socket", metavar="PATH", default=argparse.SUPPRESS)
         if name == "set":
             parser.add_argument("value", type=_value, help=_SPELLINGS.replace("%", "%%"))
-            parser.add_argument("--fade", type=_seconds, default=0.0, metavar="SECONDS")
-        elif name == "get":
+        if name == "get":
             parser.add_argument("--json", action="store_true")
         elif name == "serve":
             _add_serve(parser)
+        else:
+            parser.add_argument("--fade", type=_seconds, default=0.0, metavar="SECONDS")
     return root
 
 
@@ -142,11 +151,9 @@ def _perform(args: argparse.Namespace) -> None:
     elif args.command == "set":
         client.set(**args.value, fade=args.fade)
     elif args.command in ("up", "down"):
-        client.step(STEP if args.command == "up" else -STEP)
-    elif args.command == "on":
-        client.on()
+        client.step(STEP if args.command == "up" else -STEP, fade=args.fade)
     else:
-        client.off()
+        getattr(client, args.command)(fade=args.fade)
 
 
 def _parse(words: list[str]) -> argparse.Namespace:

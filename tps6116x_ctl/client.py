@@ -29,6 +29,9 @@ def user_socket() -> str:
 class Client:
     """Each call connects, asks, and returns the light's state as a dict.
 
+    A ``fade`` is in seconds, and goes on after the call returns. A relative change counts from
+    where a running fade will end.
+
     A wrong value raises `ValueError`, a link that failed raises `RuntimeError`, and a service that
     is not there raises `NoServiceError`.
     """
@@ -49,24 +52,30 @@ class Client:
         relative: bool = False,
         fade: float = 0.0,
     ) -> dict[str, Any]:
-        """Go to a brightness or a code, or move by one. A fade goes on after this returns."""
+        """Go to a brightness or a code, or move by one."""
         return self._ask(
             command="set", brightness=brightness, code=code, relative=relative, fade=fade
         )
 
-    def step(self, amount: float) -> dict[str, Any]:
+    def step(self, amount: float, *, fade: float = 0.0) -> dict[str, Any]:
         """Get brighter or dimmer by a share of the range as the eye sees it."""
-        return self._ask(command="step", amount=amount)
+        return self._ask(command="step", amount=amount, fade=fade)
 
-    def on(self) -> dict[str, Any]:
+    def on(self, *, fade: float = 0.0) -> dict[str, Any]:
         """Light it at the last level that was not dark."""
-        return self._ask(command="on")
+        return self._ask(command="on", fade=fade)
 
-    def off(self) -> dict[str, Any]:
+    def off(self, *, fade: float = 0.0) -> dict[str, Any]:
         """Shut the chip down."""
-        return self._ask(command="off")
+        return self._ask(command="off", fade=fade)
+
+    def toggle(self, *, fade: float = 0.0) -> dict[str, Any]:
+        """`off` if the light is lit, or will be when its fade ends; and otherwise `on`."""
+        return self._ask(command="toggle", fade=fade)
 
     def _ask(self, **request: object) -> dict[str, Any]:
+        if request.get("fade") == 0:
+            del request["fade"]  # which an older service, still running, takes only with `set`
         line = json.dumps(request, default=lambda number: number.item()) + "\n"  # NumPy's
         connection, answer = self._connect(), b""
         try:

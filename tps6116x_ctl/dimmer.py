@@ -5,28 +5,53 @@
 import logging
 import time
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
-DIMMEST = 1e-9  # any level under the dimmest is lifted to it
 _FIELDS = {
     "get": (),
-    "on": (),
-    "off": (),
-    "step": ("amount",),
+    "on": ("fade",),
+    "off": ("fade",),
+    "toggle": ("fade",),
+    "step": ("amount", "fade"),
     "set": ("brightness", "code", "relative", "fade"),
 }
 
 _log = logging.getLogger(__name__)
 
 
-class Dimmer:
-    """Holds the backlight. ``lit`` is the last level that was not dark, or the end of a fade."""
+class _Goal(NamedTuple):
+    """Where a request leaves the light. A chip that is shut down keeps its level."""
 
-    def __init__(self, light: Any) -> None:
-        self._light = light
-        self._steps: Iterator[float] = iter(())
-        self.lit: float = light.brightness
+    level: float
+    enabled: bool = True
+    resend: bool = False  # even if the chip should have it already
+
+    @property
+    def is_lit(self) -> bool:
+        return self.enabled and self.level > 0
+
+
+class Dimmer:
+    """Holds the backlight. Each request counts from where the light is, or where its fade will end.
+
+    ``lit`` is the last such level that was not dark.
+    """
+
+    def __init__(self, light: Any, minimum: float = 0.0) -> None:
+        self._light, self.interface = light, light.interface
+        self._floor = _floor(light, minimum)
+        self._fade: tuple[_Goal, Iterator[float]] | None = None
         self.due: float | None = None  # when to call `advance`, on the monotonic clock
+        self.lit: float = max(light.brightness, self._floor)
+
+    @property
+    def is_lit(self) -> bool:
+        return self._goal.is_lit
+
+    def begin(self, lit: bool) -> None:
+        """Show the first level, or only keep it for `on`."""
+        if (self._light.brightness, self._light.enabled) != (self.lit, lit):
+            self._go(_Goal(self.lit, lit), 0)
 
     def answer(self, request: object) -> dict[str, Any]:
         try:
@@ -40,13 +65,23 @@ class Dimmer:
         return {"ok": True} | {name: getattr(self._light, name) for name in names}
 
     def advance(self) -> None:
-        """Send the next step of a fade. One that something else has ended has no more."""
+        """Send the next step of the fade."""
+        if not self._fade:
+            return
+        goal, steps = self._fade
+        self._fade = self.due = None
         try:
-            wait = next(self._steps, None)
+            wait = next(steps, None)
+            if wait is None:
+                self._show(goal)
+            else:
+                self._fade, self.due = (goal, steps), time.monotonic() + wait
         except (RuntimeError, OSError) as error:
             _log.warning("the fade stopped: %s", error)
-            wait = None
-        self.due = None if wait is None else time.monotonic() + wait
+
+    @property
+    def _goal(self) -> _Goal:
+        return self._fade[0] if self._fade else _Goal(self._light.brightness, self._light.enabled)
 
     def _perform(self, request: object) -> None:
         if not isinstance(request, dict) or request.get("command") not in tuple(_FIELDS):
@@ -54,80 +89,84 @@ class Dimmer:
                 f'a request is an object whose "command" is one of {", ".join(_FIELDS)}'
             )
         fields = {name: value for name, value in request.items() if value is not None}
-        command, light = fields.pop("command"), self._light
+        command = fields.pop("command")
         if unknown := set(fields) - set(_FIELDS[command]):
             raise ValueError(f"{command} takes no {min(unknown)[:40]!r}")
+        seconds = fields.pop("fade", 0)
+        self._light.fade_steps(0, seconds)  # only checks the time
+        if command == "toggle":
+            command = "off" if self.is_lit else "on"
+        goal = None
         if command == "set":
-            self._set(**fields)
+            goal = self._set(**fields)
         elif command == "step":
-            self._step(_number("amount", fields.get("amount")))
+            goal = self._step(_number("amount", fields.get("amount")))
         elif command == "off":
-            light.enabled = False
-        elif command == "on":
-            if not (light.enabled and light.fading):
-                light.brightness = self.lit  # also restarts a chip that a failure left off
-            self._show()
+            goal = _Goal(self._goal.level, enabled=False)
+        elif command == "on" and not (self._fade and self.is_lit):
+            goal = _Goal(self.lit)  # which also restarts a chip that a failure left off
+        if goal:
+            self._go(goal._replace(level=goal.level and max(goal.level, self._floor)), seconds)
 
-    def _show(self) -> None:
-        """Turn on at the level that the light now has."""
-        light = self._light
-        if not light.enabled:
-            light.enabled = True
-        if not light.fading:
-            self.lit = light.brightness or self.lit
-
-    def _step(self, amount: float) -> None:
+    def _step(self, amount: float) -> _Goal | None:
         if not -1 <= amount <= 1:
             raise ValueError(f"amount must be from -1 to 1, not {amount:g}")
-        if amount > 0 or self._light.enabled:
-            self._light.step(amount)
-            self._show()
+        if amount <= 0 and not self.is_lit:
+            return None
+        return _Goal(self._light.after_step(self._goal.level, amount))
 
-    def _set(
-        self, brightness: Any = None, code: Any = None, relative: Any = False, fade: Any = 0
-    ) -> None:
-        light = self._light
+    def _set(self, brightness: Any = None, code: Any = None, relative: Any = False) -> _Goal | None:
+        light, start = self._light, self._goal.level
         if (brightness is None) == (code is None):
             raise ValueError('set takes either "brightness" or "code"')
         if not isinstance(relative, bool):
             raise ValueError('"relative" must be true or false')
         if code is not None and type(code) is not int:
             raise ValueError(f"code must be an integer from 0 to {light.max_code}")
-        light.fade_steps(0, fade)  # only checks the time
         if relative:
             amount = _number("the amount", brightness if code is None else code)
-            if amount <= 0 and not (light.enabled and light.brightness):
-                return  # a step down does not light it
+            if amount <= 0 and not self.is_lit:
+                return None  # a step down does not light it
             if code is None:
-                brightness = min(max(light.brightness + amount, DIMMEST), 1)
-            else:
-                code = min(max(light.code + code, self._scale.least), light.max_code)
-        if code is not None and not (fade and (code == 0 or self._is_lit_by(code))):
-            light.code = code  # which refuses a wrong one
-        elif fade:
-            self._fade(brightness if code is None else self._scale.level(code), fade)
-        else:
-            light.brightness = brightness
-        self._show()
+                return _Goal(min(max(round(start + amount, 12), self._floor), 1))
+            least = light.code_for(self._floor)
+            code = min(max(light.code_for(start) + code, least), light.max_code)
+        if code is not None:
+            return _Goal(light.brightness_for(code), resend=True)
+        light.code_for(brightness)  # which refuses a wrong one
+        return _Goal(min(max(brightness, 0), 1))
 
-    def _fade(self, level: float, seconds: float) -> None:
+    def _go(self, goal: _Goal, seconds: float) -> None:
+        """A fade from or to the dark runs from or to the floor."""
         light = self._light
-        steps = light.fade_steps(level, seconds)
-        if light.enabled:
-            light.code = light.code  # the client hears now of a link that has failed
+        self._fade = self.due = None
+        was_lit = self.is_lit
+        if seconds and (was_lit or goal.is_lit):
+            # This sends a frame, so that the client hears now of a link that has failed.
+            self._show(_Goal(light.brightness if was_lit else self._floor, resend=True))
+            self._fade = goal, light.fade_steps(goal.level if goal.is_lit else self._floor, seconds)
+            self.advance()
         else:
-            light.brightness = 0
+            self._show(goal)
+        self.lit = goal.level or self.lit
+
+    def _show(self, goal: _Goal) -> None:
+        light = self._light
+        if not goal.enabled:
+            light.enabled = False
+        if goal.resend:
+            light.code = light.code_for(goal.level)
+        else:
+            light.brightness = goal.level
+        if goal.enabled and not light.enabled:
             light.enabled = True
-        self._steps, self.lit = steps, min(level, 1) if level > 0 else self.lit
-        self.advance()
 
-    def _is_lit_by(self, code: int) -> bool:
-        return bool(self._scale.least <= code <= self._light.max_code)
 
-    @property
-    def _scale(self) -> Any:
-        """The driver's table of codes. A public name for it would cost a board heap."""
-        return self._light._scale
+def _floor(light: Any, minimum: float) -> float:
+    """The least level whose code gives the minimum or more."""
+    level: float = max(minimum, light.min_brightness)
+    code = light.code_for(level)
+    return level if light.brightness_for(code) >= level else float(light.brightness_for(code + 1))
 
 
 def _number(name: str, value: object) -> float:

@@ -4,42 +4,55 @@
 
 from argparse import Namespace
 from collections.abc import Callable
+from inspect import signature
 from typing import Any
+
+import adafruit_tps6116x
 
 Load = Callable[[str], Any]  # imports a module, from Blinka or from the bench's virtual Pi
 
-_ONE_PIN = ("TPS61158", "TPS61160", "TPS61161", "TPS61165")
-_PANEL = "TPS61195"
+# Each chip that the driver has, and the names of its class's arguments.
+CHIPS = {
+    name: set(signature(cls).parameters)
+    for name, cls in vars(adafruit_tps6116x).items()
+    if isinstance(cls, type) and adafruit_tps6116x.Backlight in cls.__mro__[1:]
+}
 _EASYSCALE = ("ack", "sense", "pwm_enable", "bit_rate")
 _BUS = ("scl", "sda", "address")
 
 
 def check_options(args: Namespace) -> None:
-    """Refuse what makes no sense, in the command's own words."""
-    chip = args.chip
+    """Refuse what makes no sense, in the command's own words. A virtual chip gets a default pin."""
 
     def refuse(names: tuple[str, ...], reason: str) -> None:
         for name in names:
             if getattr(args, name) not in (None, False):
                 raise ValueError(f"--{name.replace('_', '-')} {reason}")
 
-    if chip != _PANEL or args.pwm:
+    if args.chip not in CHIPS:
+        raise ValueError(f"--chip must be one of {', '.join(sorted(CHIPS))}, not {args.chip!r}")
+    takes = CHIPS[args.chip]
+    if "i2c" not in takes or args.pwm:
         refuse(_BUS, "is for a TPS61195 on SMBus")
-    if chip == _PANEL or args.pwm:
+    if "ack" not in takes or args.pwm:
         refuse(_EASYSCALE, "is for EasyScale")
+    elif args.virtual:
+        args.pin = args.pin or "D18"
     elif not args.pin:
         raise ValueError("give the pin with --pin, such as --pin D18, or dim with --pwm")
     if not args.pwm:
         refuse(("frequency",), "goes with --pwm")
+    if not args.state:
+        refuse(("restore_off",), "needs --state, the file that remembers it")
     if args.ack and not args.sense:
         raise ValueError("--ack needs --sense: a pin on the chip's side of a 6.8k series resistor")
-    if chip in _ONE_PIN:
+    if "ctrl" in takes:
         refuse(
             ("pwm_enable", "pin") if args.pwm else ("pwm_enable",),
             "is one pin too many: CTRL does both jobs",
         )
-        if not args.ohms:
-            raise ValueError(f"a {chip} needs --r-set, the resistor on FB in ohms")
+    if "r_set" in takes and not args.ohms:
+        raise ValueError(f"a {args.chip} needs --r-set, the resistor on FB in ohms")
     pins = [name.upper() for name in (args.pin, args.sense, args.pwm, args.pwm_enable) if name]
     if len(set(pins)) < len(pins):
         raise ValueError("--pin, --sense, --pwm and --pwm-enable must be different pins")
@@ -68,16 +81,15 @@ def _open_bus(load: Load, scl: str, sda: str) -> Any:
         ) from error
 
 
-def make_light(args: Namespace, pi: Any, brightness: float) -> Any:
-    load = pi.load
-    options: dict[str, Any] = {"brightness": brightness}
+def make_light(args: Namespace, pi: Any, **options: Any) -> Any:
+    load, takes = pi.load, CHIPS[args.chip]
+    options["ctrl" if "ctrl" in takes else "en"] = find_pin(load, args.pin)
     if args.ohms:
-        options["r_set" if args.chip in _ONE_PIN else "r_iset"] = args.ohms
-    pin, make = find_pin(load, args.pin), getattr(load("adafruit_tps6116x"), args.chip)
+        options["r_set" if "r_set" in takes else "r_iset"] = args.ohms
     if args.pwm:
-        frequency = round(args.frequency or (1_000 if args.chip == _PANEL else 25_000))
+        frequency = round(args.frequency or (1_000 if "i2c" in takes else 25_000))
         options["pwm"] = pi.open_pwm(find_pin(load, args.pwm), frequency)
-    elif args.chip == _PANEL:
+    elif "i2c" in takes:
         options["i2c"] = _open_bus(load, args.scl or "SCL", args.sda or "SDA")
     if args.address is not None:
         options["address"] = args.address
@@ -87,4 +99,4 @@ def make_light(args: Namespace, pi: Any, brightness: float) -> Any:
         options["pwm_enable"] = find_pin(load, args.pwm_enable)
     if args.bit_rate:
         options["bit_rate"] = round(args.bit_rate)
-    return make(en=pin, **options) if args.chip == _PANEL else make(pin, **options)
+    return getattr(load("adafruit_tps6116x"), args.chip)(**options)

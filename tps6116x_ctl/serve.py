@@ -13,12 +13,12 @@ from pathlib import Path
 from typing import Any
 
 from tps6116x_ctl.client import SYSTEM_SOCKET, user_socket
-from tps6116x_ctl.dimmer import DIMMEST, Dimmer
+from tps6116x_ctl.dimmer import Dimmer
 from tps6116x_ctl.hardware import check_options, make_light
 from tps6116x_ctl.process import Stop, say_ready
 from tps6116x_ctl.pwm import open_pwm
 from tps6116x_ctl.server import Server, listening
-from tps6116x_ctl.state import StateFile
+from tps6116x_ctl.state import State, StateFile
 
 FIRST_LEVEL = 0.5
 
@@ -60,28 +60,35 @@ def _virtual_pi(args: Namespace) -> Any:
     return VirtualPi(args)
 
 
+def _start(args: Namespace, pi: Any, kept: State) -> Dimmer:
+    lit = not (args.restore_off and kept.off)
+    # Only the light can say which level the dimmest or --min comes to, so then it is made dark.
+    at_once = lit and kept.level > 0 and not args.minimum
+    try:
+        light = make_light(args, pi, brightness=kept.level, enabled=at_once)
+        dimmer = Dimmer(light, args.minimum)
+        dimmer.begin(lit)
+    except OSError as error:
+        raise RuntimeError(f"cannot use the pin or the bus: {error}") from error
+    return dimmer
+
+
 def serve(args: Namespace) -> None:
     """Run until a signal, and then end the process."""
     stop = Stop()
     logging.basicConfig(format="tps6116xctl: %(message)s", level=logging.INFO)
-    if args.virtual and not (args.pin or args.pwm or args.chip == "TPS61195"):
-        args.pin = "D18"
     check_options(args)
     for_all = os.access(os.path.dirname(SYSTEM_SOCKET), os.W_OK)
     path = Path(args.socket or (SYSTEM_SOCKET if for_all else user_socket()))
     state = StateFile(args.state and Path(args.state))
     with listening(path) as listener:  # first, so that a second service never touches the pin
         pi = _virtual_pi(args) if args.virtual else _RealPi()
-        level = state.load()
-        try:
-            light = make_light(args, pi, FIRST_LEVEL if level is None else level or DIMMEST)
-        except OSError as error:
-            raise RuntimeError(f"cannot use the pin or the bus: {error}") from error
+        dimmer = _start(args, pi, state.load() or State(FIRST_LEVEL))
         stop.defer()
-        _log.info("serving a %s by %s on %s", args.chip, light.interface, path)
+        _log.info("serving a %s by %s on %s", args.chip, dimmer.interface, path)
         say_ready()
         try:
-            _run(Dimmer(light), listener, state, pi, stop)
+            _run(dimmer, listener, state, pi, stop)
         finally:
             state.save()
     sys.stdout.flush()
@@ -105,6 +112,6 @@ def _run(dimmer: Dimmer, listener: socket.socket, state: StateFile, pi: Any, sto
             pi.catch_up()
             dimmer.advance()
             pi.report(at_rest=dimmer.due is None)
-        state.keep(dimmer.lit)
+        state.keep(State(dimmer.lit, off=not dimmer.is_lit))
         if state.due is not None and time.monotonic() >= state.due:
             state.save()

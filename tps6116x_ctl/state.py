@@ -8,6 +8,7 @@ import os
 import time
 from itertools import count
 from pathlib import Path
+from typing import NamedTuple
 
 VERSION = 1
 _DELAY = 1.0  # seconds from a change to the write, so that a held key is not a write each repeat
@@ -16,18 +17,23 @@ _SIZE_LIMIT = 4096
 _log = logging.getLogger(__name__)
 
 
+class State(NamedTuple):
+    level: float  # the last that was not dark
+    off: bool = False
+
+
 class StateFile:
-    """``{"version": 1, "brightness": 0.5}``. With no path, nothing is kept."""
+    """``{"version": 1, "brightness": 0.5}``, and ``"off": true`` if so. With no path, none."""
 
     def __init__(self, path: Path | None) -> None:
         self._path = path and Path(os.path.realpath(path))
-        self._saved: float | None = None
-        self._level: float | None = None
+        self._saved: State | None = None
+        self._state: State | None = None
         self._failing = False
         self.due: float | None = None  # when to call `save`, on the monotonic clock
 
-    def load(self) -> float | None:
-        """The level, or None when there is none. A damaged file is set aside."""
+    def load(self) -> State | None:
+        """None when there is none. A damaged file is set aside."""
         path = self._path
         if not path:
             return None
@@ -49,21 +55,22 @@ class StateFile:
             _log.warning("%s is damaged (%s): set aside as %s", path, error, aside.name)
         return self._saved
 
-    def keep(self, level: float) -> None:
-        """Note the level, to be saved soon if it is new."""
-        self._level = level
-        if self._path and level != self._saved and self.due is None:
+    def keep(self, state: State) -> None:
+        """Note the state, to be saved soon if it is new."""
+        self._state = state
+        if self._path and state != self._saved and self.due is None:
             self.due = time.monotonic() + _DELAY
 
     def save(self) -> None:
-        """Write the level if it is new. A crash leaves the old file or the new, and no other."""
+        """Write the state if it is new. A crash leaves the old file or the new, and no other."""
         self.due = None
-        if not self._path or self._level in (None, self._saved):
+        if not (self._path and self._state) or self._state == self._saved:
             return
+        content = {"version": VERSION, "brightness": self._state.level}
         draft = self._path.with_name(f"{self._path.name}.new")
         try:
             with draft.open("w", encoding="ascii") as file:
-                print(json.dumps({"version": VERSION, "brightness": self._level}), file=file)
+                print(json.dumps(content | ({"off": True} if self._state.off else {})), file=file)
                 file.flush()
                 os.fsync(file.fileno())
             draft.replace(self._path)
@@ -72,14 +79,14 @@ class StateFile:
                 _log.warning("cannot save %s, and will keep trying: %s", self._path, error.strerror)
             self._failing, self.due = True, time.monotonic() + _DELAY
         else:
-            self._failing, self._saved = False, self._level
+            self._failing, self._saved = False, self._state
 
 
-def _parse(data: bytes) -> float:
+def _parse(data: bytes) -> State:
     state = json.loads(data)
     if not isinstance(state, dict) or state.get("version") != VERSION:
         raise ValueError(f"it is not of version {VERSION}")
     level = state.get("brightness")
     if isinstance(level, bool) or not isinstance(level, int | float) or not 0 <= level <= 1:
         raise ValueError("it has no brightness from 0 to 1")
-    return float(level)
+    return State(float(level), state.get("off") is True)

@@ -1,0 +1,151 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""What a hand on a key expects of the service, on a virtual chip and its clock."""
+
+import pytest
+from rig import connect
+
+from tps6116x_ctl import dimmer
+
+every_kind = pytest.mark.parametrize(
+    "kind", [("linux", "TPS61163A"), ("linux", "TPS61165"), ("smbus", "TPS61195")], ids="-".join
+)
+
+
+@pytest.fixture
+def keys(monkeypatch):
+    def make(kind=("linux", "TPS61163A"), minimum=0.0):
+        rig, light = connect(*kind, brightness=0.5)
+        monkeypatch.setattr(dimmer, "time", rig.host.modules["time"])
+        return Keys(rig, dimmer.Dimmer(light, minimum))
+
+    return make
+
+
+class Keys:
+    def __init__(self, rig, service):
+        self.rig, self.service = rig, service
+
+    def press(self, command, **fields):
+        reply = self.service.answer({"command": command, **fields})
+        assert reply.pop("ok"), reply
+        return reply
+
+    def wait(self, seconds):
+        """Then give the brightness, or None if the chip is shut down."""
+        clock = self.rig.host.modules["time"].monotonic
+        end = clock() + seconds
+        while self.service.due and self.service.due < end:
+            self.rig.sleep(max(0, self.service.due - clock()))
+            self.service.advance()
+        self.rig.sleep(max(0, end - clock()))
+        state = self.press("get")
+        if not self.service.due:
+            shines = state["current"] * state["enabled"]
+            assert self.rig.settled_current() == pytest.approx(shines, abs=0.01)
+        return pytest.approx(state["brightness"]) if state["enabled"] else None
+
+
+@every_kind
+@pytest.mark.parametrize(
+    ("start", "step"), [(0.2, 0.05), (0.3, 0.1), (1, 0.25), (0.1, 0.02), (0.07, 0.005), (0.5, 0.3)]
+)
+def test_steps_down_stop_at_the_dimmest(keys, kind, start, step):
+    light = keys(kind)
+    dimmest = light.press("set", brightness=1e-9)["code"]
+    light.press("set", brightness=start)
+    codes = [light.press("set", brightness=-step, relative=True)["code"] for _ in range(30)]
+    assert min(codes) == codes[-1] == dimmest > 0
+
+
+def test_levels_that_look_like_a_run_of_steps_are_never_dark(keys):
+    light = keys(("linux", "TPS61165"))
+    for level in (0.08, 0.06, 0.04, 0.035, 0.035, 0.035):
+        assert light.press("set", brightness=level)["code"] >= 3
+
+
+@every_kind
+@pytest.mark.parametrize(
+    ("command", "fields"),
+    [
+        ("set", {"brightness": 0.04, "relative": True}),
+        ("set", {"brightness": -0.03, "relative": True}),
+        ("set", {"code": -1, "relative": True}),
+        ("step", {"amount": 0.02}),
+        ("step", {"amount": -0.05}),
+    ],
+)
+def test_a_held_key_with_a_fade_ends_where_it_would_with_none(keys, kind, command, fields):
+    ends = []
+    for fade in (0, 0.2):
+        light = keys(kind)
+        for _ in range(10):
+            light.press(command, **fields, fade=fade)
+            light.wait(0.01)
+        ends.append(light.wait(0.25).expected)
+    assert ends[0] == ends[1] != 0.5
+
+
+def test_ten_quick_steps_of_5_percent_add_50(keys):
+    light = keys()
+    light.press("set", brightness=0.2)
+    for _ in range(10):
+        light.press("set", brightness=0.05, relative=True, fade=0.5)
+    assert light.wait(0.6) == 0.7
+
+
+@every_kind
+@pytest.mark.parametrize("darken", [{"command": "set", "brightness": 0}, {"command": "off"}])
+@pytest.mark.parametrize("key", ["on", "toggle"])
+@pytest.mark.parametrize(("after", "fade"), [(0.1, 0), (0.1, 0.05), (0.3, 0), (0.3, 0.05)])
+def test_on_goes_back_to_the_level_before_a_fade_to_the_dark(keys, kind, darken, key, after, fade):
+    light = keys(kind)
+    light.press("set", brightness=0.6)
+    light.press(**darken, fade=0.2)
+    light.wait(after)
+    light.press(key, fade=fade)
+    assert light.wait(0.3) == 0.6
+
+
+@every_kind
+@pytest.mark.parametrize("key", ["off", "toggle"])
+def test_a_fade_to_off_ends_shut_down_and_a_step_down_does_not_stop_it(keys, kind, key):
+    light = keys(kind)
+    light.press(key, fade=0.2)
+    assert 0 < light.wait(0.1).expected < 0.4
+    light.press("step", amount=-0.05)
+    light.press("set", brightness=-0.05, relative=True)
+    assert (light.wait(0.15), light.press("get")["brightness"]) == (None, 0.5)
+
+
+def test_on_leaves_a_fade_to_a_lit_level_running(keys):
+    light = keys()
+    light.press("set", brightness=1, fade=0.2)
+    assert (light.press("on")["code"] < 300, light.wait(0.3)) == (True, 1)
+
+
+@every_kind
+@pytest.mark.parametrize("minimum", [0.05, 0.1, 0.2])
+def test_nothing_lit_goes_under_the_minimum_and_dark_still_works(keys, kind, minimum):
+    light = keys(kind, minimum)
+    light.wait(0.01)
+    seen = len(light.rig.log.frames)
+    for fade in (0, 0.03):
+        for request, lit in (
+            ({"command": "set", "brightness": 0.001}, True),
+            ({"command": "set", "brightness": 0}, False),
+            ({"command": "step", "amount": 0.01}, True),
+            ({"command": "step", "amount": -1}, True),
+            ({"command": "set", "code": 3}, True),
+            ({"command": "set", "code": -9, "relative": True}, True),
+            ({"command": "set", "brightness": 0.5}, True),
+            ({"command": "off"}, False),
+            ({"command": "on"}, True),
+            ({"command": "set", "brightness": -1, "relative": True}, True),
+        ):
+            light.press(**request, fade=fade)
+            light.wait(0.05)
+            assert (light.rig.log.current > 0) == lit, request
+    chip = light.rig.chip
+    least = min(chip.spec.steps[code] for code in chip.log.codes[seen:] if code)
+    assert least == min(share for share in chip.spec.steps if share >= minimum)
