@@ -44,12 +44,9 @@ def _frame_16(address: int, code: int, rfa: bool) -> int:
 
 
 # fmt: off
-class _OneStream:
-    """What EasyScale fixes, with its frame of 24 bits."""
+class _Protocol:
+    """What EasyScale fixes."""
 
-    frame = _frame_24       # builds a frame, whose bit 0 is the first on the wire
-    streams = 1             # in a frame
-    bits = 24               # in a stream
     delay_us = 100          # high before the detection pulse, at least
     detect_us = 260         # the detection pulse, at least
     margin = 1.2            # how much longer PIO makes those two
@@ -62,15 +59,7 @@ class _OneStream:
     ack_rate = 45_000       # the same on open drain, which rises slowly
 
 
-class _TwoBytes(_OneStream):
-    """The same timings, with the frame of two bytes."""
-
-    frame = _frame_16
-    streams = 2
-    bits = 8
-
-
-class _SlowTwoBytes(_TwoBytes):
+class _SlowProtocol(_Protocol):
     """What TI's Linux driver keeps to for a TPS61158."""
 
     detect_us = 450
@@ -83,10 +72,12 @@ class _SlowTwoBytes(_TwoBytes):
 
 
 # Each chip has a row that gives every one of these, so that it inherits no fact from another.
-_Chip = namedtuple("_Chip", (
-    "protocol",             # one of the three above
-    "address",              # in its frames
-    "pin",                  # the name of the one that takes them
+_Chip = namedtuple("_Chip", [
+    "protocol",             # one of the two above
+    "streams",              # in a frame
+    "bits",                 # in a stream
+    "address",              # in the frame
+    "pin",                  # the name of the one that takes it
     "gain",                 # full-scale mA, times the resistor's ohms
     "rating",               # mA in a string, or the switch's limit where none is given
     "steps",                # what each code gives
@@ -96,10 +87,10 @@ _Chip = namedtuple("_Chip", (
     "pwm_off_time",         # the same, from the last PWM pulse
     "pwm_from",             # Hz
     "least_duty",           # up to so many Hz, so many percent
-))
+])
 
 _TPS61163 = _Chip(          # and the TPS61162A and TPS61163A
-    protocol=_OneStream, address=0x8F, pin="EN",
+    protocol=_Protocol, streams=1, bits=24, address=0x8F, pin="EN",
     gain=1229 * 1030, rating=30, steps=range(512), least=1,
     shutdown=0.0025, off_time=0.1025, pwm_off_time=0.12,
     pwm_from=10_000, least_duty=((100_000, 1),),
@@ -110,28 +101,28 @@ _TPS61163 = _Chip(          # and the TPS61162A and TPS61163A
 _FEEDBACK_MV = (0, 5, 8, 11, 14, 17, 20, 23, 26, 29, 32, 35, 38, 44, 50, 56,
                 62, 68, 74, 80, 86, 92, 98, 104, 116, 128, 140, 152, 164, 176, 188, 200)
 _TPS61165 = _Chip(
-    protocol=_TwoBytes, address=0x72, pin="CTRL",
+    protocol=_Protocol, streams=2, bits=8, address=0x72, pin="CTRL",
     gain=200, rating=1200, steps=_FEEDBACK_MV, least=3,
     shutdown=0.0025, off_time=0.0025, pwm_off_time=0.0025,
     pwm_from=6_500, least_duty=((100_000, 5),),
 )
 
 _TPS61161 = _Chip(          # and the TPS61160. Assumed: steps, least and least_duty.
-    protocol=_TwoBytes, address=0x72, pin="CTRL",
+    protocol=_Protocol, streams=2, bits=8, address=0x72, pin="CTRL",
     gain=200, rating=700, steps=_FEEDBACK_MV, least=3,
     shutdown=0.0025, off_time=0.0025, pwm_off_time=0.0025,
     pwm_from=6_500, least_duty=((100_000, 5),),
 )
 
 _TPS61158 = _Chip(          # Assumed: gain, steps, least and least_duty.
-    protocol=_SlowTwoBytes, address=0x58, pin="CTRL",
+    protocol=_SlowProtocol, streams=2, bits=8, address=0x58, pin="CTRL",
     gain=200, rating=30, steps=_FEEDBACK_MV, least=3,
     shutdown=0.004, off_time=0.004, pwm_off_time=0.004,
     pwm_from=20_000, least_duty=((100_000, 5),),
 )
 
 _TPS61195 = _Chip(          # which has SMBus, and no EasyScale
-    protocol=None, address=None, pin="EN",
+    protocol=None, streams=0, bits=0, address=None, pin="EN",
     gain=1229 * 1060, rating=30, steps=range(256), least=1,
     shutdown=0.002, off_time=0.002, pwm_off_time=0.002,
     pwm_from=200, least_duty=((1_000, 1), (2_000, 2), (5_000, 5), (10_000, 10), (20_000, 20)),
@@ -159,27 +150,22 @@ def _number(name: str, value: Any, low: float = 0.0, high: float = 1.0, over: fl
     number = kind is int or (kind is float and not whole)
     if number and low - min(over, _SLACK) * high <= value <= high + over * high:
         return max(low, min(value, high))
-    shown = f"{value:g}" if number and kind is float else repr(value)
+    what = f"{value:g}" if number and kind is float else repr(value)
     text = "an integer" if whole else "a number"
     error = ValueError if number else TypeError
-    raise error(f"{name} must be {text} from {round(low, 2)} to {round(high, 2)}, not {shown}")
+    raise error(f"{name} must be {text} from {round(low, 2)} to {round(high, 2)}, not {what}")
 
 
-def _share(value: Any, past_an_end: str = "") -> float:
-    """Check a brightness. ``past_an_end`` is the advice for one that is a step out of range."""
+def _share(value: Any, advice: str = "") -> float:
+    """Check a brightness. The advice is for one that is a step past an end."""
     try:
         return _number("brightness", value, over=_SLACK)
     except ValueError as error:
-        advice = past_an_end if -1 <= value < 2 else ""
         if 2 <= value <= 100:
-            advice = f". For {float(value):g}%, write {float(value) / 100:g}"
-        raise ValueError(f"{error}{advice}") from None
-
-
-def _switch(value: Any) -> bool:
-    if value not in (False, True):
-        raise TypeError("enabled must be True or False")
-    return bool(value)
+            advice = f". For {value:g}%, write {value / 100:g}"
+        elif not -1 <= value < 2:
+            raise
+        raise ValueError(str(error) + advice) from None
 
 
 def _full_scale(chip: Any, name: str, ohms: Any) -> float:
@@ -189,15 +175,13 @@ def _full_scale(chip: Any, name: str, ohms: Any) -> float:
         return chip.gain / _number(name, ohms, least, 1e7)  # over any real resistor
     except (TypeError, ValueError) as error:
         kind = type(error)
+    text = f"Pass {name}=, the resistor that sets the current, in ohms"
     if kind is ValueError and ohms < least:
-        text = f"{name}={float(ohms):g} is too small: for {chip.rating} mA at most, use "
-        text += f"{least:g} ohms or more"
+        text = (
+            f"{name}={ohms} is too small: for {chip.rating} mA at most, use {least:g} ohms or more"
+        )
         if 1000 < least <= 1000 * ohms < 1e6:
-            text += f". Did you mean {1000 * float(ohms):g}?"
-    else:
-        where = "FB, such as 10" if name == "r_set" else "ISET, such as 63400"
-        text = f"Pass {name}=, the ohms of the resistor on {where}"
-        text += "" if ohms is None else f", not {ohms!r}"
+            text += f". Did you mean {1000 * ohms:g}?"
     raise kind(text)
 
 
@@ -227,30 +211,12 @@ class _Scale:
         steps, low, high = self.steps, self.least, self.most
         twice = 2 * level * steps[-1]
         while low < high:  # search the midpoints between neighbouring steps
-            middle = (low + high) // 2
-            if steps[middle] + steps[middle + 1] > twice:
-                high = middle
+            center = (low + high) // 2
+            if steps[center] + steps[center + 1] > twice:
+                high = center
             else:
-                low = middle + 1
+                low = center + 1
         return low
-
-    def safe(self, code: Any) -> int:
-        """Check a code. A duty that is too low is only lifted."""
-        code = _number("code", code, 0, self.most)
-        if 0 < code < self.least and not self.even:
-            raise ValueError("Codes 1 and 2 skip soft start and can ruin the chip: use 3 to 31")
-        return code and max(code, self.least)
-
-    def stepped(self, level: float, amount: float) -> float:
-        """The lit level that looks so much brighter or dimmer, and has another code if it can."""
-        if not (amount > 0 or (amount and level)):
-            return level
-        start = self.code(level)
-        level = max(0, level ** (1 / _GAMMA) + amount) ** _GAMMA
-        level = max(self.dimmest, min(level, 1.0))
-        if self.code(level) != start:
-            return level
-        return self.level(max(self.least, min(start + (1 if amount > 0 else -1), self.most)))
 
     def between(self, start: int, end: int, part: float) -> int:
         """The code that far through a fade. The end itself is left for the last moment."""
@@ -291,37 +257,32 @@ class _Level:
         self.code = code
         self.asked, self.before = level, before
 
-    def lifted(self, level: float) -> float:
-        """How a level reads."""
+    def reading(self, level: float | None) -> float:
+        """How a level that was asked for reads. With none, it is what the code gives."""
+        if level is None:
+            return self.scale.level(self.code)
         return float(level and max(level, self.scale.dimmest))
-
-    def reading(self) -> float:
-        return self.scale.level(self.code) if self.asked is None else self.lifted(self.asked)
 
     def meant_by(self, value: Any) -> float:
         """Check a new brightness, and give the level that it stands for."""
-        asked, before, reading, dimmest = (
-            self.asked,
-            self.before,
-            self.reading(),
-            self.scale.dimmest,
-        )
+        asked, dimmest = self.asked, self.scale.dimmest
+        reading = self.reading(asked)
         if isinstance(value, float) and reading < 1 < value < reading + dimmest:
             return 1.0  # a run up is ahead of its sum, as its first step was lifted
-        value = _share(value, ". To stop at the ends, use step()")
+        value = _share(value, ". To stop at an end, use step()")
         if not asked:
             return value
-        step = asked - before
+        step = asked - self.before
         # A sum that comes out near zero is exact, so a tiny floor is not taken for it.
         if abs(reading + step - value) > min(_ROUNDING * reading, _SLACK * value):
             return value
-        left_over = min(_SLACK, abs(step) / 4)
+        margin = min(_SLACK, abs(step) / 4)
         if step > 0:
-            return 1.0 if 1 - value < left_over else value
-        if before <= dimmest and asked != self.counted:
+            return 1.0 if 1 - value < margin else value
+        if self.before <= dimmest and asked != self.counted:
             return value  # from the dimmest, a level that is only set twice would pass for a run
         self.counted = value - (reading - asked)
-        return 0.0 if self.counted < left_over else self.counted
+        return 0.0 if self.counted < margin else self.counted
 
 
 # --- 2. Transports -------------------------------------------------------------------------------
@@ -330,7 +291,7 @@ _NS = const(1_000_000_000)  # in a second
 _LINUX = hasattr(time, "perf_counter_ns")  # under Blinka, and not on a board
 
 _Wiring = namedtuple(
-    "_Wiring", ("pin", "pwm", "pwm_enable", "ack", "sense", "bit_rate", "i2c", "address")
+    "_Wiring", ["pin", "pwm", "pwm_enable", "ack", "sense", "bit_rate", "i2c", "address"]
 )
 
 
@@ -434,12 +395,11 @@ class _EasyScale(_Link):
     def __init__(self, owned: list[Any], chip: Any, wiring: Any) -> None:
         _Link.__init__(self, owned, chip.off_time)
         self.chip, self.address = chip, chip.address
-        self.protocol = protocol = chip.protocol
-        self.frame, self.streams = protocol.frame, protocol.streams
+        self.frame = _frame_16 if chip.streams > 1 else _frame_24
         self.ack = bool(wiring.ack)
         self.rate = wiring.bit_rate
         if self.rate is not None:  # under 2,000, a phase would be over its limit
-            self.rate = _number("bit_rate", self.rate, 2_000, protocol.max_rate)
+            self.rate = _number("bit_rate", self.rate, 2_000, chip.protocol.max_rate)
         self.pwm_enable = self.claim(wiring.pwm_enable)
 
     def lower(self) -> None:
@@ -479,10 +439,10 @@ class _EasyScale(_Link):
     def explain(self, outcome: int) -> str:
         pin = self.chip.pin
         if outcome == _MISSED:
-            pins = "EN, PWM" if pin == "EN" else pin
-            return f"No acknowledge: check the wires to the chip's {pins}, VIN and GND"
+            pin = "EN, PWM" if pin == "EN" else pin
+            return f"No acknowledge: check the wires to the chip's {pin}, VIN and GND"
         if outcome == _STUCK:
-            return f"{pin} is stuck low: check for a short to ground, or a capacitor on it"
+            return f"{pin} is stuck low: check for a short to GND, or a capacitor on it"
         return f"The processor is too busy for EasyScale: {self.sender.advice}, or use pwm="
 
 
@@ -594,7 +554,7 @@ class _PIO(_EasyScale):
 
     def __init__(self, owned: list[Any], chip: Any, wiring: Any) -> None:
         _EasyScale.__init__(self, owned, chip, wiring)
-        ack, protocol = self.ack, self.protocol
+        ack, protocol = self.ack, chip.protocol
         rate = self.rate or (protocol.ack_rate if ack else protocol.rate)
         per_us = 0.98 * _SHORT / protocol.short_us  # cycles, with 2% in hand
         clock = 1000 * round(1000 * per_us)  # Hz; through kHz, as a board's floats are short
@@ -611,10 +571,10 @@ class _PIO(_EasyScale):
         detect = int(protocol.detect_us * units) << _LENGTH_AT | self.low
         self.detect = array("I", (delay, detect))
         # Round its bits, a stream has this many cycles of start, end and listening.
-        self.cycles = protocol.streams * (protocol.bits * cycles + (153 if ack else 100))
+        self.cycles = chip.streams * (chip.bits * cycles + (153 if ack else 100))
         self.frame_time = self.cycles / self.machine.frequency
-        self.words = array("I", [0] * protocol.streams)
-        self.answers = array("H", [0] * protocol.streams)
+        self.words = array("I", [0] * chip.streams)
+        self.answers = array("H", [0] * chip.streams)
 
     def start(self, pin: Any, frequency: int, short: int, long: int) -> None:
         """Set up the state machine for phases of so many cycles."""
@@ -641,13 +601,13 @@ class _PIO(_EasyScale):
                 may_exec=self.flush,
                 first_out_pin=pin,
                 first_set_pin=pin,
-                pull_threshold=self.protocol.bits + 1,  # and the bit that marks a stream
+                pull_threshold=self.chip.bits + 1,  # and the bit that marks a stream
                 in_shift_right=False,
                 user_interruptible=False,  # every write ends, and must not end in mid-frame
                 **options,
             )
         except RuntimeError as error:  # "All state machines in use", in the firmware's language
-            raise RuntimeError(f"{error}: to bit-bang, pass digitalio.DigitalInOut(pin)") from None
+            raise RuntimeError(f"{error}: pass a DigitalInOut instead, which bit-bangs") from None
         self.owned.append(self.machine)
 
     def avoid_pull_up_blip(self) -> None:
@@ -663,7 +623,7 @@ class _PIO(_EasyScale):
     def load(self, code: int, rfa: bool) -> Any:
         """A frame as a word for each stream: two of 8 bits, or one of 24."""
         words, frame = self.words, self.frame(self.address, code, rfa) ^ self.invert
-        if self.streams > 1:
+        if len(words) > 1:
             words[0] = (frame & 0xFF) << 1 | _STREAM
             frame >>= 8
         words[-1] = (frame & 0xFFFFFF) << 1 | _STREAM
@@ -698,14 +658,14 @@ class _PIO(_EasyScale):
         cost = (self.cycles + 69) / _UNIT  # a frame, and the 69 cycles of a hold of length 0
         words, code, hold, load = array("I"), first, self.hold, self.load
         now, last = cost, units - cost
-        for part, following in steps:
+        for part, target in steps:
             due = part * units
             if now <= due <= last:  # or else the wire has no time for this code
                 length = int(due - now)
                 now += length + cost
                 hold(words, code, length)
-                words.extend(load(following, False))
-                code = following
+                words.extend(load(target, False))
+                code = target
         hold(words, code, max(0, int(units - now)))
         if end is None:
             words.append(self.low)
@@ -779,19 +739,18 @@ class _Sender:
     1, but never a 1 into a 0. So once a 24-bit frame is late, an address of all ones spoils it.
     """
 
-    advice = "turn off a display's auto_refresh"  # the usual cause of a pause
+    advice = "pause a display's auto_refresh"  # the usual cause of a pause
 
-    def __init__(self, pin: Any, sense: Any, protocol: Any, rate: int | None) -> None:
+    def __init__(self, pin: Any, sense: Any, chip: Any, rate: int | None) -> None:
         from microcontroller import delay_us
 
-        self.pin, self.sense, self.protocol = pin, sense, protocol
+        self.pin, self.sense, self.chip = pin, sense, chip
+        protocol = chip.protocol
         self.delay = delay_us
         self.clock: Any = time.monotonic_ns if isinstance(_now(), int) else int  # or always 0
-        self.count = count = protocol.streams * (
-            protocol.bits + 1
-        )  # the bits, and each end of stream
+        self.count = count = chip.streams * (chip.bits + 1)  # the bits, and each end of stream
         self.looks = 0x1111110  # at the clock, on every fourth pulse
-        if protocol.streams > 1:  # and on the last three of two bytes, which cannot be spoiled
+        if chip.streams > 1:  # and on the last three of two bytes, which cannot be spoiled
             self.looks |= 0b111 << count - 3
 
         # On a SAMD51, delay_us is a loop that nothing times: find what to ask for to get 1 us.
@@ -805,9 +764,7 @@ class _Sender:
         bare = (self.measure(self.clock_out, 0, bits, 0, False) - call) // bits
         look = (self.measure(self.clock_out, 0, bits, -1, False) - call) // bits
         if max(2 * bare, look) > protocol.long_us:
-            raise RuntimeError(
-                "This pin is too slow for EasyScale: use one of the board's, or pwm="
-            )
+            raise RuntimeError("This pin is too slow for EasyScale: use a board pin, or pwm=")
 
         # In a bit under 200 us, a pause too short for the clock could swap the two phases.
         self.bit = max(200, 2 * bare, look, 1_000_000 // rate + 5 if rate else 0)  # 5 us in hand
@@ -847,7 +804,7 @@ class _Sender:
                 gc.enable()
 
     def detect(self) -> bool:
-        pin, protocol, margin = self.pin, self.protocol, 1.15  # for any error in the pace
+        pin, protocol, margin = self.pin, self.chip.protocol, 1.15  # for any error in the pace
         high = self.avoid_zero_delay(margin * protocol.delay_us)
         low = self.avoid_zero_delay(margin * protocol.detect_us)
         began = self.clock()
@@ -862,7 +819,7 @@ class _Sender:
         """Send pulses. With ``high`` False, go through the motions and leave the line low."""
         pin, clock, delay = self.pin, self.clock, self.delay
         short, step, longs = self.short, self.step, self.longs
-        sense, bit, bits = self.sense, self.bit, self.protocol.bits
+        sense, bit, bits = self.sense, self.bit, self.chip.bits
         due = -step - int(longs[1] / self.pace)  # us from one look at the clock to the next
         outcome, one, unheard = _SENT, 1, False
         before = clock()
@@ -897,7 +854,9 @@ class _Sender:
     def await_release(self) -> int:
         began = _now()
         while True:
-            late = _now() - began > 1000 * (self.protocol.ack_us + 100)  # ns; 100 us for the clock
+            late = _now() - began > 1000 * (
+                self.chip.protocol.ack_us + 100
+            )  # ns; 100 us for the clock
             if self.sense.value:
                 return _SENT
             if late:
@@ -921,7 +880,7 @@ class _BitBang(_EasyScale):
         if sense:
             sense.switch_to_input()
         self.stop()  # the time off counts while the sender times the pin
-        self.sender = sender(self.pin, sense, self.protocol, self.rate)
+        self.sender = sender(self.pin, sense, chip, self.rate)
         self.frame_time = self.sender.frame_time
         self.code: int | None = None  # what the chip is known to have
 
@@ -933,10 +892,10 @@ class _BitBang(_EasyScale):
 
     def transmit(self, code: int, detect: bool) -> int:
         frame = self.frame(self.address, code, self.ack)
-        if self.streams > 1:  # an end of stream has the shape of a 1: put one after each byte
+        if self.chip.streams > 1:  # an end of stream has the shape of a 1: put one after each byte
             frame = 1 << 17 | frame >> 8 << 9 | 1 << 8 | frame & 0xFF
         else:
-            frame |= 1 << self.protocol.bits
+            frame |= 1 << self.chip.bits
         return self.sender.send(frame, detect)
 
     def lower(self) -> None:
@@ -959,8 +918,7 @@ def _pwm_scale(chip: Any, pwm: Any) -> _Scale:
         for top, percent in chip.least_duty:
             if min(frequency, high) <= top:
                 return _Scale(range(_FULL + 1), (_FULL * percent + 99) // 100 + count)
-    text = f"PWM frequency must be {low} to {high} Hz, not {frequency}"
-    text += ": pass frequency= to PWMOut"
+    text = f"PWM frequency must be {low} to {high} Hz, not {frequency}: set it in PWMOut()"
     if _LINUX and frequency <= 10_000 <= low:  # where software PWM stops
         text += ". On a Pi, use the hardware PWM overlay"
     raise ValueError(text)
@@ -1090,7 +1048,7 @@ def _transport_for(wiring: Any) -> Any:
     """Choose a transport, or say why the wiring makes no sense."""
     for pin in (wiring.pin, wiring.pwm_enable, wiring.sense):
         if hasattr(pin, "duty_cycle"):
-            raise ValueError("Pass a PWMOut as pwm=, not as a pin")
+            raise ValueError("Pass a PWMOut as pwm=, by name")
         if isinstance(pin, (int, float, str)):
             raise TypeError(f"Pass a board pin or a DigitalInOut, not {pin!r}")
     if wiring.pwm is not None:
@@ -1118,7 +1076,7 @@ def _transport_for(wiring: Any) -> Any:
     elif transport is _PIO:
         raise ValueError("PIO reads the acknowledge on the same pin: leave out sense=")
     elif not wiring.ack:
-        raise ValueError("sense= is only for the acknowledge: add ack=True, or leave it out")
+        raise ValueError("sense= is for the acknowledge: add ack=True, or leave it out")
     return transport
 
 
@@ -1128,7 +1086,7 @@ _FADE_STEP = const(0.002)  # seconds from one step of a fade to the next
 
 # `start` and `end` are codes, and `level` is the end as it was asked for. PIO plays a fade that is
 # `played`, and Python steps through any other.
-_Fade = namedtuple("_Fade", ("start", "end", "level", "began", "seconds", "played"))
+_Fade = namedtuple("_Fade", ["start", "end", "level", "began", "seconds", "played"])
 
 
 class Backlight:
@@ -1152,7 +1110,7 @@ class Backlight:
         pwm = wiring.pwm
         scale = _Scale(chip.steps, chip.least) if pwm is None else _pwm_scale(chip, pwm)
         self._scale, self._level = scale, _Level(scale)
-        self._enabled = _switch(enabled)
+        self._enabled = bool(enabled)
         self._in_charge = True  # of the level: not after deinit, nor while DPWM has a say in it
         self._fade: Any = None
         self._owned: list[Any] = []
@@ -1220,14 +1178,14 @@ class Backlight:
         """
         scale, fade = self._absolute(), self._fade
         if not (fade and fade.played):
-            return self._level.reading()
-        return scale.level(self.code) if self._link.busy() else self._level.lifted(fade.level)
+            return self._level.reading(self._level.asked)
+        return scale.level(self.code) if self._link.busy() else self._level.reading(fade.level)
 
     @brightness.setter
     def brightness(self, value: float) -> None:
         scale = self._scale
-        plain = type(value) is float or type(value) is int
-        clear = plain and (scale.dimmest < value < _NEARLY_FULL or value in (0, 1))
+        number = type(value) is float or type(value) is int
+        clear = number and (scale.dimmest < value < _NEARLY_FULL or value in (0, 1))
         if not (clear and self._in_charge):  # the usual case skips the slow checks
             self._absolute()
             value = self._level.meant_by(value)
@@ -1263,7 +1221,7 @@ class Backlight:
         scale = self._scale
         if self._link is None or type(value) is not int or not scale.least <= value <= scale.most:
             self._alive()
-            value = scale.safe(value)
+            value = scale.code(self.brightness_for(value))
         self._set(value, None, True)
 
     @property
@@ -1294,14 +1252,15 @@ class Backlight:
 
     @enabled.setter
     def enabled(self, value: bool) -> None:
-        value = _switch(value)
+        if value not in (False, True):
+            raise TypeError("enabled must be True or False")
         link, code = self._alive(), self._level.code
         if not value:
             self._take_over()
             link.rest(self._chip.shutdown)
         elif not self._fade and (code or not self._scale.zero_is_off):
             link.send(code, True)
-        self._enabled = value
+        self._enabled = bool(value)
 
     def step(self, amount: float) -> None:
         """Get brighter or dimmer by a share of the range as the eye sees it, -1.0 to 1.0.
@@ -1309,16 +1268,25 @@ class Backlight:
         It moves by one code at least, and stops at the dimmest and at full. From zero, a step up
         lights and a step down stays dark.
         """
-        scale, amount = self._absolute(), _number("amount", amount, -1.0, over=_SLACK)
-        self._take_over()
-        level = scale.stepped(self._level.reading(), amount)
+        level = self.after_step(self.brightness, amount)
+        if self._fade:  # whose level is known only once it has stopped
+            self._take_over()
+            level = self.after_step(self.brightness, amount)
         if amount and level:
-            self._set(scale.code(level), level)
+            self._set(self._scale.code(level), level)
 
     def after_step(self, brightness: float, amount: float) -> float:
         """Where `step` would go from a brightness. Like the next two, it changes nothing."""
-        level = self._level.lifted(_share(brightness))
-        return self._scale.stepped(level, _number("amount", amount, -1.0, over=_SLACK))
+        scale, level = self._scale, self._level.reading(_share(brightness))
+        amount = _number("amount", amount, -1.0, over=_SLACK)
+        if amount > 0 or (amount and level):
+            code = scale.code(level)
+            level = max(0, level ** (1 / _GAMMA) + amount) ** _GAMMA
+            level = max(scale.dimmest, min(level, 1.0))
+            if scale.code(level) == code:
+                code += 1 if amount > 0 else -1
+                level = scale.level(max(scale.least, min(code, scale.most)))
+        return level
 
     def code_for(self, brightness: float) -> int:
         """The code that a brightness would give."""
@@ -1326,7 +1294,10 @@ class Backlight:
 
     def brightness_for(self, code: int) -> float:
         """The brightness that a code would give."""
-        return self._scale.level(self._scale.safe(code))
+        scale, code = self._scale, _number("code", code, 0, self._scale.most)
+        if 0 < code < scale.least and not scale.even:  # a duty that is too low is only lifted
+            raise ValueError("Codes 1 and 2 can skip soft start and do damage: use 3 to 31")
+        return self._level.reading(scale.level(code))
 
     def fade(self, brightness: float, duration: float, *, wait: bool = True) -> None:
         """Move to a brightness, evenly to the eye. While not `enabled`, only keep it for later.
@@ -1509,7 +1480,7 @@ class TPS61158(TPS61165):
 
 
 Status = namedtuple(
-    "Status", ("fault", "thermal_shutdown", "over_current", "backlight_on", "failed_strings")
+    "Status", ["fault", "thermal_shutdown", "over_current", "backlight_on", "failed_strings"]
 )
 
 

@@ -8,21 +8,21 @@ from test_firmware import SCRIPTS, run, wire
 LEVEL = "ValueError: brightness must be a number from 0.0 to 1.0, not"
 OHMS = "is too small: for 30 mA at most, use 42195.7 ohms or more"
 EXPECTED = [
-    "TypeError: Pass r_set=, the ohms of the resistor on FB, such as 10",
+    "TypeError: Pass r_set=, the resistor that sets the current, in ohms",
     "ValueError: r_set=0.1 is too small: for 1200 mA at most, use 0.17 ohms or more",
     f"ValueError: r_iset=63.4 {OHMS}. Did you mean 63400?",
     f"ValueError: r_iset=100 {OHMS}. Did you mean 100000?",
     f"ValueError: r_iset=10000 {OHMS}",
-    "TypeError: Pass r_iset=, the ohms of the resistor on ISET, such as 63400, not '63k'",
+    "TypeError: Pass r_iset=, the resistor that sets the current, in ohms",
     "ValueError: Pass the I2C bus that the chip is on, or pwm=",
     "ValueError: Without PIO, ack=True needs sense=: a second pin wired straight to the chip,"
     " with 6.8k in series with the first",
-    "ValueError: sense= is only for the acknowledge: add ack=True, or leave it out",
+    "ValueError: sense= is for the acknowledge: add ack=True, or leave it out",
     "ValueError: PIO reads the acknowledge on the same pin: leave out sense=",
     f"{LEVEL} 1.5",
-    "RuntimeError: All state machines in use: to bit-bang, pass digitalio.DigitalInOut(pin)",
-    f"{LEVEL} 1.1. To stop at the ends, use step()",
-    f"{LEVEL} -0.05. To stop at the ends, use step()",
+    "RuntimeError: All state machines in use: pass a DigitalInOut instead, which bit-bangs",
+    f"{LEVEL} 1.1. To stop at an end, use step()",
+    f"{LEVEL} -0.05. To stop at an end, use step()",
     f"{LEVEL} 50. For 50%, write 0.5",
     f"{LEVEL} 12.5. For 12.5%, write 0.125",
     f"{LEVEL} 255",

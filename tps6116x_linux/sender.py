@@ -56,11 +56,9 @@ class Pin(Protocol):
     value: bool
 
 
-class Facts(Protocol):
-    """What EasyScale fixes for a chip, from the driver's record."""
+class Limits(Protocol):
+    """What EasyScale fixes."""
 
-    streams: int
-    bits: int
     delay_us: float
     detect_us: float
     window_us: float
@@ -68,6 +66,14 @@ class Facts(Protocol):
     long_us: float
     ack_us: float
     max_rate: int
+
+
+class Chip(Protocol):
+    """The driver's row for a chip."""
+
+    protocol: Limits
+    streams: int
+    bits: int
 
 
 class _Refused(Exception):
@@ -99,13 +105,14 @@ class Sender:
 
     advice = "stop other threads, allow real-time priority (as chrt does)"
 
-    def __init__(self, pin: Pin, sense: Pin | None, facts: Facts, rate: int | None) -> None:
-        self._pin, self._sense, self._facts = pin, sense, facts
-        self._count = facts.streams * (facts.bits + 1)  # the bits, and each end of stream
-        self._spoiled = _ADDRESS if facts.streams == 1 else 0
-        self._period = _SECOND // (rate or facts.max_rate) + 1
+    def __init__(self, pin: Pin, sense: Pin | None, chip: Chip, rate: int | None) -> None:
+        self._pin, self._sense, self._bits = pin, sense, chip.bits
+        self._limits = limits = chip.protocol
+        self._count = chip.streams * (chip.bits + 1)  # the bits, and each end of stream
+        self._spoiled = _ADDRESS if chip.streams == 1 else 0
+        self._period = _SECOND // (rate or limits.max_rate) + 1
         self._rise = 2 * US if sense else US // 4  # a series resistor slows it
-        self._longest = int(facts.long_us * US)
+        self._longest = int(limits.long_us * US)
         self._stretch = _LEAST_STRETCH
         self._slice = Slice()
         self._direct = True  # until the kernel refuses a write
@@ -153,7 +160,7 @@ class Sender:
         """Time the pin with no edge. Whole frames count the loop's own time, and warm it up."""
         low, sense = self._choose_writes()[0], self._sense
         write = _least_time(low)
-        self._least = int(self._facts.short_us * US) + self._rise
+        self._least = int(self._limits.short_us * US) + self._rise
         most = (self._longest / 3.2 - self._least) / 2  # three short phases must fit in a long one
         if write > most:
             raise RuntimeError(
@@ -172,11 +179,11 @@ class Sender:
             self._reading = _least_time(lambda: sense.value and None)
 
     def _detect(self, low: Write, high: Write) -> bool:
-        facts, margin = self._facts, _DETECTION_MARGIN * US
+        limits, margin = self._limits, _DETECTION_MARGIN * US
         rising, rose = _edge(high, 0)
-        window = rising + int(0.98 * facts.window_us * US)  # 2% in hand
-        fell = _edge(low, rose + int(margin * facts.delay_us))[1]
-        return _edge(high, fell + int(margin * facts.detect_us), window)[1] <= window
+        window = rising + int(0.98 * limits.window_us * US)  # 2% in hand
+        fell = _edge(low, rose + int(margin * limits.delay_us))[1]
+        return _edge(high, fell + int(margin * limits.detect_us), window)[1] <= window
 
     def _zero_low(self, stretch: float, to_fill: int) -> int:
         """The low of a 0: twice its high, or what the rate's ceiling asks, within the limit."""
@@ -190,7 +197,7 @@ class Sender:
 
         So the edges are written out here, not called, and sums wait for a long phase if they can.
         """
-        clock, bits, least = time.perf_counter_ns, self._facts.bits, self._least
+        clock, bits, least = time.perf_counter_ns, self._bits, self._least
         long_limit, slow_rise = self._longest, 3 * self._rise
         short = max(least, period - long_limit + 15 * US)  # keeps a slow bit's long phase legal
         zero_low = self._zero_low(self._stretch, period - short)
@@ -262,7 +269,7 @@ class Sender:
         if sense.value:  # after a pause, that may only mean that the acknowledge is over
             prompt = clock() < falling + _SHORTEST_ACK + 2 * self._quickest + self._reading
             return Outcome.MISSED if prompt else Outcome.LATE
-        deadline = clock() + 1.15 * self._facts.ack_us * US  # with 15% in hand
+        deadline = clock() + 1.15 * self._limits.ack_us * US  # with 15% in hand
         while True:
             expired = clock() > deadline
             if sense.value:
