@@ -10,6 +10,7 @@ import zipfile
 
 import captures
 import pytest
+from rig import ROOT
 from waves import changes, session
 
 CODES = [341, 0, 511]
@@ -241,3 +242,8 @@ def test_old_sigrok_metadata_with_indented_keys(decoded, tmp_path):
         archive.writestr("metadata", f"[device 1]\n{settings}{probes}")
         archive.writestr("logic-1", samples)
     assert decoded(tmp_path / "old.sr", "--channel", "SDA") == CODES
+
+
+def test_what_judges_samples_knows_no_format():
+    sources = [path.read_text("utf-8") for path in (ROOT / "tps6116x_bench/capture").glob("*.py")]
+    assert len(sources) > 5 and not any("capture.formats" in source for source in sources)

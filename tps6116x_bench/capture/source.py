@@ -1,21 +1,16 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""What every reader provides."""
+"""What every format's reader provides, which is all that the rest of ``capture`` knows of a file."""
 
-import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tps6116x_bench import BenchError
-
 Change = tuple[float, int, bool]  # time, channel, level
 Floats = NDArray[np.float64]
 Samples = tuple[Floats, Floats]  # times, and a column of volts for each channel; NaN is no data
-EXPORT = "export the capture as CSV or VCD"
-_RATE = re.compile(r"(\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)\s*([kMG]?)", re.IGNORECASE)
 
 
 class Source(ABC):
@@ -46,17 +41,6 @@ class Source(ABC):
     @abstractmethod
     def progress(self) -> float:
         """How much has been read, from 0 to 1."""
-
-
-def parse_rate(text: str) -> float:
-    """A sample rate as instruments write it: ``24 MHz``, ``2e+06Hz``, ``1GSa/s`` or a number."""
-    match = _RATE.match(text.strip())
-    if match:
-        scale = {"": 1, "k": 1e3, "m": 1e6, "g": 1e9}[match[2].lower()]
-        rate = float(match[1].replace(",", ".")) * scale
-        if 1 <= rate <= 1e12:
-            return rate
-    raise BenchError(f"{quote(text)} is not a sample rate")
 
 
 def quote(text: str) -> str:

@@ -9,7 +9,7 @@ from functools import partial
 from tps6116x_bench.capture.analog import window
 from tps6116x_bench.capture.channel import Channel
 from tps6116x_bench.capture.decode import decode
-from tps6116x_bench.capture.reader import open_capture
+from tps6116x_bench.capture.formats import open_capture
 from tps6116x_bench.capture.source import Floats
 from tps6116x_bench.commands.output import check_outputs, progress_bar, save_plot
 from tps6116x_bench.report.export import to_json

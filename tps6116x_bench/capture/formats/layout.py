@@ -13,17 +13,17 @@ from dataclasses import dataclass
 from itertools import islice, pairwise
 
 from tps6116x_bench import SECOND, BenchError
-from tps6116x_bench.capture.cells import (
+from tps6116x_bench.capture.formats.cells import (
     delimiter_of,
     has_no_data,
     is_gap,
     is_number,
     number,
+    parse_rate,
     split,
     time_unit,
 )
-from tps6116x_bench.capture.lines import Lines
-from tps6116x_bench.capture.source import parse_rate
+from tps6116x_bench.capture.formats.lines import Lines
 
 _HEAD = 1_500  # lines
 _OVER_RANGE = re.compile(r"[-+]?(\N{INFINITY}|inf(inity)?|nan)", re.I)

@@ -12,7 +12,8 @@ from typing import BinaryIO
 import numpy as np
 
 from tps6116x_bench import SECOND, BenchError
-from tps6116x_bench.capture.source import EXPORT, Change, Samples, Source, parse_rate
+from tps6116x_bench.capture.formats.cells import EXPORT, parse_rate
+from tps6116x_bench.capture.source import Change, Samples, Source
 
 SIZE_LIMIT = 1 << 30  # bytes, unpacked
 _METADATA_LIMIT = 1 << 20

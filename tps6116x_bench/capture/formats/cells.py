@@ -1,6 +1,6 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""The cells of a CSV row, in the spellings that analysers and spreadsheets use."""
+"""The cells of a row and the settings round them, in the spellings that analysers and spreadsheets use."""
 
 import csv
 import re
@@ -9,9 +9,12 @@ from datetime import datetime
 from functools import lru_cache
 from math import ceil, log10
 
-from tps6116x_bench import SECOND
+from tps6116x_bench import SECOND, BenchError
+from tps6116x_bench.capture.source import quote
 
 Clock = Callable[[str], float]  # a cell to nanoseconds
+EXPORT = "export the capture as CSV or VCD"
+_RATE = re.compile(r"(\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)\s*([kMG]?)", re.IGNORECASE)
 _MINUS = "\N{MINUS SIGN}"
 _NUMBER = re.compile(rf"[-+{_MINUS}]?(\d+([.,]\d*)?|[.,]\d+)(e[-+]?\d+)?", re.IGNORECASE)
 _ISO = re.compile(r"(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d)(?:[.,](\d+))? ?(Z|[-+]\d\d:?\d\d)?")
@@ -56,6 +59,17 @@ def time_unit(title: str) -> float | None:
     """The nanoseconds in the unit that a title names."""
     unit = re.search(r"(?:^|[\[(_ ])(\w?s)(?:[\])]|$)|(\w{0,5})seconds?", title.lower())
     return _UNITS.get(unit[1] or unit[2], SECOND) if unit else None
+
+
+def parse_rate(text: str) -> float:
+    """A sample rate as instruments write it: ``24 MHz``, ``2e+06Hz``, ``1GSa/s`` or a number."""
+    match = _RATE.match(text.strip())
+    if match:
+        scale = {"": 1, "k": 1e3, "m": 1e6, "g": 1e9}[match[2].lower()]
+        rate = float(match[1].replace(",", ".")) * scale
+        if 1 <= rate <= 1e12:
+            return rate
+    raise BenchError(f"{quote(text)} is not a sample rate")
 
 
 def number(cell: str) -> float:

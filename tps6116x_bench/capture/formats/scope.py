@@ -8,9 +8,9 @@ from math import inf, nan
 import numpy as np
 
 from tps6116x_bench import SECOND, BenchError
-from tps6116x_bench.capture.cells import has_no_data, is_gap, number, split
-from tps6116x_bench.capture.layout import Layout
-from tps6116x_bench.capture.lines import Lines
+from tps6116x_bench.capture.formats.cells import has_no_data, is_gap, number, split
+from tps6116x_bench.capture.formats.layout import Layout
+from tps6116x_bench.capture.formats.lines import Lines
 from tps6116x_bench.capture.source import Floats, Samples, Source, quote
 
 _HOLE = 1e30  # Keysight writes 9.9e37 where it has no sample

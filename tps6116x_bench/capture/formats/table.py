@@ -8,7 +8,8 @@ from itertools import chain, groupby, islice, pairwise
 from math import inf
 
 from tps6116x_bench import SECOND, BenchError
-from tps6116x_bench.capture.cells import (
+from tps6116x_bench.capture.formats.cells import (
+    EXPORT,
     Clock,
     cells_of,
     clock_for,
@@ -17,10 +18,11 @@ from tps6116x_bench.capture.cells import (
     is_gap,
     is_time,
     level,
+    parse_rate,
     split,
 )
-from tps6116x_bench.capture.lines import Lines
-from tps6116x_bench.capture.source import EXPORT, Change, Source, parse_rate, quote
+from tps6116x_bench.capture.formats.lines import Lines
+from tps6116x_bench.capture.source import Change, Source, quote
 
 _PREAMBLE_LIMIT = 1_000  # lines before the first row of levels
 _TIME_TITLE = re.compile(

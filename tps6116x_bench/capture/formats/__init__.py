@@ -1,6 +1,6 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""Opens a capture by its content."""
+"""Turns a file into samples. ``open_capture`` picks the reader by the file's content."""
 
 import re
 import zipfile
@@ -11,13 +11,14 @@ from pathlib import Path
 from typing import BinaryIO
 
 from tps6116x_bench import BenchError
-from tps6116x_bench.capture.layout import find_layout
-from tps6116x_bench.capture.lines import Lines
-from tps6116x_bench.capture.scope import ScopeSource
-from tps6116x_bench.capture.sigrok import SigrokSource
-from tps6116x_bench.capture.source import EXPORT, Source
-from tps6116x_bench.capture.table import TableSource
-from tps6116x_bench.capture.vcd import VcdSource
+from tps6116x_bench.capture.formats.cells import EXPORT
+from tps6116x_bench.capture.formats.layout import find_layout
+from tps6116x_bench.capture.formats.lines import Lines
+from tps6116x_bench.capture.formats.scope import ScopeSource
+from tps6116x_bench.capture.formats.sigrok import SigrokSource
+from tps6116x_bench.capture.formats.table import TableSource
+from tps6116x_bench.capture.formats.vcd import VcdSource
+from tps6116x_bench.capture.source import Source
 
 
 @contextmanager

@@ -11,8 +11,9 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, islice, takewhile
 
 from tps6116x_bench import BenchError
-from tps6116x_bench.capture.lines import Lines
-from tps6116x_bench.capture.source import Change, Source, parse_rate, quote
+from tps6116x_bench.capture.formats.cells import parse_rate
+from tps6116x_bench.capture.formats.lines import Lines
+from tps6116x_bench.capture.source import Change, Source, quote
 
 _UNITS = {"s": 1e9, "ms": 1e6, "us": 1e3, "ns": 1.0, "ps": 1e-3, "fs": 1e-6}
 # A released line is pulled up. L and H are VHDL's weak levels.
