@@ -76,7 +76,12 @@ def test_missed_detection_leaves_it_in_pwm_mode_at_full_scale(detection, name, f
     [
         ({}, None),
         ({"pulse": 449}, "detection"),
-        ({"short": 3.4}, "short"),
+        ({"pulse": 800}, None),
+        ({"pulse": 3_400}, None),
+        ({"pulse": 3_401}, "detection"),
+        ({"short": 3.3, "long": 6.7}, None),
+        ({"short": 3.2, "long": 6.7}, "period"),
+        ({"short": 2.9}, "short"),
         ({"eos": 3.4}, "eos"),
         ({"address": "01110010"}, "address"),
     ],
@@ -87,6 +92,14 @@ def test_tps61158_has_its_own_address_and_minimums(change, rule):
     frame = stream(address, **sent) + stream("00010110", **sent)
     log = play([*OFF, (1, 100), (0, pulse), (1, 10), *frame, *IDLE], "TPS61158")
     assert (log.codes, set(rules(log))) == (([], {rule}) if rule else ([22], set()))
+
+
+@pytest.mark.parametrize(("name", "heard"), [("TPS61158", True), ("TPS61165", False)])
+def test_samsungs_detection_needs_the_tps61158s_longer_window(name, heard):
+    address = "01011000" if name == "TPS61158" else "01110010"
+    frame = stream(address, 5, 15) + stream("00010110", 5, 15)
+    log = play([*OFF, (1, 205), (0, 805), (1, 200), *frame, *IDLE], name)
+    assert (log.codes, rules(log)) == (([22], []) if heard else ([], ["detection"]))
 
 
 def test_must_stay_off_for_100_ms():

@@ -1,6 +1,6 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""What every format's reader provides, which is all that the rest of ``capture`` knows of a file."""
+"""What every reader provides, which is all that the rest of ``capture`` knows of a file."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence

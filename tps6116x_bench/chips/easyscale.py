@@ -12,10 +12,8 @@ from tps6116x_bench.chips.log import Frame, Log
 from tps6116x_bench.chips.receiver import IDLE, Receiver
 from tps6116x_bench.chips.specs import Protocol, Spec
 
-_WINDOW = 1 * MS
 _PWM_SHUTDOWN = 20 * MS
 _LEAST_SAFE = 3  # of a 5-bit part: the first code over 10 mV
-_NO_PULSE = "missed detection: no detection pulse ended within 1 ms of the start"
 
 
 class Mode(Enum):
@@ -36,6 +34,7 @@ class EasyScaleChip(Chip):
         self.receiver = Receiver(spec, self.options, self.log, self._deliver)
         self.starts = self.detections = 0
         self._shutdown = self.options.shutdown_time or spec.shutdown
+        self._window = spec.limits["window"].most
         self._one_pin = spec.protocol is Protocol.TWO_BYTES
         self._en = self._lit = self._has_code = self._pulsed = False
         self._changed = self._started = self._stopped = -inf
@@ -133,8 +132,10 @@ class EasyScaleChip(Chip):
         self.log.event(time, "start", "starts")
         self.starts += 1
         self._failed, self._blame = [], None
-        self.mode, self._started, self._window_ends = Mode.DETECTING, time, time + _WINDOW
-        self._missed, self._has_code, self._pulsed = _NO_PULSE, False, False
+        self.mode, self._started, self._window_ends = Mode.DETECTING, time, time + self._window
+        within = f"within {duration(self._window)} of the start"
+        self._missed = f"missed detection: no detection pulse ended {within}"
+        self._has_code = self._pulsed = False
         self.receiver.log = self._unheard()
         self.receiver.reset(time)
         self._addressed = self.receiver.tally["addressed"]
@@ -143,7 +144,8 @@ class EasyScaleChip(Chip):
         """A low has ended, and the chip is not in EasyScale mode."""
         first, self._pulsed = not self._pulsed, True
         elapsed = time - self._started
-        if first and (self.mode is Mode.DETECTING or low > 100 * US) and elapsed - low < 2 * MS:
+        in_time = elapsed - low < 2 * self._window
+        if first and in_time and (self.mode is Mode.DETECTING or low > 100 * US):
             # On a 5-bit part this may be the first period of PWM, which has no limits to meet.
             log = self._unheard() if self._one_pin and low < 160 * US else self.log
             measured = (("detect", low), ("delay", elapsed - low), ("window", elapsed))

@@ -64,14 +64,15 @@ LIMITS = {
 }
 # fmt: on
 
-# From TI's Linux driver, whose minimums are about 1.75 times the others'. That factor is assumed
-# for the phases and the rate, and the upper limits are assumed to be the others'.
+# Detection, the start, the end of stream and the acknowledge are from TI's Linux driver. The window
+# and the rate are second hand, and the phases are assumed: they are what that rate needs.
 TPS61158_LIMITS = LIMITS | {
     "detect": LIMITS["detect"]._replace(least=450 * US),
+    "window": LIMITS["window"]._replace(most=3.5 * MS),
     "start": LIMITS["start"]._replace(least=3.5 * US),
-    "short": LIMITS["short"]._replace(least=3.5 * US),
-    "long": LIMITS["long"]._replace(least=7 * US),
-    "period": LIMITS["period"]._replace(least=1.75 * 6.25 * US, fault="over 91 kbit/s"),
+    "short": LIMITS["short"]._replace(least=3 * US),
+    "long": LIMITS["long"]._replace(least=6 * US),
+    "period": LIMITS["period"]._replace(least=10 * US, fault="over 100 kbit/s"),
     "eos": LIMITS["eos"]._replace(least=3.5 * US),
     "ack": LIMITS["ack"]._replace(most=913.5 * US),
 }

@@ -1,6 +1,6 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""The cells of a row and the settings round them, in the spellings that analysers and spreadsheets use."""
+"""Cells and settings, in the spellings that analysers and spreadsheets use."""
 
 import csv
 import re
