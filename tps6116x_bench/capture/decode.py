@@ -9,7 +9,7 @@ from functools import partial
 from itertools import chain, islice, pairwise
 
 from tps6116x_bench import SECOND, US, BenchError, duration, frequency
-from tps6116x_bench.capture import strangers
+from tps6116x_bench.capture import ends, strangers
 from tps6116x_bench.capture.channel import Channel, Edge
 from tps6116x_bench.capture.glitches import WIDTHS, Deglitcher
 from tps6116x_bench.capture.opening import Trial, best_opening
@@ -37,13 +37,16 @@ class _Reading:
 
     @property
     def merit(self) -> tuple[int, ...]:
-        """Frames for this chip count most, then its address in some order, then the right shape."""
-        tally = self.trial.chip.receiver.tally
-        if strangers.has_frames(self.trial.chip):
-            return 3, tally["right"], -self.trial.faults
+        """Frames for this chip count most, then legal parts of one, then its address in some order,
+        and then the right shape. So no chip is blamed for what another would have taken."""
+        chip, tally = self.trial.chip, self.trial.chip.receiver.tally
+        if strangers.has_frames(chip):
+            return 4, tally["right"], -self.trial.faults
+        if self.trial.has_only_parts and not self.trial.faults:
+            return (3,)
         if tally["alike"] and 3 * tally["alike"] >= tally["groups"]:
             return (2 if tally["addressed"] else 1,)
-        return (0,)
+        return 0, self.trial.has_only_parts and "address" not in chip.log.failed
 
 
 class _Head:
@@ -56,6 +59,10 @@ class _Head:
         chip = EasyScaleChip(SPECS[name], Options(ohms=self._ohms), Log(self._resolution))
         chip.receiver.overhears = True
         return chip
+
+    def begins_idle(self, period: float) -> bool:
+        (began, level), (fell, _) = self.edges[:2]
+        return level and fell - began > 2 * period
 
     def has_frames_if(self, inverted: bool = False, faster: float = 1.0) -> bool:
         """Whether they would be right for some chip, upside down or at another speed."""
@@ -106,15 +113,19 @@ def decode(
 
     deglitcher = Deglitcher(reading.width)
     clean = deglitcher(chain(first, chain.from_iterable(batches())))
-    reading.trial.opening.play(chip, list(islice(clean, _TRIAL)))
+    tail = reading.trial.opening.play(chip, list(islice(clean, _TRIAL)))
     for time, level in clean:
         chip.en(time, level)
     chip.finish(channel.end)
-    if chip.mode is Mode.EASYSCALE and chip.receiver.mid_frame:
-        chip.log.notes["end"] = "The capture ends in mid-frame."
-    chip.receiver.abandon()
+    whole = len(chip.log.frames) - chip.receiver.awaits_the_end
+    cut = ends.judge_end(chip, channel.end)
+    ends.check_tail(chip, first[1][0], tail)
     if not _fits_another(chip, best.trial.chip):
-        _refuse_strangers(chip, head, reading, channel.name)
+        _refuse_strangers(chip, head, reading, channel.name, cut)
+    if cut:
+        chip.log.notes["end"] = "The capture ends in mid-frame."
+    if not whole:
+        chip.log.missing = _what_is_missing(chip, cut)
     deglitcher.report(chip.log)
     _annotate(chip.log, reading, first, channel)
     return chip
@@ -141,10 +152,13 @@ def _fits_another(chip: EasyScaleChip, other: EasyScaleChip) -> bool:
     return True
 
 
-def _refuse_strangers(chip: EasyScaleChip, head: _Head, reading: _Reading, channel: str) -> None:
+def _refuse_strangers(
+    chip: EasyScaleChip, head: _Head, reading: _Reading, channel: str, cut: bool
+) -> None:
     """Raise unless the signal is EasyScale, or an attempt at it."""
-    if strangers.has_frames(chip):
+    if strangers.has_frames(chip) or strangers.is_a_start(chip, cut):
         return
+    fragment = strangers.is_a_fragment(chip, cut)
     step, period = chip.log.resolution, strangers.bit_period(head.edges)
     saw_start = not head.edges[0][1] or reading.trial.opening.mode is not Mode.OFF
     if head.has_frames_if(inverted=True):
@@ -160,15 +174,25 @@ def _refuse_strangers(chip: EasyScaleChip, head: _Head, reading: _Reading, chann
         if not chip.log.violations:
             chip.log.violation(head.edges[1][0], "long", text)
         return
+    elif fragment and not chip.log.violations and head.begins_idle(period):
+        return  # though a run of equal bits is PWM too
     elif pwm := strangers.find_pwm(list(Deglitcher(reading.width)(head.edges))):
         cause = strangers.describe_pwm(pwm, chip.spec)
-    elif strangers.is_attempt(chip, saw_start):
+    elif fragment or strangers.is_attempt(chip, saw_start):
         return
     elif step >= 2 * US:
         cause = f"a sample every {duration(step)} may be too coarse to show it. Sample faster"
     else:
         cause = "no detection pulse and no frame. Check the channel, and that the probe is on EN"
     raise BenchError(f"no EasyScale on {channel[:40]!r}: {cause}")
+
+
+def _what_is_missing(chip: EasyScaleChip, cut: bool) -> str:
+    if cut:
+        return "the capture ends in mid-frame, with no whole one. Capture for longer"
+    if chip.detections:
+        return "the capture has a legal detection, but no frame. Capture for longer"
+    return "the capture has no whole frame. Trigger before one begins, and capture for longer"
 
 
 def _annotate(log: Log, reading: _Reading, edges: list[Edge], channel: Channel) -> None:

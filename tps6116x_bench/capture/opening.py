@@ -8,6 +8,7 @@ from itertools import pairwise
 
 from tps6116x_bench import US, duration
 from tps6116x_bench.capture.channel import Edge
+from tps6116x_bench.capture.ends import judge_end
 from tps6116x_bench.chips import EasyScaleChip
 from tps6116x_bench.chips.easyscale import Mode
 from tps6116x_bench.chips.receiver import IDLE, LIKE_DETECTION, needs_a_shutdown
@@ -21,7 +22,10 @@ class Opening:
     skipped: int = 0  # edges, which ended something that began before the capture
     stray_pulse: bool = False  # they end in a detection pulse that followed no shutdown
 
-    def play(self, chip: EasyScaleChip, edges: list[Edge]) -> EasyScaleChip:
+    def play(self, chip: EasyScaleChip, edges: list[Edge]) -> str:
+        """Return the bits among the skipped edges, which are judged though no chip takes them."""
+        tail = [time for time, _ in edges[1 if edges[0][1] else 2 : self.skipped + 1]]
+        bits = chip.receiver.judge_tail(tail)
         time, level = edges[self.skipped]
         if self.mode is Mode.OFF:
             chip.join(time, False, Mode.OFF)
@@ -38,7 +42,7 @@ class Opening:
             chip.log.violation(fell, "detection", text, (fell, time))
         for time, level in edges[self.skipped + 1 :]:
             chip.en(time, level)
-        return chip
+        return bits
 
 
 @dataclass
@@ -53,15 +57,23 @@ class Trial:
         return self.chip.log.violation_count - len(self.chip.log.frames)
 
     @property
+    def has_only_parts(self) -> bool:
+        """Of frames, which the ends of the capture cut."""
+        tally = self.chip.receiver.tally
+        return tally["cut"] > 0 and tally["groups"] <= 1
+
+    @property
     def heard(self) -> bool:
         tally = self.chip.receiver.tally
-        return bool(tally["addressed"] or tally["alike"] or self.chip.detections)
+        only_cut = self.has_only_parts and self.opening.mode is not Mode.OFF
+        return bool(tally["addressed"] or tally["alike"] or self.chip.detections or only_cut)
 
 
 def best_opening(edges: list[Edge], new_chip: Callable[[], EasyScaleChip]) -> Trial:
     def attempt(opening: Opening) -> Trial:
-        chip = opening.play(new_chip(), edges)
-        chip.receiver.abandon()
+        chip = new_chip()
+        opening.play(chip, edges)
+        judge_end(chip, edges[-1][0])
         return Trial(opening, chip)
 
     (began, level), (moved, _) = edges[:2]
@@ -73,27 +85,33 @@ def best_opening(edges: list[Edge], new_chip: Callable[[], EasyScaleChip]) -> Tr
     triggered = began < 0 and abs(moved) < 2 * US and gaps[0] > _like(gaps, 3)
     if not level and (gaps[0] > longest_low or triggered):
         return off
+    could_detect = len(gaps) > rise and (
+        gaps[rise] < off.chip.spec.limits["window"].most or not level
+    )
+    if len(edges) == rise + 3 and could_detect:  # one pulse, which belongs to no frame
+        return off
     running = [attempt(Opening(Mode.EASYSCALE, n)) for n in _tails(gaps, rise, longest_low)]
     if len(edges) > rise + 3:
         past = attempt(Opening(Mode.EASYSCALE, rise + 2))
         if _is_a_pulse_of_its_own(gaps[rise + 1], past, running):
-            if gaps[rise] < off.chip.spec.limits["window"].most or not level:
+            if could_detect:
                 return off
             if gaps[rise + 1] >= LIKE_DETECTION:
                 return attempt(replace(past.opening, stray_pulse=True))
+    running.reverse()  # among equals, it more likely began in mid-frame than with half a frame
     trials = [off, *running] if not level or off.chip.detections else running
     return min([trial for trial in trials if trial.heard] or trials, key=lambda trial: trial.faults)
 
 
 def _like(gaps: list[float], count: int) -> float:
-    """The longest phase that would belong to a frame like the one after so many edges."""
-    return 1.5 * max(gaps[count + 1 : count + 17], default=IDLE)
+    """The longest phase that would belong to a frame like the one after, or else before, there."""
+    return 1.5 * max(gaps[count + 1 : count + 17] or gaps[1 : count - 1] or [IDLE])
 
 
 def _tails(gaps: list[float], rise: int, longest_low: float) -> Iterator[int]:
     """Each number of first edges that could end a frame like the next one."""
     yield rise
-    for count in range(rise + 2, min(50, len(gaps)), 2):
+    for count in range(rise + 2, min(50, len(gaps) + 1), 2):
         *phases, last_low = gaps[:count]
         like = _like(gaps, count)
         between_bytes = sum(like < phase <= IDLE for phase in phases[1:])
@@ -108,7 +126,7 @@ def _is_a_pulse_of_its_own(low: float, past: Trial, running: list[Trial]) -> boo
     others = [trial for trial in running if trial.opening != past.opening]
     if not (spec.limits["short"].least <= low < spec.shutdown and past.heard):
         return False
-    if any(trial.faults <= past.faults for trial in others):
+    if any(trial.heard and trial.faults <= past.faults for trial in others):
         return False
     if len(others) == len(running):  # it could not be a tail
         return True

@@ -6,12 +6,13 @@ from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
 
-from tps6116x_bench import SECOND, duration, frequency
+from tps6116x_bench import SECOND, US, duration, frequency
 from tps6116x_bench.capture.channel import Edge
 from tps6116x_bench.chips import EasyScaleChip, Protocol
 from tps6116x_bench.chips.specs import Spec
 
 _FEWEST_PERIODS = 6
+_LIKE_A_PULSE = 50 * US  # a first low this long, before some bits, was meant for detection
 
 
 class Pwm(NamedTuple):
@@ -40,6 +41,22 @@ def is_attempt(chip: EasyScaleChip, saw_start: bool) -> bool:
     if not saw_start:
         return 2 * tally["whole"] >= groups or tally["begun"] == groups <= chip.detections
     return 2 * (tally["whole"] + tally["begun"]) >= groups or groups <= chip.detections
+
+
+def is_a_start(chip: EasyScaleChip, cut: bool) -> bool:
+    """Whether all that it heard was a try at detection, and perhaps a frame that was ``cut``."""
+    tally = chip.receiver.tally
+    if chip.starts != 1 or tally["groups"] > cut:
+        return False
+    if cut:
+        return bool(chip.detections or (tally["cut"] and chip.first_low >= _LIKE_A_PULSE))
+    return chip.first_low >= chip.spec.limits["short"].least
+
+
+def is_a_fragment(chip: EasyScaleChip, cut: bool) -> bool:
+    """Whether all that it heard was parts of frames, at the two ends of the capture."""
+    tally = chip.receiver.tally
+    return not chip.starts and tally["cut"] > 0 and tally["groups"] <= cut
 
 
 def bit_period(edges: list[Edge]) -> float:

@@ -21,6 +21,13 @@ def on_wire(spec: Spec) -> str:
     return bits if spec.protocol is Protocol.TWO_BYTES else bits[::-1]
 
 
+def pattern(spec: Spec) -> str:
+    """A frame's bits in the order in which they are sent, with "?" for those that are free."""
+    if spec.protocol is Protocol.TWO_BYTES:
+        return on_wire(spec) + "?00?????"
+    return "?????????0?00000" + on_wire(spec)
+
+
 def two_byte_owner(bits: str) -> Spec | None:
     """A two-byte chip whose address those bits begin with."""
     specs = (spec for spec in SPECS.values() if spec.protocol is Protocol.TWO_BYTES)

@@ -33,6 +33,7 @@ class EasyScaleChip(Chip):
         self.mode = Mode.OFF
         self.receiver = Receiver(spec, self.options, self.log, self._deliver)
         self.starts = self.detections = 0
+        self.first_low = 0.0  # after the last start, which may have been meant for detection
         self._shutdown = self.options.shutdown_time or spec.shutdown
         self._window = spec.limits["window"].most
         self._one_pin = spec.protocol is Protocol.TWO_BYTES
@@ -107,6 +108,11 @@ class EasyScaleChip(Chip):
         if self._en and (self._one_pin or self.meter.level):
             self._start(time)
 
+    def give_up_on_a_frame(self, time: float) -> None:
+        """On CTRL a failed detection is reported once a frame shows it. A capture may end first."""
+        if self._missed and self._failed:
+            self._report_missed_detection(time)
+
     def shine(self, time: float) -> None:
         share = self.spec.steps[self.code] if self.mode is Mode.EASYSCALE else self.meter.share
         self.log.light(time, self.full_scale * share if self._lit else 0.0)
@@ -144,6 +150,8 @@ class EasyScaleChip(Chip):
         """A low has ended, and the chip is not in EasyScale mode."""
         first, self._pulsed = not self._pulsed, True
         elapsed = time - self._started
+        if first:
+            self.first_low = low
         in_time = elapsed - low < 2 * self._window
         if first and in_time and (self.mode is Mode.DETECTING or low > 100 * US):
             # On a 5-bit part this may be the first period of PWM, which has no limits to meet.

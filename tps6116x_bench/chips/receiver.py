@@ -5,6 +5,7 @@
 from collections import Counter
 from collections.abc import Callable
 from functools import partial
+from itertools import pairwise
 from math import inf
 from operator import add, gt, truediv
 
@@ -30,6 +31,18 @@ def needs_a_shutdown(spec: Spec) -> str:
     )
 
 
+def _read(lows: list[float], highs: list[float]) -> str:
+    return "".join(["1" if one else "0" for one in map(gt, highs, lows)])
+
+
+def _has_the_shape(lows: list[float], highs: list[float]) -> bool:
+    """Whether pulses are like bits: about as long as each other, and each clearly a 0 or a 1."""
+    pulses = list(zip(lows, highs, strict=True))
+    periods = list(map(sum, pulses))
+    even = len(periods) >= 4 and max(periods) < 1.5 * min(periods)
+    return even and all(max(pulse) > 1.4 * min(pulse) for pulse in pulses)
+
+
 class Receiver:
     """Collects the pulses of each stream, judges them, and hands on what the chip would take.
 
@@ -42,6 +55,7 @@ class Receiver:
       only EasyScale stops right after one.
     - ``alike``: whole frames that were addressed or well formed, and frames with a telling flaw.
     - ``begun``: partial frames whose pulses had the shape of bits, or made a byte and rested.
+    - ``cut``: parts of frames at the ends of a capture that had that shape, or the address.
     """
 
     def __init__(self, spec: Spec, options: Options, log: Log, deliver: Deliver) -> None:
@@ -60,7 +74,8 @@ class Receiver:
     def reset(self, rose: float) -> None:
         """Forget everything. The line has been high since ``rose``."""
         self._rose = rose
-        self._fell = self._began = self._first_low = 0.0
+        self._fell = -inf
+        self._began = self._first_low = self._lead = 0.0
         self._in_bit = self._in_eos = self._overran = False
         self._bits = ""  # of the streams before this one
         self._legal = self._apart = True
@@ -88,7 +103,7 @@ class Receiver:
         else:
             self._in_bit = True
             if not self._bits:
-                self._began, self._legal = time, True
+                self._began, self._legal, self._lead = time, True, high
                 self._apart = self._pause(high)
             if high < IDLE:
                 self._legal &= self.log.judge(time, "start", high, blame=lambda: (self._rose, time))
@@ -106,6 +121,45 @@ class Receiver:
             self._count_partial()
         self._pause(inf)
         self.reset(self._rose)
+
+    def judge_tail(self, times: list[float]) -> str:
+        """Judge the end of a frame that began before the capture, and return its bits.
+
+        The times are those of its edges, from a fall to the rise that ends the stream.
+        """
+        phases = [later - time for time, later in pairwise(times[:-1])]
+        lows, highs = phases[::2], phases[1::2]
+        if self._two_bytes and len(lows) > 8:
+            del lows[-9], highs[-9]  # the end of the first stream, and the start of the second
+        self.tally["cut"] += _has_the_shape(lows, highs)
+        hidden = not lows or self._judge_pulses(times[-2], lows, highs)
+        return "" if hidden else _read(lows, highs)
+
+    def judge_head(self, time: float) -> str:
+        """Judge the start of a frame that the capture's end has cut short, and return its bits."""
+        lows, highs, limits = self._lows, self._highs, self.log.limits
+        self.tally["cut"] += _has_the_shape(lows, highs) or self._bits == self._address
+        hidden = bool(lows) and self._judge_pulses(self._fell, lows, highs)
+        is_low = self._fell > self._rose
+        low = (time if is_low else self._rose) - self._fell
+        rule = "eos" if self._in_eos else "long"
+        if self._in_eos and self._frame and self._frame.rfa:
+            rule, self._frame.acknowledged = "ack", low > _SHORTEST_ACK
+        if (self._in_eos or self._in_bit) and low > limits[rule].most:  # however it goes on
+            self.log.judge(time, rule, low, blame=lambda: (self._fell, self._fell + low))
+        elif self._in_bit and not is_low and low < limits["short"].least:
+            self.log.judge(time, "short", low, blame=self._last_low)
+        return "" if hidden else self._bits + _read(lows, highs)
+
+    @property
+    def awaits_the_end(self) -> bool:
+        """Whether the last frame was taken, and the low that ends it goes on."""
+        return self._in_eos and self._frame is not None
+
+    @property
+    def began_apart(self) -> bool:
+        """Whether the pulses so far surely began a frame, by the long high before them."""
+        return self._lead > 1.5 * max(self._lows + self._highs + [self._first_low])
 
     def idle(self, time: float) -> None:
         """The line is still high. A frame that has stopped short is dropped, or counted on."""
@@ -148,12 +202,9 @@ class Receiver:
         return apart
 
     def _count_partial(self, rested: bool = False) -> None:
-        pulses = list(zip(self._lows, self._highs, strict=True))
-        periods = list(map(sum, pulses))
-        even = len(periods) >= 4 and max(periods) < 1.5 * min(periods)
-        shaped = even and all(max(pulse) > 1.4 * min(pulse) for pulse in pulses)
+        a_byte = rested and len(self._lows) + len(self._bits) >= 8
         self.tally["groups"] += 1
-        self.tally["begun"] += shaped or (rested and len(pulses) + len(self._bits) >= 8)
+        self.tally["begun"] += a_byte or _has_the_shape(self._lows, self._highs)
 
     def _lone_pulse(self, low: float) -> None:
         rule, text = "partial", f"a lone low of {duration(low)}"
@@ -169,7 +220,7 @@ class Receiver:
         self.log.violation(self._fell, rule, text, self._last_low())
 
     def _explain_partial(self) -> str:
-        bits = self._bits + self._read()
+        bits = self._bits + _read(self._lows, self._highs)
         text = f"a frame stopped after {len(bits)} of {16 if self._two_bytes else 24} bits"
         owner = None if self._two_bytes else addresses.two_byte_owner(bits)
         if owner and len(bits) in (8, 17):
@@ -182,24 +233,26 @@ class Receiver:
             return f"{text}; the last bit needs the falling edge of an end of stream. Add that low."
         return f"{text}. Send them all, with no high of over {duration(IDLE)} among them."
 
-    def _read(self) -> str:
-        return "".join(["1" if one else "0" for one in map(gt, self._highs, self._lows)])
-
     def _could_hide(self, phases: list[float]) -> bool:
         """Whether the samples are too far apart to trust the bits that they seem to show."""
         step = self.log.resolution
         return step >= 2 * US and min(phases) < 1.5 * step
 
-    def _close(self, time: float) -> None:
-        lows, highs = self._lows, self._highs
+    def _judge_pulses(self, time: float, lows: list[float], highs: list[float]) -> bool:
+        """Judge bits that ended then. Return whether the samples are too far apart to read them."""
         shorts, longs = list(map(min, lows, highs)), list(map(max, lows, highs))
         self._phases = (min(shorts), max(longs))
         hidden = self._could_hide(shorts)
         if not hidden or self._phases[1] <= IDLE:
             self._legal &= self._judge_bits(time, shorts, longs, hidden)
+        return hidden
+
+    def _close(self, time: float) -> None:
+        lows, highs = self._lows, self._highs
+        hidden = self._judge_pulses(time, lows, highs)
         if not self._bits:
             self._first_low = lows[0]
-        self._bits += self._read()
+        self._bits += _read(lows, highs)
         self._in_bit, self._in_eos, self._frame = False, True, None
         self._lows, self._highs = [], []
         if len(self._bits) > 8:

@@ -13,7 +13,7 @@ from tps6116x_bench.capture.formats import open_capture
 from tps6116x_bench.capture.source import Floats
 from tps6116x_bench.commands.output import check_outputs, progress_bar, save_plot
 from tps6116x_bench.report.export import to_json
-from tps6116x_bench.report.text import render, too_coarse
+from tps6116x_bench.report.text import render, reservation
 
 
 def main(args: Namespace) -> int:
@@ -31,11 +31,11 @@ def main(args: Namespace) -> int:
         )
     log = chip.log
     title = f"{args.capture.name}, channel {channel.name[:60]}, as a {chip.spec.name} would take it"
-    report = to_json(chip, channel.name) if args.json else render(chip, title, "", too_coarse(log))
+    report = to_json(chip, channel.name) if args.json else render(chip, title, "", reservation(log))
     print(report.rstrip())
     save_plot(chip, title, args.plot, partial(_volts, args, channel) if channel.slicer else None)
-    if log.excused and not log.violations:
-        print(f"tps6116x: {args.capture}: {too_coarse(log)}", file=sys.stderr)
+    if (log.excused or log.missing) and not log.violations:
+        print(f"tps6116x: {args.capture}: {reservation(log)}", file=sys.stderr)
         return 2
     return 1 if log.violations else 0
 

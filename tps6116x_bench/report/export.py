@@ -41,6 +41,7 @@ def to_json(chip: Chip, channel: str) -> str:
             "violation_count": log.violation_count,
             "notes": notes(log),
             "unjudged": sorted(log.unjudged),
+            "missing": log.missing or None,
             "levels": _levels(log),
         }
     )

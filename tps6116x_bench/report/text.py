@@ -61,8 +61,10 @@ def notes(log: Log) -> list[str]:
     return found
 
 
-def too_coarse(log: Log) -> str:
-    """The verdict on a capture with no violation whose samples may hide one."""
+def reservation(log: Log) -> str:
+    """The verdict on a capture with no violation that lacks a frame, or may hide a fault."""
+    if log.missing and not log.excused:
+        return f"not judged: {log.missing}"
     if not log.unjudged:
         return ""
     start = "not judged" if log.excused else "legal as sampled"
