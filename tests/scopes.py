@@ -155,5 +155,42 @@ MAKERS = {
         "Channel 0",
         lambda r: "Time [s],Channel 0,Channel 1\n" + r.rows("{t:.9f},{v:.3f},{s:.3f}"),
     ),
+    "gw instek, counts": (
+        "CH2",
+        lambda r: (
+            f"Memory Length,{len(r.times)}\nSource,CH2\nVertical Units,V\nVertical Scale,2.00E-01\n"
+            f"Sampling Period,{r.step:.2E}\nTime, \nMode,Fast\nWaveform Data,\n"
+            + r.rows("{v:.0f},", per_volt=25 / 0.2).replace("-0,", "0,")
+        ),
+    ),
+    "gw instek, volts": (
+        "CH2",
+        lambda r: (
+            f"Memory Length,{len(r.times)}\nSource,CH2\nVertical Units,V\nVertical Scale,2.00E+00\n"
+            "Mode,Detail\nWaveform Data,\n" + r.rows("{t:+.6E},{v:.2E},")
+        ),
+    ),
+    "hantek, millivolts": (
+        "1",
+        lambda r: (
+            "#timebase=200000(ns)\n,#voltbase=500000(uV)\n" + r.rows("{t:.5E},{v:.3f}", 1, 1e3)
+        ),
+    ),
+    "hantek, no times": (
+        "CH2",
+        lambda r: (
+            f"#CHANNEL:CH2\n#CLOCK={r.step * 1e9:g}nS\n#UNITS:mV\n\n" + r.rows("{v:.1f}", 1, 1e3)
+        ),
+    ),
+    "owon": ("CH1", lambda r: "#,Time(us),CH1(mV)\n" + r.rows("{n},{t:.4f},{v:.2f}", -1e6, 1e3)),
+    "tektronix, peak detect": (
+        "CH3",
+        lambda r: (
+            "Vertical Units,V,\nTIME,CH3,CH3 Peak Detect\n" + r.rows("{t:.5e},{v:.3f},{v:.1f}")
+        ),
+    ),
+    "ngspice": ("1", lambda r: r.rows(" {t: .8e} {v: .8e} {t: .8e} {s: .8e} ")),
+    "ngspice, with names": ("v(en)", lambda r: " time   v(en)\n" + r.rows(" {t: .8e}  {v: .8e}")),
+    "numpy": ("EN", lambda r: "# time (ms),EN (mV)\n" + r.rows("{t:.6e},{v:.6e}", 1e3, 1e3)),
     "bare": ("1", lambda r: r.rows("{t:.9f},{v:g}")),
 }

@@ -35,7 +35,10 @@ def test_each_makers_csv(decoded, maker, noise):
     name, write = MAKERS[maker]
     report = decoded(write(record(WAVE, noise=noise)))
     assert (report["channel"], report["codes"], report["notes"]) == (name, CODES, [])
-    assert report["frames"][0]["time"] == pytest.approx(FIRST, abs=0.5e-6)
+    has_times = not re.search("counts|no times", maker)  # or else they count from the first row
+    assert report["frames"][0]["time"] == pytest.approx(
+        FIRST + 200e-6 * (not has_times), abs=0.5e-6
+    )
     assert report["levels"]["high"] == pytest.approx(3.3, abs=0.02)
 
 

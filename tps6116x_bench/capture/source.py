@@ -3,7 +3,7 @@
 """What every reader provides, which is all that the rest of ``capture`` knows of a file."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,8 +18,11 @@ class Source(ABC):
 
     names: list[str]
     analog: Sequence[int] = ()  # which of the channels
+    unitless: Collection[int] = ()  # which of those have numbers that may not be volts
+    extra: Collection[int] = ()  # channels that only repeat another, and are taken only by name
+    scale: float | None = None  # the user's factor, on top of any unit that the file states
     sample_rate: float | None = None  # if the file states one
-    tick = 0.0  # the least step of its clock, if it states that
+    tick = 0.0  # what its times are rounded to, as far as it has been read
     end = 0.0  # the last time read
 
     def changes(self, channels: Sequence[int]) -> Iterator[Change]:
@@ -27,7 +30,10 @@ class Source(ABC):
         return iter(())
 
     def samples(self, channels: Sequence[int]) -> Iterator[Samples]:
-        """Those analog channels in blocks, from the beginning each time."""
+        """Those analog channels in blocks, from the beginning each time.
+
+        The times may be better after one whole pass, which can show that the samples were even.
+        """
         return iter(())
 
     def end_of(self, channel: int) -> float:

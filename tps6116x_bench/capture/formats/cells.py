@@ -14,6 +14,7 @@ from tps6116x_bench.capture.source import quote
 
 Clock = Callable[[str], float]  # a cell to nanoseconds
 EXPORT = "export the capture as CSV or VCD"
+COLUMN_LIMIT = 2_048
 _RATE = re.compile(r"(\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)\s*([kMG]?)", re.IGNORECASE)
 _MINUS = "\N{MINUS SIGN}"
 _NUMBER = re.compile(rf"[-+{_MINUS}]?(\d+([.,]\d*)?|[.,]\d+)(e[-+]?\d+)?", re.IGNORECASE)
@@ -25,10 +26,21 @@ _UNITS["\N{GREEK SMALL LETTER MU}s"] = 1e3
 
 
 def delimiter_of(line: str) -> str:
-    return next((mark for mark in "\t;|" if mark in line), ",")
+    """A space stands for any run of them, between plain numbers."""
+    words = line.split()
+    spaced = len(words) > 1 and ", " not in line and all(map(is_number, words))
+    return next((mark for mark in "\t;|" if mark in line), " " if spaced else ",")
+
+
+def check_width(count: int) -> int:
+    if count > COLUMN_LIMIT:
+        raise BenchError(f"{count} columns are over the limit of {COLUMN_LIMIT}: export fewer")
+    return count
 
 
 def split(line: str, delimiter: str) -> list[str]:
+    if delimiter == " ":
+        return re.split(r"\s+(?![\[(])", line.strip())  # a unit stays with its title
     if '"' not in line:
         return line.split(delimiter)
     try:

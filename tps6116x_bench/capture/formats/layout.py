@@ -3,7 +3,7 @@
 """Finds the time base, the units and the columns of a scope's CSV, whoever made it.
 
 The rows of samples have one shape to the end of the file, so that is found first. What stands above
-them, or beside them, is then searched for names, units and settings.
+them, or beside them, is then read as a ``Heading``.
 """
 
 import re
@@ -12,30 +12,21 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice, pairwise
 
-from tps6116x_bench import SECOND, BenchError
 from tps6116x_bench.capture.formats.cells import (
+    check_width,
     delimiter_of,
     has_no_data,
     is_gap,
     is_number,
     number,
-    parse_rate,
     split,
-    time_unit,
 )
+from tps6116x_bench.capture.formats.heading import Heading, Row, are_titles, cell, looks_like_data
 from tps6116x_bench.capture.formats.lines import Lines
 
 _HEAD = 1_500  # lines
+_WIDE_HEAD, _HEAD_CELLS = 200, 200_000  # past that many lines, it ends at that many cells
 _OVER_RANGE = re.compile(r"[-+]?(\N{INFINITY}|inf(inity)?|nan)", re.I)
-_TIME = re.compile(r"time|second|x-axis", re.I)
-_INDEX = re.compile(r"(sequence|index|samples?|point|no\.?|#)( ?(no\.?|number))?", re.I)
-_VOLTS = re.compile(r"(?:^|[\[(_: ]|(?<=\d))(m|milli)?v(?:olts?|oltage)?(?:[\])]|$)", re.I)
-_UNIT = re.compile(r"[\[(]?(m?[VA]|volts?|voltage|value|amp(ere)?s?)?[\])]?", re.I)
-_VALUE = r"[\s:=]*(?:[a-z]\w*:)?\s*([-+]?\d+(?:[.,]\d*)?(?:e[-+]?\d+)?) ?(\w?s\b)?"
-_STEP = r"sampl(?:e|ing) ?(?:interval|period)|time interval|x? ?increment|tinc|delta ?t"
-_START = r"start(?: time)?|t0|x ?origin"
-
-Row = list[str]
 
 
 @dataclass
@@ -46,16 +37,17 @@ class Layout:
     delimiter: str
     names: list[str]
     columns: list[int]
-    scales: list[float]  # volts for each unit of a column
+    scales: list[float | None]  # volts for each unit of a column, if that is known
+    extra: str | None  # a pattern for the names of those that only repeat another
     base: int | None  # the column of times or of indices
-    unit: float | None  # of that column, if it has times
+    unit: float | None  # of that column, if it has times; negative if they count down
     start: float
     step: float | None
 
 
 def find_layout(lines: Lines) -> Layout | None:
     """None if the file has only logic levels, or no table of numbers."""
-    head = list(islice(lines, _HEAD))
+    head = list(_head(lines))
     tail = [line for line in head if not has_no_data(line)][-40:]
     if len(tail) < 3:
         return None
@@ -65,52 +57,63 @@ def find_layout(lines: Lines) -> Layout | None:
     first = _first_sample(rows, shape) if shape else None
     if first is None:
         return None
-    body = [row for row in rows[first:] if all(_is_sample(_cell(row, n)) for n in shape)]
-    titles = _titles(rows[:first], shape)
-    clocks = _clocks(body, shape)
-    columns = [column for column in shape if column not in clocks]
-    in_volts = any(_VOLTS.search(title) for column in columns for title in titles[column])
-    is_logic = any("logic" in titles[column] for column in columns)
+    body = [row for row in rows[first:] if all(_is_sample(cell(row, n)) for n in shape)]
+    heading = Heading(rows, first, shape)
+    clocks = _clocks(body, shape, heading)
+    columns = sorted(set(shape) - set(clocks))
+    if not (body[1:] and columns):
+        return None
+    maker, scales = heading.maker, heading.stated_volts(columns)
+    if maker.counts and all(row[n].lstrip("-").isdecimal() for row in body for n in columns):
+        scales = heading.volts_of_a_count(columns)
+    in_volts = any(scales) or maker.counts or (maker.volts and not maker.has_logic)
+    is_logic = any(map(heading.is_logic, columns))
     rest = iter(()) if is_logic else (split(line, delimiter) for line in lines)
     # The first row may be sigrok's names for its channels, which are 0, 1, 2 and so on.
-    if not (body[1:] and columns and (in_volts or _has_volts(body[1:], columns, rest))):
+    if not (in_volts or _has_volts(body[1:], columns, rest)):
         return None
-    settings = "\n".join("\t".join(row) for row in _settings(rows, first, shape))
-    step = _step(settings)
-    base = next((n for n in clocks if time_unit("".join(titles[n][:1]))), min(clocks, default=None))
-    sources = re.findall(r"(?:^|\t)Source\t([^\t\n]+)", settings, re.M)
+    base = next(filter(heading.has_time_unit, clocks), min(clocks, default=None))
+    unit = None if base is None else heading.time_unit(base, times := _numbers(body, base))
+    if unit and maker.counts_down and times[-1:] < times[:1]:
+        unit = -unit
     return Layout(
         first,
         delimiter,
-        [_name(titles[column], sources, n, len(columns)) for n, column in enumerate(columns)],
+        heading.names(columns),
         columns,
-        [_scale(titles[column], settings) for column in columns],
+        [scale or maker.volts for scale in scales],
+        maker.extra,
         base,
-        None if base is None else _time_unit(titles[base], _numbers(body, base), step),
-        _setting(_START, settings) or 0.0,
-        step,
+        unit,
+        heading.start,
+        heading.step,
     )
 
 
+def _head(lines: Lines) -> Iterator[str]:
+    cells = 0
+    for count, line in enumerate(islice(lines, _HEAD)):
+        cells += check_width(len(split(line, delimiter_of(line))))
+        yield line
+        if count > _WIDE_HEAD and cells > _HEAD_CELLS:
+            return
+
+
 def _row(line: str, delimiter: str) -> Row:
-    return [cell.strip() for cell in split(line, delimiter)]
+    return [text.strip() for text in split(line, delimiter)]
 
 
-def _cell(row: Row, column: int) -> str:
-    return row[column] if column < len(row) else ""
-
-
-def _is_sample(cell: str) -> bool:
-    return is_number(cell) or bool(_OVER_RANGE.fullmatch(cell))
+def _is_sample(text: str) -> bool:
+    return is_number(text) or bool(_OVER_RANGE.fullmatch(text))
 
 
 def _numbers(rows: list[Row], column: int) -> list[float]:
-    return [number(cell) for row in rows if is_number(cell := _cell(row, column).strip())]
+    return [number(text) for row in rows if is_number(text := cell(row, column).strip())]
 
 
 def _shape(rows: list[Row]) -> list[int]:
     """The columns in which most of those rows have a sample."""
-    found = Counter(n for row in rows for n, cell in enumerate(row) if _is_sample(cell))
+    found = Counter(n for row in rows for n, text in enumerate(row) if _is_sample(text))
     return sorted(column for column, count in found.items() if count > len(rows) / 2)
 
 
@@ -118,40 +121,36 @@ def _first_sample(rows: list[Row], shape: list[int]) -> int | None:
     """The first of a run of rows in that shape. A channel may have an empty cell."""
 
     def fits(row: Row) -> bool:
-        cells = [_cell(row, column) for column in shape]
+        cells = [cell(row, column) for column in shape]
         return _is_sample(cells[0]) and all(_is_sample(c) or is_gap(c) or not c for c in cells)
 
-    filled = [(n, fits(row)) for n, row in enumerate(rows) if any(row)]
-    for (first, fit), (_, next_fits) in pairwise(filled):
-        if fit and next_fits:
-            while first and _is_damaged(rows[first - 1], shape):  # to be refused, not passed over
-                first -= 1
-            return first
-    return None
+    filled = [n for n, row in enumerate(rows) if any(row)]
+    pairs = pairwise(fits(rows[n]) for n in filled)
+    at = next((at for at, pair in enumerate(pairs) if all(pair)), None)
+    if at is None:
+        return None
+    while at and _is_damaged(rows[filled[at - 1]], rows[filled[at - 2]] if at > 1 else [], shape):
+        at -= 1  # to be refused, and neither passed over nor taken for the titles
+    return filled[at]
 
 
-def _is_damaged(row: Row, shape: list[int]) -> bool:
-    cells = [_cell(row, column) for column in shape]
-    spoiled = any(re.fullmatch(r"#[A-Z/0]+[!?]|#N/A", cell) for cell in cells)
-    return len(cells) > 1 and (spoiled or _is_sample(cells[0]))
+def _is_damaged(row: Row, above: Row, shape: list[int]) -> bool:
+    cells = [cell(row, column) for column in shape]
+    if are_titles(above, shape) and not has_no_data(row[0] or "?"):
+        return looks_like_data(row, shape, above)
+    spoiled = any(re.fullmatch(r"#[A-Z/0]+[!?]|#N/A", text) for text in cells)
+    no_time = not cells[0] and all(map(_is_sample, cells[1:]))
+    return len(cells) > 1 and (spoiled or no_time or _is_sample(cells[0]))
 
 
-def _titles(above: list[Row], shape: list[int]) -> dict[int, list[str]]:
-    """The text over each column, nearest first: a unit, perhaps, and a name."""
-    rows = [row for row in above if any(row) and not row[0].startswith(("#", ";"))][:-3:-1]
-    has_units = rows and all(_UNIT.fullmatch(_cell(rows[0], column)) for column in shape[-1:])
-    return {n: [_cell(row, n) for row in rows[: 2 if has_units else 1]] for n in shape}
-
-
-def _clocks(body: list[Row], shape: list[int]) -> list[int]:
+def _clocks(body: list[Row], shape: list[int], heading: Heading) -> list[int]:
     """The columns of times or indices. Some scopes give each channel its own."""
     if len(shape) < 2:
         return []
     rises = {column: _rises(_numbers(body, column)) for column in shape}
     most = max(rises.values())
-    if most <= len(body) // (50 if rises[shape[0]] == most else 2):  # the first is the likeliest
-        return []
-    return [column for column in shape if rises[column] >= 0.9 * most]
+    rising = most > len(body) // (50 if rises[shape[0]] == most else 2)  # the first is likeliest
+    return [n for n in shape if heading.names_a_time(n) or (rising and rises[n] >= 0.9 * most)]
 
 
 def _rises(values: list[float]) -> int:
@@ -164,59 +163,10 @@ def _has_volts(body: list[Row], columns: list[int], rest: Iterator[Row]) -> bool
     """Whether a column has more than zeros and ones. All zeros could be either, so then read on."""
     if not any(any(_numbers(body, column)) for column in columns):
         idle = [body[-1][column] for column in columns]
-        moved = (row for row in rest if [_cell(row, n).strip() for n in columns] != idle)
+        moved = (row for row in rest if [cell(row, n).strip() for n in columns] != idle)
         body = list(islice(moved, 20))
     for column in columns:
         seen = Counter(_numbers(body, column))
         if seen.total() - seen[0] - seen[1] > seen[1]:  # a few odd cells are only damage
             return True
     return False
-
-
-def _settings(rows: list[Row], first: int, shape: list[int]) -> Iterator[Row]:
-    """Each setting as a row that begins with its name, however the file arranges them."""
-    above = [row for row in rows[:first] if any(row)]
-    for row, below in pairwise(above):  # a name over its value, beside the samples' own titles
-        yield from ([name, _cell(below, n)] for n, name in enumerate(row) if n > shape[-1])
-    yield from above
-    for row in rows[first : first + 30]:  # beside the samples
-        yield [cell for n, cell in enumerate(row) if cell and n not in shape]
-
-
-def _setting(names: str, settings: str) -> float | None:
-    """A time."""
-    match = re.search(rf"(?:^|[\t#]) ?(?:{names})(?: ?\(s\))?{_VALUE}", settings, re.I | re.M)
-    return number(match[1]) * (time_unit(match[2] or "s") or SECOND) if match else None
-
-
-def _step(settings: str) -> float | None:
-    step = _setting(_STEP, settings)
-    if step and 1e-3 <= step <= SECOND:
-        return step
-    match = re.search(r"sampl\w{1,3} ?rate[\s:=]+(?:[a-z]\w*:)?(\d.*)", settings, re.I)
-    return SECOND / parse_rate(match[1]) if match else None
-
-
-def _time_unit(titles: list[str], values: list[float], step: float | None) -> float | None:
-    """None for a column of indices."""
-    unit = next(filter(None, map(time_unit, titles)), None)
-    whole = all(value.is_integer() for value in values)
-    if whole and any(map(_INDEX.fullmatch, titles)):
-        return None
-    strange = any(re.search(r"[\[(]", title) for title in titles[:1])
-    if not unit and (strange or (whole and not step and any(map(_TIME.search, titles)))):
-        raise BenchError("the time column has no known unit: title it as in Time (us)")
-    return unit or (None if whole else SECOND)
-
-
-def _name(titles: list[str], sources: list[str], position: int, count: int) -> str:
-    if len(sources) == count and all(map(_UNIT.fullmatch, titles[:1])):
-        return sources[position]
-    name = next((title for title in titles if not _UNIT.fullmatch(title)), "")
-    return re.sub(r"\s?[\[(]m?V[\])]$", "", name) or str(position + 1)
-
-
-def _scale(titles: list[str], settings: str) -> float:
-    stated = re.findall(r"Vertical Units?\t(\S+)", settings, re.I)
-    units = filter(None, map(_VOLTS.search, [*titles[:1], *stated[:1]]))
-    return 1e-3 if next((unit[1] for unit in units), None) else 1.0

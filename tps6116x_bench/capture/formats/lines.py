@@ -12,7 +12,7 @@ from typing import BinaryIO
 from tps6116x_bench import BenchError
 
 LINE_LIMIT = 1 << 20  # characters
-_BLOCK = 1 << 16
+_BLOCK, _LARGEST_BLOCK = 1 << 16, 1 << 25
 _MARKS = (  # UTF-32 first, as its mark begins with UTF-16's
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -62,14 +62,18 @@ class Lines:
     def progress(self) -> float:
         return self._file.tell() / (self._size or 1)
 
-    def blocks(self) -> Iterator[list[str]]:
-        """The same lines, some thousands at a time."""
-        block, rest = self.head, ""
+    def blocks(self, fewest: int = 1) -> Iterator[list[str]]:
+        """The same lines, some thousands at a time, and at least so many if memory allows."""
+        block, rest, size = self.head, "", 0
+        ready: list[str] = []
         while block:
             lines = (rest + block).split("\n")
             if len(lines[0]) > LINE_LIMIT:
                 raise BenchError(f"a line is longer than the limit of {LINE_LIMIT} characters")
             rest = lines.pop()
-            yield lines
+            ready, size = ready + lines, size + len(block)
+            if len(ready) >= fewest or size > _LARGEST_BLOCK:
+                yield ready
+                ready, size = [], 0
             block = self._text.read(_BLOCK)
-        yield [rest]
+        yield [*ready, rest]

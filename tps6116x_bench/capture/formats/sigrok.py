@@ -5,6 +5,7 @@
 import configparser
 import re
 import zipfile
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 from typing import BinaryIO
@@ -12,12 +13,13 @@ from typing import BinaryIO
 import numpy as np
 
 from tps6116x_bench import SECOND, BenchError
-from tps6116x_bench.capture.formats.cells import EXPORT, parse_rate
+from tps6116x_bench.capture.formats.cells import EXPORT, check_width, parse_rate
 from tps6116x_bench.capture.source import Change, Samples, Source
 
-SIZE_LIMIT = 1 << 30  # bytes, unpacked
+SIZE_LIMIT = 1 << 30  # bytes of samples in the whole file, unpacked
 _METADATA_LIMIT = 1 << 20
 _SAMPLES = 1 << 17  # read at a time
+_MOST_VALUES = 1 << 22  # in those, over all the channels
 
 
 class SigrokSource(Source):
@@ -28,6 +30,7 @@ class SigrokSource(Source):
         device = self._device()
         if "samplerate" in device:
             self.sample_rate = parse_rate(device["samplerate"])
+        self._members = _members(self._zip.infolist())
         probes, analogs = (_numbered(device, key) for key in ("probe", "analog"))
         has_logic = probes or not analogs
         try:
@@ -39,8 +42,12 @@ class SigrokSource(Source):
             raise BenchError(f"a sample of {self._width} bytes is outside the limit of 1 to 64")
         self._bits = sorted(number - 1 for number in probes if 0 < number <= 8 * self._width)
         self.names = [probes[bit + 1] for bit in self._bits] + list(analogs.values())
+        check_width(len(self.names))
         self.analog = range(len(self._bits), len(self.names))
         self._floats = [self._find_chunks(f"analog-1-{number}") for number in analogs]
+        size = sum(info.file_size for chunks in (self._chunks, *self._floats) for info in chunks)
+        if size > SIZE_LIMIT:
+            raise BenchError(f"the samples unpack to {size} bytes, over the limit of 1 GiB")
         self._size = self._read = 0
 
     def _device(self) -> dict[str, str]:
@@ -58,16 +65,9 @@ class SigrokSource(Source):
             raise BenchError("the session's metadata describes no samples") from None
 
     def _find_chunks(self, stem: str) -> list[zipfile.ZipInfo]:
-        chunks = {
-            int(match[1] or 0): info
-            for info in self._zip.infolist()
-            if (match := re.fullmatch(re.escape(stem) + r"(?:-(\d{1,9}))?", info.filename))
-        }
+        chunks = self._members.get(stem, {})
         if chunks and max(chunks) - min(chunks) >= len(chunks):
             raise BenchError("some of the session's samples are missing")
-        size = sum(info.file_size for info in chunks.values())
-        if size > SIZE_LIMIT:
-            raise BenchError(f"the samples unpack to {size} bytes, over the limit of 1 GiB")
         return [chunks[number] for number in sorted(chunks)]
 
     def progress(self) -> float:
@@ -85,9 +85,9 @@ class SigrokSource(Source):
             )
         return self._zip.open(info)  # type: ignore[return-value]
 
-    def _blocks(self, chunks: list[zipfile.ZipInfo], width: int) -> Iterator[bytes]:
+    def _blocks(self, chunks: list[zipfile.ZipInfo], width: int, samples: int) -> Iterator[bytes]:
         """Whole samples, as many in each block but the last."""
-        size, data = _SAMPLES * width, b""
+        size, data = samples * width, b""
         self._size += sum(info.file_size for info in chunks)
         for info in chunks:
             with self._open(info) as chunk:
@@ -107,12 +107,14 @@ class SigrokSource(Source):
 
     def samples(self, channels: Sequence[int]) -> Iterator[Samples]:
         period, count = self._period(), 0
-        streams = [self._blocks(self._floats[self.analog.index(n)], 4) for n in channels]
+        rows = min(_SAMPLES, _MOST_VALUES // len(channels))
+        streams = [self._blocks(self._floats[self.analog.index(n)], 4, rows) for n in channels]
         for blocks in zip_longest(*streams, fillvalue=b""):
             volts = np.full((max(map(len, blocks)) // 4, len(blocks)), np.nan)
             for column, data in enumerate(blocks):
                 with np.errstate(invalid="ignore"):
                     volts[: len(data) // 4, column] = np.frombuffer(data, "<f4")
+            volts *= self.scale or 1
             yield np.arange(count, count + len(volts), dtype=float) * period, volts
             count += len(volts)
             self.end = count * period
@@ -124,7 +126,7 @@ class SigrokSource(Source):
         for _, byte, bit in places:
             mask[byte] |= 1 << bit
         levels: dict[int, bool] = {}
-        for data in self._blocks(self._chunks, self._width):
+        for data in self._blocks(self._chunks, self._width, _SAMPLES):
             samples = np.frombuffer(data, np.uint8).reshape(-1, self._width) & mask
             moved = np.flatnonzero(samples[1:] != samples[:-1]) // self._width + 1
             rows = np.concatenate(([0], moved))
@@ -136,6 +138,16 @@ class SigrokSource(Source):
                         yield (count + row) * period, channel, level
             count += len(samples)
             self.end = count * period
+
+
+def _members(infos: list[zipfile.ZipInfo]) -> dict[str, dict[int, zipfile.ZipInfo]]:
+    """By stem and number. A name is also a stem with only a chunk 0, as in old sessions."""
+    members: dict[str, dict[int, zipfile.ZipInfo]] = defaultdict(dict)
+    for info in infos:
+        members[info.filename][0] = info
+        if match := re.fullmatch(r"(.*)-(\d{1,9})", info.filename):
+            members[match[1]][int(match[2])] = info
+    return members
 
 
 def _numbered(device: dict[str, str], prefix: str) -> dict[int, str]:

@@ -7,6 +7,8 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, groupby, islice, pairwise
 from math import inf
 
+import numpy as np
+
 from tps6116x_bench import SECOND, BenchError
 from tps6116x_bench.capture.formats.cells import (
     EXPORT,
@@ -16,24 +18,28 @@ from tps6116x_bench.capture.formats.cells import (
     delimiter_of,
     has_no_data,
     is_gap,
+    is_number,
     is_time,
     level,
     parse_rate,
     split,
 )
+from tps6116x_bench.capture.formats.heading import cell
 from tps6116x_bench.capture.formats.lines import Lines
+from tps6116x_bench.capture.formats.timebase import Grid, last_place
 from tps6116x_bench.capture.source import Change, Source, quote
 
 _PREAMBLE_LIMIT = 1_000  # lines before the first row of levels
+_CHUNK = 2_000  # rows
 _TIME_TITLE = re.compile(
-    r"(time(stamp)?|\w*seconds|samples?)([ _]?[\[(]?\w?s[\])]?)?", re.IGNORECASE
+    r"(time(stamp)?|\w*seconds|samples?)([ _]?[\[(]?\w?s[\])]?)?|\w* ?[\[(]\w?s[\])]", re.IGNORECASE
 )
 _PLAIN = {"0": False, "1": True, " 0": False, " 1": True}
 
 
 def _names_columns(cells: list[str]) -> bool:
     """Whether this is surely the heading, and not some title above it."""
-    filled = [cell for cell in cells if cell]
+    filled = [text for text in cells if text]
     return "logic" in filled or (len(filled) > 1 and any(map(_TIME_TITLE.fullmatch, filled)))
 
 
@@ -47,8 +53,10 @@ class TableSource(Source):
         self._gaps: dict[int, float] = {}  # since when a channel has had no data
         titles, first = self._preamble()
         self._delimiter, cells = delimiter_of(first), cells_of(first)
+        if self._delimiter == " " and len(titles) == 1:
+            titles = split(titles[0], " ")
         self._rows = [first, *islice(lines, 20)]
-        columns = [index for index, cell in enumerate(cells) if cell]
+        columns = [index for index, text in enumerate(cells) if text]
         if not _names_columns(titles) and (len(titles) <= columns[-1] or not titles[columns[-1]]):
             titles = []  # that line was a title for the whole table
         self._titles = titles + [""] * len(cells)
@@ -64,6 +72,7 @@ class TableSource(Source):
         ]
         column = self._time_column
         timed = column is None or (column < len(cells) and is_time(cells[column]))
+        self._in_numbers = is_number(cell(cells, column or 0))  # or else in ISO 8601
         if not (timed and self._columns):
             raise BenchError(f"line {self._first_line} is not a row of levels: {quote(first)}")
 
@@ -79,7 +88,7 @@ class TableSource(Source):
         for line in islice(self._lines, _PREAMBLE_LIMIT):
             self._first_line += 1
             cells = cells_of(line)
-            filled = [cell for cell in cells if cell]
+            filled = [text for text in cells if text]
             if match := re.search(r"sample ?rate[\s:=\",;]+(\d.*)", line, re.IGNORECASE):
                 self.sample_rate = parse_rate(match[1])
             elif match := re.search(r"Channels \(\d+/\d+\): (.*)", line):
@@ -90,8 +99,8 @@ class TableSource(Source):
             elif _names_columns(cells) or (filled == self._listed and titles != cells):
                 titles = cells
             elif _names_columns(titles) or (
-                all(is_time(cell) or level(cell) is not None for cell in filled)
-                and any(level(cell) is not None for cell in filled)
+                all(is_time(text) or level(text) is not None for text in filled)
+                and any(level(text) is not None for text in filled)
             ):
                 return titles, line
             else:
@@ -113,48 +122,75 @@ class TableSource(Source):
         column = self._time_column
         if column is None:
             return None
-        rows = (split(line, self._delimiter) for line in self._rows)
-        times = [cells[column].strip() for cells in rows if len(cells) > column]
-        return clock_for(self._titles[column], times, self.sample_rate)
+        return clock_for(self._titles[column], self._times_in(self._rows), self.sample_rate)
 
-    def _measure_rate(self, clock: Clock) -> float | None:
-        """The rate of a file that has a row for every sample, whether or not anything changes."""
-        rows = [split(line, self._delimiter) for line in self._rows]
-        try:
-            times = [clock(cells.pop(self._time_column or 0)) for cells in rows]
-        except (ValueError, IndexError):
+    def _chunks(self) -> Iterator[list[str]]:
+        """The rows, from the first."""
+        self._lines.rewind()
+        lines = islice(self._lines, self._first_line - 1, None)
+        while chunk := list(islice(lines, _CHUNK)):
+            yield chunk
+
+    def _times_in(self, rows: list[str]) -> list[str]:
+        cells = (split(row, self._delimiter) for row in rows if not has_no_data(row))
+        return [cell(row, self._time_column or 0).strip() for row in cells]
+
+    def _rounding(self, clock: Clock, rows: list[str]) -> float:
+        """What the times in those rows are rounded to."""
+        place = last_place(rows, self._delimiter, self._time_column or 0)
+        return abs(clock(repr(place)) - clock("0")) if self._in_numbers else place * SECOND
+
+    def _rounded(self, clock: Clock) -> Iterator[list[str]]:
+        """The same chunks, with ``tick`` kept up to date."""
+        for chunk in self._chunks():
+            self.tick = max(self.tick, self._rounding(clock, chunk))
+            yield chunk
+
+    def _even_samples(self, clock: Clock) -> tuple[float, float] | None:
+        """The first time and the step of a file with a row for each sample, changed or not."""
+        column, grid = self._time_column or 0, Grid()
+        levels = [split(line, self._delimiter) for line in self._rows]
+        levels = [cells[:column] + cells[column + 1 :] for cells in levels]
+        if sum(row == following for row, following in pairwise(levels)) < 2:
             return None
-        step = (times[-1] - times[0]) / max(len(times) - 1, 1)
-        even = all(abs(later - time - step) < 0.1 * step for time, later in pairwise(times))
-        repeats = sum(row == following for row, following in pairwise(rows))
-        return SECOND / step if even and repeats >= 2 else None
+        try:
+            for chunk in self._chunks():
+                if times := list(map(clock, self._times_in(chunk))):
+                    if not np.isfinite(times).all() or max(map(abs, times)) > 1e30:
+                        return None
+                    grid.feed(np.array(times), self._rounding(clock, chunk))
+        except ValueError:  # which is reported, with its line, as the changes are read
+            return None
+        return grid.fit(SECOND / self.sample_rate if self.sample_rate else None)
 
     def changes(self, channels: Sequence[int]) -> Iterator[Change]:
         clock, time_column, delimiter = self._clock(), self._time_column or 0, self._delimiter
         if not (clock or self.sample_rate):
             raise BenchError("the CSV has neither times nor a sample rate: pass --sample-rate")
-        if clock and not self.sample_rate:
-            self.sample_rate = self._measure_rate(clock)
-        period = SECOND / (self.sample_rate or 1)
+        origin, period = 0.0, SECOND / (self.sample_rate or 1)
+        if clock and (even := self._even_samples(clock)):
+            clock, (origin, period) = None, even
+            self.sample_rate = self.sample_rate or SECOND / period
         places = [(channel, self._columns[channel]) for channel in channels]
         seen: dict[int, str | None] = dict.fromkeys(channels)
         levels: dict[int, bool] = {}
-        lines = chain(self._rows, self._lines)
+        lines = chain.from_iterable(self._rounded(clock) if clock else self._chunks())
         runs = ((line, 1) for line in lines) if clock else _runs(lines)
         number, samples, time = self._first_line, 0, -1e30
         for line, count in runs:
             cells = split(line, delimiter)
             try:
-                later = round(clock(cells[time_column]), 3) if clock else samples * period
+                later = round(clock(cells[time_column]), 3) if clock else origin + samples * period
                 if not time <= later < inf:
                     raise BenchError(f"line {number}: the time goes backwards, or is no time")
                 for channel, column in places:
-                    cell = cells[column]
-                    if cell != seen[channel]:
-                        value = _PLAIN[cell] if cell in _PLAIN else level(cell)
-                        if value is None and not is_gap(cell):
-                            raise ValueError(cell)
-                        seen[channel] = cell
+                    text = cells[column]
+                    if text != seen[channel]:
+                        value = _PLAIN[text] if text in _PLAIN else level(text)
+                        # A column that has had only X and then no level is a decoded bus.
+                        if value is None and channel in levels and not is_gap(text):
+                            raise ValueError(text)
+                        seen[channel] = text
                         if value is None:
                             self._gaps[channel] = later
                             continue
@@ -169,7 +205,7 @@ class TableSource(Source):
             else:
                 samples += count
                 time = later
-                self.end = later if clock else samples * period
+                self.end = later if clock else origin + samples * period
             number += count
 
 
