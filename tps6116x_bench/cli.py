@@ -120,6 +120,11 @@ def _add_decode(decode: argparse.ArgumentParser) -> None:
         metavar="HZ",
         help="if the file does not say",
     )
+    add(
+        "--scale",
+        type=typed.quantity(typed.FACTOR, 1e-9, 1e9),
+        help="multiplies the file's volts; if it states no unit, the volts in one of its units",
+    )
     add("--json", action="store_true")
     _add_report(decode)
 

@@ -31,6 +31,7 @@ HERTZ = Unit("a frequency", "Hz", ("hz", "s/s", "sa/s", "sps"))
 SECONDS = Unit("a time", "s", ("s", "sec", "seconds"))
 MICROSECONDS = SECONDS._replace(bare="us", power=-6)
 SHARE = Unit("a share", "", ("%",))
+FACTOR = VOLTS._replace(noun="a factor", bare="")  # 1mV is 0.001
 _UNITS = (VOLTS, MILLIAMPS, MICROHENRIES, MICROFARADS, OHMS, HERTZ, SECONDS, SHARE)
 
 _PREFIXES = {"": 0, "p": -12, "n": -9, "u": -6, "µ": -6, "μ": -6, "m": -3, "k": 3, "g": 9}

@@ -16,6 +16,7 @@ from tps6116x_bench.chips.limits import HIGH_FROM, LOW_UP_TO
 _BIN, _LOWEST, _HIGHEST = 0.01, -20.0, 60.0  # volts, of the histogram
 _VOLTS = np.arange(round((_HIGHEST - _LOWEST) / _BIN) + 1) * _BIN + _LOWEST
 _LEAST_SWING = 0.15  # volts: 1.8 V through a probe that is set wrongly is 0.18
+_LOGIC_UP_TO = 5.5  # volts
 _KEPT_RISES = 100_000
 _PLOTTED = 4_000  # pairs of points
 
@@ -58,9 +59,13 @@ class Comparator:
         return Crossings(rising, left, at(after - 1, np.where(rising, self._high, self._low)))
 
 
-def _known(times: Floats, volts: Floats) -> tuple[Floats, Floats]:
-    known = ~np.isnan(volts)
-    return times[known], volts[known].clip(_LOWEST, _HIGHEST)
+def known(times: Floats, volts: Floats) -> tuple[Floats, Floats]:
+    kept = ~np.isnan(volts)
+    return times[kept], volts[kept].clip(_LOWEST, _HIGHEST)
+
+
+def _histogram(volts: Floats) -> NDArray[np.int64]:
+    return np.bincount(np.rint((volts - _LOWEST) / _BIN).astype(np.intp), minlength=len(_VOLTS))
 
 
 def _median(counts: NDArray[np.int64], values: Floats) -> float:
@@ -75,14 +80,20 @@ class Survey:
         self._chip = Comparator(LOW_UP_TO, HIGH_FROM)
         self.edges = 0
         self.low = self.high = self.noise = 0.0
+        self.least, self.most = inf, -inf  # which the histogram's range does not limit
         self.is_logic = True  # it has only exact zeros and ones
 
     def feed(self, times: Floats, volts: Floats) -> None:
-        times, volts = _known(times, volts)
-        bins = np.rint((volts - _LOWEST) / _BIN).astype(np.intp)
-        self._counts += np.bincount(bins, minlength=len(_VOLTS))
+        finite = volts[np.isfinite(volts)]
+        self.least, self.most = finite.min(initial=self.least), finite.max(initial=self.most)
+        times, volts = known(times, volts)
+        self._counts += _histogram(volts)
         self.edges += len(self._chip.feed(times, volts).rising)
         self.is_logic = self.is_logic and bool(((volts == 0) | (volts == 1)).all())
+
+    def leave_out(self, volts: Floats) -> None:
+        """Samples that belong to neither level. Call `conclude` again afterwards."""
+        self._counts -= _histogram(volts)
 
     def conclude(self) -> None:
         """Split the samples in two, and move the split to the middle until it settles."""
@@ -106,26 +117,34 @@ class Survey:
         return self.high - self.low > max(_LEAST_SWING, 6 * self.noise)
 
     @property
-    def thresholds(self) -> tuple[float, float]:
-        """The chip's own. If the levels miss those, then a third of the way in from each."""
-        if self.low < LOW_UP_TO and self.high > HIGH_FROM:
-            return LOW_UP_TO, HIGH_FROM
-        third = (self.high - self.low) / 3
-        return self.low + third, self.high - third
+    def true_high(self) -> float:
+        return self.high if self.high < _HIGHEST else round(float(self.most), 2)
+
+    @property
+    def could_be_logic(self) -> bool:
+        """Whether the levels are ones that a logic output has, if they are in volts."""
+        return -LOW_UP_TO <= self.low <= LOW_UP_TO and HIGH_FROM <= self.high <= _LOGIC_UP_TO
+
+    @property
+    def is_off_the_scale(self) -> bool:
+        """Whether it moves, but so far from zero that the histogram cannot show its levels."""
+        return self.least < self.most and not _LOWEST < self.high < _HIGHEST
 
 
 def survey(source: Source, channels: Sequence[int]) -> dict[int, Survey]:
     """Read the whole capture once. It also measures a sample rate that the file does not state."""
     surveys = {channel: Survey() for channel in channels}
+    rate = None
     for times, volts in source.samples(channels):
-        if not source.sample_rate and len(times) > 1:
+        if not rate and len(times) > 1:
             step = float(times[-1] - times[0]) / (len(times) - 1)
             even = step > 1e-6 and abs(np.diff(times) - step).max() <= 1.01 * step
-            source.sample_rate = SECOND / step if even else None
+            rate = SECOND / step if even else None
         for column, each in enumerate(surveys.values()):
             each.feed(times, volts[:, column])
     for each in surveys.values():
         each.conclude()
+    source.sample_rate = source.sample_rate or rate
     return surveys
 
 
@@ -136,12 +155,33 @@ class Slicer:
         self._source, self._channel, self.levels = source, channel, levels
         self._rises: list[float] = []
 
+    def blocks(self) -> Iterator[tuple[Floats, Floats]]:
+        """The times and the volts, from the beginning."""
+        samples = self._source.samples([self._channel])
+        return (known(times, volts[:, 0]) for times, volts in samples)
+
+    def _thresholds(self) -> tuple[float, float]:
+        """The chip's own. If the edges miss those, then a third of the way in from each level."""
+        levels = self.levels
+        third = (levels.high - levels.low) / 3
+        between = levels.low + third, levels.high - third
+        if levels.high > 2 * _LOGIC_UP_TO:  # and its noise is as much too large
+            return between
+        if levels.low < LOW_UP_TO and levels.high > HIGH_FROM:
+            return LOW_UP_TO, HIGH_FROM
+        if not levels.edges:
+            return between
+        # A third level, such as a long acknowledge, may have passed for the low.
+        other = Comparator(*between)
+        count = sum(len(other.feed(*block).rising) for block in self.blocks())
+        return (LOW_UP_TO, HIGH_FROM) if levels.edges == count else between
+
     def __iter__(self) -> Iterator[tuple[float, bool]]:
         low, high = self.levels.low, self.levels.high
-        edges = Comparator(*self.levels.thresholds)
+        edges = Comparator(*self._thresholds())
         slopes = Comparator(low + 0.1 * (high - low), high - 0.1 * (high - low))
-        for times, volts in self._source.samples([self._channel]):
-            block, began = _known(times, volts[:, 0]), edges.first
+        for block in self.blocks():
+            began = edges.first
             found = edges.feed(*block)
             if edges.first and not began:
                 yield edges.first
@@ -160,14 +200,13 @@ class Slicer:
         return None, f"under {duration(SECOND / rate) if rate else 'a sample'}"
 
 
-def window(source: Source, channel: int, begin: float, end: float) -> tuple[Floats, Floats]:
+def window(slicer: Slicer, begin: float, end: float) -> tuple[Floats, Floats]:
     """The samples between two times, thinned to their extremes if there are too many to draw."""
     lows, highs = np.full(_PLOTTED + 1, inf), np.full(_PLOTTED + 1, -inf)
     width = (end - begin) / _PLOTTED
-    for times, volts in source.samples([channel]):
-        if times[0] > end:
+    for times, values in slicer.blocks():
+        if times.size and times[0] > end:
             break
-        times, values = _known(times, volts[:, 0])
         inside = (times >= begin) & (times <= end)
         slots = ((times[inside] - begin) / width).astype(np.intp)
         np.minimum.at(lows, slots, values[inside])

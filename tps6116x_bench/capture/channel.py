@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 
 from tps6116x_bench import BenchError
-from tps6116x_bench.capture.analog import Slicer, survey
+from tps6116x_bench.capture.analog import Slicer, Survey, survey
 from tps6116x_bench.capture.source import Source, quote
 
 Edge = tuple[float, bool]
@@ -32,7 +32,7 @@ class Channel:
     def __init__(self, source: Source, wanted: str | None) -> None:
         self._source = source
         self._offered = _offered(source.names)
-        everything = list(range(len(source.names)))
+        everything = [n for n in range(len(source.names)) if n not in source.extra]
         self._candidates = everything if wanted is None else [self._find(wanted)]
         self.index = 0  # these are known after the first edge
         self.slicer: Slicer | None = None
@@ -44,6 +44,14 @@ class Channel:
     @property
     def end(self) -> float:
         return self._source.end_of(self.index)
+
+    @property
+    def is_unitless(self) -> bool:
+        """Whether its numbers were taken for volts only because they look like those of logic."""
+        return bool(self.slicer) and self._is_unitless(self.index)
+
+    def _is_unitless(self, channel: int) -> bool:
+        return channel in self._source.unitless and not self._source.scale
 
     def _list(self, channels: Sequence[int]) -> str:
         names = [f"'{self._offered[channel]}'" for channel in channels]
@@ -84,6 +92,8 @@ class Channel:
             raise BenchError(
                 f"no EasyScale: nothing changes on {choices}. Check the probe and the trigger"
             )
+        if self._source.scale and not self.slicer:
+            raise BenchError(f"--scale is for volts, and {quote(self.name)} has logic levels")
         yield first
         held: Edge | None = None  # until the next edge shows that it has any width
         for edge in edges:
@@ -115,18 +125,29 @@ class Channel:
 
     def _analog(self, channels: list[int]) -> Iterator[Edge]:
         surveys = survey(self._source, channels)
+        logic = {n for n, it in surveys.items() if it.is_logic and self._is_unitless(n)}
         # A supply that comes up or goes down has an edge or two, and yields to a signal.
         for active in (
-            [n for n, it in surveys.items() if it.is_logic and it.swings],
+            [n for n, it in surveys.items() if n in logic and it.swings],
             [n for n, it in surveys.items() if it.edges > 2],
             [n for n, it in surveys.items() if it.swings and not it.edges],
             [n for n, it in surveys.items() if it.edges],
+            [n for n, it in surveys.items() if it.is_off_the_scale and self._is_unitless(n)],
         ):
             if len(active) > 1:
                 raise self._several(active)
             if active:
                 self.index = active[0]
                 slicer = Slicer(self._source, self.index, surveys[self.index])
-                self.slicer = None if slicer.levels.is_logic else slicer
+                self.slicer = None if self.index in logic else slicer
+                self._refuse_to_guess(slicer.levels)
                 return iter(slicer)
         return iter(())
+
+    def _refuse_to_guess(self, levels: Survey) -> None:
+        if self.is_unitless and not levels.could_be_logic:
+            raise BenchError(
+                f"the file states no unit for {quote(self.name)}, and its levels, from"
+                f" {levels.least:.4g} to {levels.most:.4g}, are not those of logic in volts. Pass"
+                " --scale with the volts in one unit: 0.001 for millivolts, or 1 for volts"
+            )

@@ -7,11 +7,13 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain, islice, pairwise
+from math import remainder
 
 from tps6116x_bench import SECOND, US, BenchError, duration, frequency
 from tps6116x_bench.capture import ends, strangers
 from tps6116x_bench.capture.channel import Channel, Edge
 from tps6116x_bench.capture.glitches import WIDTHS, Deglitcher
+from tps6116x_bench.capture.levels import judge_levels
 from tps6116x_bench.capture.opening import Trial, best_opening
 from tps6116x_bench.capture.source import Source
 from tps6116x_bench.chips import SPECS, EasyScaleChip, Options
@@ -97,7 +99,8 @@ def decode(
     first = list(islice(edges, _LOOK_AHEAD))
     if len(first) < 2:
         raise BenchError("no EasyScale: the channel has only glitches of no width")
-    head = _Head(first, _resolution(source, first, channel), ohms)
+    period = _stated_period(source, first, channel)
+    head = _Head(first, _resolution(period, source.tick), ohms)
     best = head.read_as(*_FAMILIES)
     reading = head.read_as(name) if name else best
     chip = head.new_chip(reading.trial.chip.spec.name)
@@ -109,6 +112,7 @@ def decode(
             if traced and len(trace.changes) < _TRACED:
                 trace.changes.extend(time for time, _ in batch)
             progress(source.progress())
+            chip.log.resolution = _resolution(period, source.tick)  # late times have fewer places
             yield batch
 
     deglitcher = Deglitcher(reading.width)
@@ -117,6 +121,7 @@ def decode(
     for time, level in clean:
         chip.en(time, level)
     chip.finish(channel.end)
+    chip.log.rounded = chip.log.resolution > 2 * period
     whole = len(chip.log.frames) - chip.receiver.awaits_the_end
     cut = ends.judge_end(chip, channel.end)
     ends.check_tail(chip, first[1][0], tail)
@@ -131,13 +136,18 @@ def decode(
     return chip
 
 
-def _resolution(source: Source, edges: list[Edge], channel: Channel) -> float:
-    """How far off a time can be, by what the file or the user says. It is never a guess."""
+def _resolution(period: float, tick: float) -> float:
+    """How far off a time can be, by its sampling and its rounding. It is never a guess."""
+    is_exact = tick <= 1 or (period > 0 and abs(remainder(period, tick)) < 1e-3 * min(period, tick))
+    return period if is_exact else period + tick
+
+
+def _stated_period(source: Source, edges: list[Edge], channel: Channel) -> float:
+    """Between samples, by what the file or the user says; or 0."""
     stated = SECOND / source.sample_rate if source.sample_rate else 0.0
     closest = min((later - time for (time, _), (later, _) in pairwise(edges[1:])), default=stated)
-    if not channel.slicer and closest < 0.7 * stated:  # the edges themselves say otherwise
-        stated = 0.0
-    return max(stated, source.tick if source.tick > 1 else 0.0)
+    refuted = not channel.slicer and closest < 0.7 * stated - source.tick  # by the edges
+    return 0.0 if refuted else stated
 
 
 def _fits_another(chip: EasyScaleChip, other: EasyScaleChip) -> bool:
@@ -180,6 +190,10 @@ def _refuse_strangers(
         cause = strangers.describe_pwm(pwm, chip.spec)
     elif fragment or strangers.is_attempt(chip, saw_start):
         return
+    elif step >= 2 * US and chip.log.rounded:
+        cause = (
+            f"times that are rounded to {duration(step)} may hide it. Save them with more digits"
+        )
     elif step >= 2 * US:
         cause = f"a sample every {duration(step)} may be too coarse to show it. Sample faster"
     else:
@@ -210,11 +224,7 @@ def _annotate(log: Log, reading: _Reading, edges: list[Edge], channel: Channel) 
             f" at {rate}, pass --sample-rate {rate}."
         )
     if channel.slicer:
-        levels = channel.slicer.levels
-        for rule, volts in (("high_level", levels.high), ("low_level", levels.low)):
-            if not log.judge(edges[1][0], rule, volts, (volts, volts)):
-                log.notes["levels"] = "The frames are shown as if the levels had been legal."
-        log.rise_time = channel.slicer.rise_time()
+        judge_levels(log, channel.slicer, edges[1][0])
     log.violations.sort(key=lambda violation: violation.time)
 
 

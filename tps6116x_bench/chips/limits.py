@@ -57,12 +57,19 @@ LIMITS = {
     "ack": Limit("low for an acknowledge", 0, 524 * US, "line held low",
                  "Release the line sooner, and check its pull-up"),
     # What only a scope shows.
-    "high_level": Limit("high level", HIGH_FROM, inf, _LEVEL,
-                        "Check the pull-up or divider, and the probe's attenuation", unit=" V"),
+    "high_level": Limit("high level", HIGH_FROM, 7, _LEVEL,  # up to the pin's absolute maximum
+                        "Check the probe's attenuation, which --scale can correct, and the pull-up"
+                        " or divider", unit=" V"),
     "low_level": Limit("low level", -inf, LOW_UP_TO, _LEVEL,
                        "Check the common ground, and any series resistor", unit=" V"),
+    "ack_level": Limit("acknowledge level", -inf, LOW_UP_TO, _LEVEL,
+                       "Change to a weaker pull-up or a larger series resistor, for 500 uA at most",
+                       unit=" V"),
 }
 # fmt: on
+
+# Their CTRL may be tied to a VIN of 18 V. That it stands 20 V is assumed.
+TPS61165_LIMITS = LIMITS | {"high_level": LIMITS["high_level"]._replace(most=20)}
 
 # Detection, the start, the end of stream and the acknowledge are from TI's Linux driver. The window
 # and the rate are second hand, and the phases are assumed: they are what that rate needs.

@@ -67,6 +67,7 @@ class Log:
     extremes: dict[str, tuple[float, float]] = field(default_factory=dict)
     unjudged: set[str] = field(default_factory=set)  # labels of what the resolution hides
     excused: bool = False  # whether some of that would otherwise have been a violation
+    rounded: bool = False  # whether a file's digits set the resolution, and not its samples
     missing: str = ""  # why a capture cannot pass, though nothing in it is wrong
     failed: set[str] = field(default_factory=set)  # rules
     rise_time: tuple[float | None, str] | None = None  # as a scope showed it, and in words

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from enum import Enum
 
 from tps6116x_bench import MS, US
-from tps6116x_bench.chips.limits import LIMITS, TPS61158_LIMITS, Limit
+from tps6116x_bench.chips.limits import LIMITS, TPS61158_LIMITS, TPS61165_LIMITS, Limit
 
 
 class Protocol(Enum):
@@ -67,6 +67,7 @@ _SINGLE = Spec(
     pwm_from=6_500,
     least_duty=((100_000, 0.05),),  # 10 mV
     address=0x72,
+    limits=TPS61165_LIMITS,
 )
 _TPS61158 = replace(
     _SINGLE,

@@ -10,38 +10,40 @@ from tps6116x_bench.capture.analog import window
 from tps6116x_bench.capture.channel import Channel
 from tps6116x_bench.capture.decode import decode
 from tps6116x_bench.capture.formats import open_capture
-from tps6116x_bench.capture.source import Floats
 from tps6116x_bench.commands.output import check_outputs, progress_bar, save_plot
 from tps6116x_bench.report.export import to_json
 from tps6116x_bench.report.text import render, reservation
 
+_TAKEN_FOR_VOLTS = (
+    "The file states no unit. Its levels are those of logic, so they are taken for volts."
+)
+
 
 def main(args: Namespace) -> int:
     check_outputs(args.capture, args.plot)
-    with open_capture(args.capture) as source, progress_bar() as bar:
-        source.sample_rate = args.sample_rate or source.sample_rate
-        channel, task = Channel(source, args.channel), bar.add_task("decoding", total=1)
-        chip = decode(
-            source,
-            channel,
-            args.chip,
-            args.ohms,
-            traced=bool(args.plot),
-            progress=lambda done: bar.update(task, completed=done),
+    with open_capture(args.capture) as source:
+        source.sample_rate, source.scale = args.sample_rate or source.sample_rate, args.scale
+        channel = Channel(source, args.channel)
+        with progress_bar() as bar:
+            task = bar.add_task("decoding", total=1)
+            chip = decode(
+                source,
+                channel,
+                args.chip,
+                args.ohms,
+                traced=bool(args.plot),
+                progress=lambda done: bar.update(task, completed=done),
+            )
+        name, log = channel.name, chip.log
+        title = f"{args.capture.name}, channel {name[:60]}, as a {chip.spec.name} would take it"
+        save_plot(
+            chip, title, args.plot, partial(window, channel.slicer) if channel.slicer else None
         )
-    log = chip.log
-    title = f"{args.capture.name}, channel {channel.name[:60]}, as a {chip.spec.name} would take it"
-    report = to_json(chip, channel.name) if args.json else render(chip, title, "", reservation(log))
-    print(report.rstrip())
-    save_plot(chip, title, args.plot, partial(_volts, args, channel) if channel.slicer else None)
+    unit = _TAKEN_FOR_VOLTS if channel.is_unitless else ""
+    print(
+        (to_json(chip, name) if args.json else render(chip, title, unit, reservation(log))).rstrip()
+    )
     if (log.excused or log.missing) and not log.violations:
         print(f"tps6116x: {args.capture}: {reservation(log)}", file=sys.stderr)
         return 2
     return 1 if log.violations else 0
-
-
-def _volts(args: Namespace, channel: Channel, begin: float, end: float) -> tuple[Floats, Floats]:
-    """Read the capture again, now that the stretch to draw is known."""
-    with open_capture(args.capture) as source:
-        source.sample_rate = args.sample_rate or source.sample_rate
-        return window(source, channel.index, begin, end)

@@ -52,7 +52,8 @@ def _levels(log: Log) -> dict[str, float | None] | None:
         return None
     rise = log.rise_time[0]
     levels = {name: log.extremes[f"{name}_level"][0] for name in ("high", "low")}
-    return {**levels, "rise_time": rise and round(rise / SECOND, 12)}
+    answer = log.extremes.get("ack_level", [None])[0]
+    return {**levels, "acknowledge": answer, "rise_time": rise and round(rise / SECOND, 12)}
 
 
 def write_vcd(chip: Chip, path: Path) -> None:

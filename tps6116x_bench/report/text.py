@@ -52,13 +52,19 @@ def happenings(log: Log) -> Iterator[str]:
 
 def notes(log: Log) -> list[str]:
     found = list(log.notes.values())
-    if log.unjudged:
+    step = duration(log.resolution)
+    if log.unjudged and log.rounded:
+        found.append(f"{_too_coarse(log).capitalize()}: each may be {step} off. Save more digits.")
+    elif log.unjudged:
         faster = frequency(max(12e6, 4 * SECOND / log.resolution))
-        found.append(
-            f"The sample rate is too coarse to judge the {', '.join(sorted(log.unjudged))}: samples"
-            f" are {duration(log.resolution)} apart. Capture again at {faster} or more."
-        )
+        advice = f"samples are {step} apart. Capture again at {faster} or more"
+        found.append(f"{_too_coarse(log).capitalize()}: {advice}.")
     return found
+
+
+def _too_coarse(log: Log) -> str:
+    cause = "the file's rounded times are" if log.rounded else "the sample rate is"
+    return f"{cause} too coarse to judge the {', '.join(sorted(log.unjudged))}"
 
 
 def reservation(log: Log) -> str:
@@ -68,7 +74,7 @@ def reservation(log: Log) -> str:
     if not log.unjudged:
         return ""
     start = "not judged" if log.excused else "legal as sampled"
-    return f"{start}: the sample rate is too coarse to judge the {', '.join(sorted(log.unjudged))}"
+    return f"{start}: {_too_coarse(log)}"
 
 
 def _stamp(time: float) -> str:
