@@ -24,10 +24,17 @@ _ARITHMETIC: dict[type, Callable[[Any, Any], Any]] = {
     ast.Div: operator.truediv,
 }
 _DEEPEST = 20  # names that stand for names
-_ON_BOARDS = lacking.MODULES | {"supervisor", "rp2pio", "analogio", "sleep_ms", "wait=False"}
+_ON_BOARDS = lacking.MODULES - lacking.ON_A_PI | {
+    "supervisor",
+    "rp2pio",
+    "analogio",
+    "sleep_ms",
+    "wait=False",
+}
 _ON_LINUX = frozenset(
     ("RPi", "argparse", "gpiod", "pathlib", "signal", "subprocess", "threading", "tps6116x_ctl")
 )
+_ADAPTS = frozenset(("hasattr", "AttributeError", "board_id"))  # to its board
 _PI_ONLY = range(14, 28)  # an Arduino-style header stops at D13
 
 
@@ -46,6 +53,7 @@ class Wanted:
 class Findings:
     lights: list[Wanted]
     board: str | None
+    pins: list[str]  # that it needs, by their names in `board`
 
 
 class _Module:
@@ -151,7 +159,9 @@ def infer(script: Path) -> Findings:
             elif isinstance(node, ast.Call) and (chip := _last(module.value(node.func))) in SPECS:
                 lights.append(_light(chip, node, module))
     is_program = read_script(script).startswith("#!")
-    return Findings(lights, _board(words, set(filter(None, pins)), is_program))
+    named = set(filter(None, pins))
+    needed = [] if words & _ADAPTS else sorted(named)
+    return Findings(lights, _board(words, named, is_program), needed)
 
 
 def _light(chip: str, call: ast.Call, module: _Module) -> Wanted:
@@ -184,10 +194,13 @@ def _board(words: set[str], pins: set[str], is_program: bool) -> str | None:
 
 
 def _board_word(node: ast.AST) -> str | None:
-    """A use of what only a microcontroller has, other than a module."""
+    """A use of what only a microcontroller has, other than a module; or a look at the board."""
     if isinstance(node, ast.keyword):
         return "wait=False" if node.arg == "wait" and ast.unparse(node.value) == "False" else None
-    return "sleep_ms" if getattr(node, "attr", None) == "sleep_ms" else None
+    if isinstance(node, ast.ExceptHandler) and not node.type:
+        return "AttributeError"
+    word = getattr(node, "attr", None) or getattr(node, "id", None)
+    return word if word in ("sleep_ms", *_ADAPTS) else None
 
 
 def _assignments(node: ast.AST) -> Iterator[tuple[ast.AST, ast.expr]]:

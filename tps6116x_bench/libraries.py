@@ -10,7 +10,6 @@ from pathlib import Path
 from tps6116x_bench.script import look_in
 
 OURS = ("adafruit_tps6116x", "tps6116x_linux")
-_FOR_TYPING = "circuitpython_typing"  # no board has it
 
 
 @cache
@@ -25,16 +24,21 @@ def _provider(module: str, prefix: str) -> str | None:
 
 def is_blinkas(module: str) -> bool:
     """Whether it would reach for the computer's own hardware, or lead to something that does."""
-    return module == _FOR_TYPING or bool(_provider(module, "adafruit-blinka"))
+    return bool(_provider(module, "adafruit-blinka"))
+
+
+def located(module: str) -> Path | None:
+    """The file that Python would import."""
+    spec = find_spec(module)
+    return Path(spec.origin) if spec and spec.origin else None
 
 
 def installed(module: str) -> Path | None:
     """The file of a top-level module, or its package's ``__init__.py``."""
     if module in OURS:
-        spec = find_spec(module)
-        return Path(spec.origin) if spec and spec.origin else None
+        return located(module)
     name = _provider(module, "adafruit-circuitpython")
-    if not name or module == _FOR_TYPING:
+    if not name:
         return None
     # Not through the import system, in which Python's own asyncio hides Adafruit's.
     return look_in([Path(str(distribution(name).locate_file("")))], module)

@@ -28,7 +28,7 @@ _DRIVES = {
 
 
 class Press(NamedTuple):
-    """A button that grounds a pin."""
+    """A button that grounds a pin, which an outside pull-up holds high otherwise."""
 
     pin: int
     time: float
@@ -46,7 +46,7 @@ class Board:
         self.clock: Any = self.mcu.clock
         self.levels: dict[int, bool] = {}  # of the pins that a circuit feeds
         self.bus = Bus(circuits)
-        self.pressed: Counter[int] = Counter()  # how many buttons hold each pin
+        self.pressed: Counter[int] = Counter()  # how many hold each pin that has a button
         self.on_press: Callable[[int], None] = lambda pin: None  # or release
         self._pads = list(self.mcu.gpio)
         self._pin_of_pad = list(range(len(self._pads)))
@@ -68,6 +68,7 @@ class Board:
         for circuit in self.circuits:
             circuit.begin()
         for pin, time, hold in presses:
+            self._press(pin, 0)
             self.clock.create_alarm(partial(self._press, pin, 1)).schedule(time)
             self.clock.create_alarm(partial(self._press, pin, -1)).schedule(time + hold)
 
@@ -177,12 +178,14 @@ class Bus:
     def __init__(self, circuits: Sequence[Circuit]) -> None:
         self._members = [(c, c.chip) for c in circuits if isinstance(c.chip, TPS61195Chip)]
         self._selected: tuple[Circuit, TPS61195Chip] | None = None
+        self.unanswered: set[int] = set()  # addresses
 
     def connect(self, address: int, reading: bool) -> bool:
         for circuit, chip in self._members:
             if chip.connect(circuit.now, address, reading):
                 self._selected = (circuit, chip)
                 return True
+        self.unanswered.add(address)
         return False
 
     def write(self, byte: int) -> bool:

@@ -4,7 +4,7 @@
 
 import ast
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from tps6116x_bench import BenchError
@@ -14,11 +14,15 @@ UNHEARD = "In a task that nobody awaited:\n"
 
 @dataclass
 class Outcome:
-    """How a script ended. With no field set, it ran to its last line."""
+    """How a script ended, and what it was seen to do. By default, it ran to its last line."""
 
     error: str | None = None  # the traceback
     timed_out: bool = False
     restarts: bool = False  # it asked for a reload, a reset or a deep sleep
+    unanswered: set[int] = field(default_factory=set)  # I2C addresses
+    # Only the desktop can see these.
+    notes: dict[str, str] = field(default_factory=dict)
+    full_scales: list[float] = field(default_factory=list)  # mA, of each light
 
 
 def read_script(path: Path) -> str:

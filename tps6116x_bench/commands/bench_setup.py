@@ -15,6 +15,10 @@ from tps6116x_bench.rp2040 import Press
 
 _DEFAULT_CHIP = "TPS61163A"
 _PICO_PINS = 30
+_ON_A_PICO = re.compile(  # the names in its `board`, and in `microcontroller.pin`
+    r"GP(1?\d|2[0-8])|GPIO[12]?\d|A[0-3]|GP26_A0|GP27_A1|GP28_A2"
+    r"|LED|SMPS_MODE|VBUS_SENSE|VOLTAGE_MONITOR|STEMMA_I2C"
+)
 
 
 @dataclass
@@ -25,6 +29,7 @@ class Setup:
     pin_name: str
     taken: list[str]  # from the script, in words
     unwired: int  # how many more lights the script makes
+    not_on_a_pico: list[str]  # what the script needs from `board`
 
 
 def _number(name: str, platform: Platform) -> int | None:
@@ -58,6 +63,12 @@ def set_up(args: Namespace) -> Setup:
     if args.firmware and args.board == "pi":
         raise BenchError("--firmware runs on a Pico: leave out --board")
     findings = infer(args.script)
+    lacked = [f"board.{pin}" for pin in findings.pins if not _ON_A_PICO.fullmatch(pin)]
+    if args.firmware and lacked:
+        raise BenchError(
+            f"--firmware runs on a Pico, which has no {', '.join(lacked)}: use its names, such as"
+            " board.GP15, or leave out --firmware"
+        )
     board = args.board or (None if args.firmware else findings.board) or "pico"
     platform = PLATFORMS[board]
     light = _choose(findings, args, platform)
@@ -90,7 +101,7 @@ def set_up(args: Namespace) -> Setup:
         finds_pwm=True,
     )
     others = {(each.chip, each.pin) for each in findings.lights}
-    return Setup(circuit, board, presses, pin_name, taken, max(len(others) - 1, 0))
+    return Setup(circuit, board, presses, pin_name, taken, max(len(others) - 1, 0), lacked)
 
 
 def _wire(

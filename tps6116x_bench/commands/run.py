@@ -8,8 +8,11 @@ from argparse import Namespace
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from tps6116x_bench import BenchError
 from tps6116x_bench.commands.bench_setup import Setup, set_up
 from tps6116x_bench.commands.output import check_outputs, progress_bar, save, save_plot
+from tps6116x_bench.commands.run_notes import notes
+from tps6116x_bench.desktop.lacking import Lacking
 from tps6116x_bench.desktop.runner import run_on_desktop
 from tps6116x_bench.firmware.runner import run_on_firmware
 from tps6116x_bench.report.export import write_vcd
@@ -26,7 +29,7 @@ def main(args: Namespace) -> int:
     chip = setup.circuit.chip
     if outcome.error:
         print(outcome.error, end="", file=sys.stderr)
-    chip.log.notes.update(_notes(args, setup, outcome))
+    chip.log.notes.update(notes(args, setup, outcome))
     where = "on firmware" if args.firmware else "on the desktop"
     wiring = f"{next(iter(chip.log.traces))} on {setup.pin_name}"
     title = f"{args.script.name} {where}: virtual {chip.spec.name}, {wiring}"
@@ -46,9 +49,25 @@ def _run(args: Namespace, setup: Setup) -> Outcome:
             return run_on_firmware(
                 args.script, args.firmware, circuits, args.seconds, show, progress, *given
             )
-        return run_on_desktop(
-            args.script, circuits, args.seconds, show, setup.board, progress, *given
-        )
+        try:
+            return run_on_desktop(
+                args.script, circuits, args.seconds, show, setup.board, progress, *given
+            )
+        except Lacking as error:
+            raise BenchError(f"{error}: {_way_round(error, setup)}") from error
+
+
+def _way_round(error: Lacking, setup: Setup) -> str:
+    """Only advice that can work. The firmware is a Pico's."""
+    if setup.board == "pi" and error.what.endswith(".mpy"):
+        return "a Pi needs the library's .py files"
+    if setup.board == "pi":
+        return "the bench's Pi has only the backlight, so leave that part out to try the rest"
+    if error.what.startswith("board."):
+        return "nor has a Pico with --firmware, so leave that part out to try the rest"
+    advice = "run the script on CircuitPython, with --firmware FILE.uf2"
+    lacked = ", ".join(setup.not_on_a_pico)
+    return f"change {lacked} to what a Pico has, and {advice}" if lacked else advice
 
 
 @contextmanager
@@ -77,45 +96,3 @@ def _watching(
                 bar.console.out(text, end="", highlight=False)  # above the bar
 
         yield show, progress
-
-
-def _notes(args: Namespace, setup: Setup, outcome: Outcome) -> Iterator[tuple[str, str]]:
-    circuit, log = setup.circuit, setup.circuit.chip.log
-    started = bool(log.times("start"))
-    if not (started or args.absent or args.shorted):
-        pins = ", ".join(map(str, sorted(circuit.unwired)))
-        cause = f"The script drove GPIO {pins}: see --pin." if pins else "No pin enabled it."
-        yield "idle", f"The chip never started. {cause}"
-    if setup.unwired:
-        yield "others", "The script makes more lights, which have no chip: choose one with --pin."
-    if outcome.error:
-        yield "error", "The script had an error."
-    if outcome.timed_out:
-        yield "end", f"The script was stopped at {args.seconds:g} s (--seconds)."
-        return
-    if outcome.restarts:
-        yield (
-            "restart",
-            "The script asked to start again (a reload, reset or deep sleep): the run ends.",
-        )
-    if started:
-        yield "end", _aftermath(setup)
-
-
-def _aftermath(setup: Setup) -> str:
-    log = setup.circuit.chip.log
-    (ended,) = log.times("end")
-    was_lit = next((current for time, current in reversed(log.currents) if time <= ended), 0)
-    board = (
-        "a Raspberry Pi leaves its pins as they are"
-        if setup.board == "pi"
-        else "the board releases its pins"
-    )
-    if log.current:
-        return f"When the script ends, {board}, and the light stays on at {log.current:.2f} mA."
-    if was_lit:
-        board = "its PWM stops" if setup.board == "pi" else board
-        return (
-            f"When the script ends, {board}, and the light goes off. Keep it running to stay lit."
-        )
-    return f"When the script ends, {board}, and the light stays off."

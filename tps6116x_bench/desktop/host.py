@@ -46,20 +46,24 @@ class Host(Computer):
         self.modules: dict[str, ModuleType | None] = {"rp2pio": None, "supervisor": None}
         offers = [source.modules(self) for source in _SOURCES]
         for offer in (*offers, self.tasks.modules(), files.modules()):
-            self.modules.update({name: _module(name, members) for name, members in offer.items()})
+            self.modules.update(
+                {name: self._module(name, members) for name, members in offer.items()}
+            )
         folders = search_path(script) if script else ()
         importer = Importer(self.modules, folders, self.platform.is_linux)
         self.load, self.execute, self.builtins = importer.load, importer.execute, importer.builtins
+        self.on_load = importer.on_load
         self.builtins.update({LAP: self.lap, ASSIGN: self.assign, "open": files.open})
         self.board.begin(presses)
 
+    def _module(self, name: str, members: dict[str, Any]) -> ModuleType:
+        def missing(member: str) -> NoReturn:
+            if member in lacking.MEMBERS.get(name, ()):
+                raise lacking.LackingMember(f"{name}.{member}")
+            raise AttributeError(f"module '{name}' has no attribute '{member}'")
 
-def _module(name: str, members: dict[str, Any]) -> ModuleType:
-    def missing(member: str) -> NoReturn:
-        if member in lacking.MEMBERS.get(name, ()):
-            raise lacking.LackingMember(f"{name}.{member}")
-        raise AttributeError(f"module '{name}' has no attribute '{member}'")
-
-    module = ModuleType(name)
-    vars(module).update({"__getattr__": missing} | members)
-    return module
+        module = ModuleType(name)
+        for member in lacking.BLINKAS_MEMBERS.get(name, ()) if self.platform.is_linux else ():
+            setattr(module, member, lacking.stand_in(f"{name}.{member}"))
+        vars(module).update({"__getattr__": missing} | members)
+        return module

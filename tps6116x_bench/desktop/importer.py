@@ -10,7 +10,7 @@ import __future__
 import ast
 import builtins
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from importlib.util import resolve_name
 from itertools import count
@@ -23,6 +23,7 @@ from tps6116x_bench.desktop import lacking
 from tps6116x_bench.script import look_in, read_script
 
 _PURE = ("adafruit_pioasm",)  # touches no hardware, so Python's own import will do
+_BLINKAS_PURE = ("circuitpython_typing", "rainbowio")  # which a Pi runs as they are installed
 _loops = count()
 # The builtins that make Python take virtual time: in a script's loops, and the driver's setters.
 LAP, ASSIGN = "__lap__", "__assign__"
@@ -36,17 +37,21 @@ class Importer:
     ) -> None:
         self.modules = modules
         self.builtins: dict[str, Any] = {**vars(builtins), "__import__": self._import}
+        self.on_load: dict[str, Callable[[Any], None]] = {}  # by the module's name
         self._folders, self._is_linux = folders, is_linux
 
     def load(self, name: str) -> Any:
         """Import a module by its full name."""
         parent, _, child = name.rpartition(".")
         package = self.load(parent) if parent else None
+        if name not in self.modules and self._is_blinkas_hardware(name):
+            self.modules[name] = _of_stand_ins(name)
         if name not in self.modules:
             path = self._find_in(package, child) if package else self._find(name)
             if not path:
                 return builtins.__import__(name, fromlist=["_"])
             self._run(name, path)
+            self.on_load.get(name, lambda _: None)(self.modules[name])
             if package:
                 setattr(package, child, self.modules[name])
         if self.modules[name] is None:
@@ -61,12 +66,24 @@ class Importer:
         annotated = self._is_linux and any(map(path.is_relative_to, self._folders))
         exec(_compile(read_script(path), str(path), is_ours, annotated), namespace)
 
+    def _is_blinkas_hardware(self, name: str) -> bool:
+        """On a Pi, all that Blinka installs must import, as libraries count on that."""
+        top = name.partition(".")[0]
+        if not self._is_linux or top in (*_PURE, *libraries.OURS) or top in _BLINKAS_PURE:
+            return False
+        is_played = top in self.modules and not hasattr(self.modules[top], "__stands_in__")
+        return not (is_played or look_in(self._folders, top)) and libraries.is_blinkas(top)
+
     def _find(self, name: str) -> Path | None:
         """A top-level module's file, or None to leave it to Python."""
         path = look_in(self._folders, name)
         if path or name in sys.stdlib_module_names or name in _PURE:
             return path
-        if name in lacking.MODULES or (name not in libraries.OURS and libraries.is_blinkas(name)):
+        if self._is_linux and name in _BLINKAS_PURE:
+            return libraries.located(name)
+        if self._is_linux and (path := libraries.installed(name)):
+            return path
+        if name in (*lacking.MODULES, *_BLINKAS_PURE) or libraries.is_blinkas(name):
             raise lacking.LackingModule(name)
         if path := libraries.installed(name):
             return path
@@ -130,6 +147,17 @@ class Importer:
                 if error.name != f"{name}.{member}":
                     raise
         return module
+
+
+def _of_stand_ins(name: str) -> ModuleType:
+    def member(what: str) -> type:
+        if what.startswith("__"):
+            raise AttributeError(what)
+        return lacking.stand_in(f"{name}.{what}")
+
+    module = ModuleType(name)
+    vars(module).update(__getattr__=member, __stands_in__=True)
+    return module
 
 
 @lru_cache(maxsize=64)

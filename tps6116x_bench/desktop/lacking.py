@@ -1,6 +1,8 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""What CircuitPython has built in and the desktop does not."""
+"""What CircuitPython has built in, or Blinka installs, and the desktop does not play."""
+
+from typing import Any, NoReturn
 
 MODULES = frozenset(
     """
@@ -15,6 +17,13 @@ MODULES = frozenset(
     vectorio watchdog wifi
     """.split()  # noqa: SIM905
 )
+# Those of them that a Pi has too, from Blinka or from its displayio.
+ON_A_PI = frozenset(
+    """
+    adafruit_pixelbuf bitbangio bitmaptools busdisplay displayio epaperdisplay fontio fourwire
+    i2cdisplaybus neopixel_write onewireio pulseio rainbowio terminalio usb_hid vectorio
+    """.split()  # noqa: SIM905
+)
 MEMBERS = {
     "board": ("SPI", "UART", "DISPLAY"),
     "busio": ("SPI", "UART"),
@@ -23,20 +32,33 @@ MEMBERS = {
     "microcontroller": ("cpus", "nvm", "on_next_reset", "watchdog"),
     "supervisor": ("get_previous_traceback", "set_next_code_file", "status_bar"),
 }
+BLINKAS_MEMBERS = {
+    "board": ("SPI",),
+    "busio": ("SPI", "UART"),
+    "keypad": ("KeyMatrix", "ShiftRegisterKeys"),
+}
 
 
-class NeedsFirmware(Exception):
+class Lacking(Exception):
     """A script may catch it, as on a board without the thing. If not, it is one line."""
 
     def __init__(self, what: str) -> None:
-        super().__init__(
-            f"the desktop has no {what}: run the script on CircuitPython, with --firmware FILE.uf2"
-        )
+        super().__init__(f"the desktop has no {what}")
+        self.what = what
 
 
-class LackingModule(NeedsFirmware, ModuleNotFoundError):
+class LackingModule(Lacking, ModuleNotFoundError):
     pass
 
 
-class LackingMember(NeedsFirmware, AttributeError):
+class LackingMember(Lacking, AttributeError):
     pass
+
+
+def stand_in(what: str) -> type:
+    """Something of Blinka's that a library can import and annotate with, but not use."""
+
+    def refuse(*_: Any, **__: Any) -> NoReturn:
+        raise LackingMember(what)
+
+    return type(what.rpartition(".")[2], (), {"__new__": refuse})

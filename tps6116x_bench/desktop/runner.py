@@ -12,10 +12,11 @@ from math import inf
 from pathlib import Path
 from typing import Any
 
-from tps6116x_bench import MS, SECOND, BenchError
+from tps6116x_bench import MS, SECOND
 from tps6116x_bench.circuit import Circuit
 from tps6116x_bench.desktop.host import Host
-from tps6116x_bench.desktop.lacking import NeedsFirmware
+from tps6116x_bench.desktop.lacking import Lacking
+from tps6116x_bench.desktop.mistakes import Watcher
 from tps6116x_bench.desktop.modules.system import Reload
 from tps6116x_bench.rp2040 import AFTERMATH, Press
 from tps6116x_bench.script import UNHEARD, Outcome, read_script
@@ -37,7 +38,8 @@ def run_on_desktop(
     """Run a script. Its thread is left parked at the deadline, so no handler can keep it going."""
     read_script(script)
     host = Host(circuits, platform, script=script, presses=presses)
-    outcome, over = Outcome(), threading.Event()
+    outcome, over, watcher = Outcome(), threading.Event(), Watcher()
+    host.on_load["adafruit_tps6116x"] = watcher.watch
     errors: list[BaseException] = []
 
     def park() -> None:
@@ -81,6 +83,8 @@ def run_on_desktop(
     if not outcome.timed_out:
         _tidy_up(host)
     host.board.finish()
+    outcome.notes, outcome.full_scales = watcher.notes, watcher.full_scales
+    outcome.unanswered = host.board.bus.unanswered
     return outcome
 
 
@@ -89,8 +93,8 @@ def _sort_errors(
 ) -> None:
     texts = []
     for error in (*unheard, *raised):
-        if isinstance(error, NeedsFirmware):
-            raise BenchError(str(error))
+        if isinstance(error, Lacking):
+            raise error
         if isinstance(error, Reload):
             outcome.restarts = True
         elif not (isinstance(error, SystemExit) and not error.code):

@@ -113,7 +113,7 @@ def run_on_firmware(
     port.flush()
     board.finish()
     lines = [f"{line}\n" for line in port.traceback.splitlines() if not line.endswith(", in _run")]
-    return Outcome("".join(lines) or None, not port.ended, port.restarts)
+    return Outcome("".join(lines) or None, not port.ended, port.restarts, board.bus.unanswered)
 
 
 def _load(firmware: Path, mcu: Any) -> None:

@@ -9,6 +9,7 @@ from typing import Any, NoReturn
 from tps6116x_bench import US
 from tps6116x_bench.desktop.computer import Computer
 from tps6116x_bench.desktop.modules import clocks
+from tps6116x_bench.desktop.platforms import Pin
 
 
 class Reload(SystemExit):
@@ -38,6 +39,7 @@ def modules(host: Computer) -> dict[str, dict[str, Any]]:
         "microcontroller": {
             "delay_us": delay_us,
             "cpu": SimpleNamespace(frequency=host.board.frequency),
+            "Pin": Pin,
             "pin": SimpleNamespace(**pins),
         },
     }

@@ -1,0 +1,75 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""The notes in the report of ``run``: what is no violation, or is not the script's fault."""
+
+from argparse import Namespace
+from collections.abc import Iterator
+
+from tps6116x_bench.chips import Protocol
+from tps6116x_bench.commands.bench_setup import Setup
+from tps6116x_bench.script import Outcome
+
+_ABSURD = 1.0  # mA at full scale, under which no backlight is built
+_STATUS_LED = ("LED", "GP25")
+_LISTED = 4  # addresses; any more is a scan
+
+
+def notes(args: Namespace, setup: Setup, outcome: Outcome) -> Iterator[tuple[str, str]]:
+    """Each with its subject."""
+    yield from _causes(args, setup, outcome)
+    yield from outcome.notes.items()
+    circuit, log = setup.circuit, setup.circuit.chip.log
+    started = bool(log.times("start"))
+    if not (started or args.absent or args.shorted):
+        pins = ", ".join(map(str, sorted(circuit.unwired)))
+        cause = f"The script drove GPIO {pins}: see --pin." if pins else "No pin enabled it."
+        yield "idle", f"The chip never started. {cause}"
+    if setup.unwired:
+        yield "others", "The script makes more lights, which have no chip: choose one with --pin."
+    if outcome.error:
+        yield "error", "The script had an error."
+    if outcome.timed_out:
+        yield "end", f"The script was stopped at {args.seconds:g} s (--seconds)."
+        return
+    if outcome.restarts:
+        text = "The script asked to start again (a reload, reset or deep sleep): the run ends."
+        yield "restart", text
+    if started:
+        yield "end", _aftermath(setup)
+
+
+def _causes(args: Namespace, setup: Setup, outcome: Outcome) -> Iterator[tuple[str, str]]:
+    """What the wiring, the bench or an injected fault is to blame for."""
+    chip = setup.circuit.chip
+    if setup.pin_name in _STATUS_LED and setup.board == "pico":
+        text = f"CircuitPython itself blinks board.{setup.pin_name} before and after code.py"
+        yield "LED", f"{text}, and that starts the chip and flashes the light. Use another pin."
+    if (least := min([chip.full_scale, *outcome.full_scales])) < _ABSURD:
+        text = f"{chip.spec.resistor} gives only {least:.2g} mA at full scale, too little to see"
+        yield "resistor", f"{text}. It is in ohms, and a usual one is {chip.spec.ohms:g}."
+    own = {chip.spec.address} if chip.spec.protocol is Protocol.SMBUS else set()
+    if missing := sorted(outcome.unanswered - own):
+        where = f" at {', '.join(f'0x{it:02X}' for it in missing)}" * (len(missing) <= _LISTED)
+        text = f"No other I2C device answers{where}: the bench has only the backlight"
+        yield "I2C", f"{text}. To try the rest of the script, give it a stand-in for that device."
+    if args.rise_time and chip.log.violations:
+        yield "rise", f"The line takes {args.rise_time:g} us to rise (--rise-time), in every phase."
+
+
+def _aftermath(setup: Setup) -> str:
+    log = setup.circuit.chip.log
+    (ended,) = log.times("end")
+    was_lit = next((current for time, current in reversed(log.currents) if time <= ended), 0)
+    board = (
+        "a Raspberry Pi leaves its pins as they are"
+        if setup.board == "pi"
+        else "the board releases its pins"
+    )
+    if log.current:
+        return f"When the script ends, {board}, and the light stays on at {log.current:.2f} mA."
+    if was_lit:
+        board = "its PWM stops" if setup.board == "pi" else board
+        return (
+            f"When the script ends, {board}, and the light goes off. Keep it running to stay lit."
+        )
+    return f"When the script ends, {board}, and the light stays off."

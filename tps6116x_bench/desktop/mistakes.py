@@ -1,0 +1,50 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""Notes what a script does to a light that is legal Python, and does nothing."""
+
+import sys
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any
+
+_FROM_OTHER_DRIVERS = {"duty_cycle": "brightness", "value": "enabled"}
+
+
+class Watcher:
+    """Sees each assignment to an attribute of a light."""
+
+    def __init__(self) -> None:
+        self.notes: dict[str, str] = {}  # one for each name
+        self._lights: dict[int, Any] = {}
+
+    @property
+    def full_scales(self) -> list[float]:
+        """The mA of each light that the script made."""
+        lights = self._lights.values()
+        return [
+            light.full_scale_current for light in lights if hasattr(light, "full_scale_current")
+        ]
+
+    def watch(self, driver: Any) -> None:
+        def assign(light: Any, name: str, value: Any) -> None:
+            self._lights[id(light)] = light
+            if not (name[0] == "_" or isinstance(getattr(type(light), name, None), property)):
+                self._note(light, name, sys._getframe(1))
+            object.__setattr__(light, name, value)
+
+        if hasattr(driver, "Backlight"):  # the project's own copy may be anything
+            driver.Backlight.__setattr__ = assign
+
+    def _note(self, light: Any, name: str, frame: Any) -> None:
+        kind = type(light)
+        is_method = callable(getattr(kind, name, None))
+        if frame.f_locals.get("self") is light or (hasattr(light, name) and not is_method):
+            return  # a subclass's own, or one that has been noted
+        settable = [each for each in dir(kind) if getattr(getattr(kind, each), "fset", None)]
+        close = get_close_matches(name.lower(), settable, 1)
+        meant = _FROM_OTHER_DRIVERS.get(name, close[0] if close else "brightness")
+        advice = f"Call `{name}(...)`" if is_method else f"Did you mean `{meant}`?"
+        what = "a method" if is_method else f"no attribute of a {kind.__name__}"
+        place = f"{Path(frame.f_code.co_filename).name}, line {frame.f_lineno}"
+        text = f"{place} sets `{name}`, which is {what}, so it does nothing. {advice}"
+        self.notes.setdefault(f"attribute {name}", text + "." * is_method)
