@@ -88,5 +88,6 @@ class Computer:
         self.board.drive(number, drive, is_pwm)
 
     def read(self, number: int) -> bool:
-        own = self._driven.get(number) in (Drive.HIGH, Drive.PULL_UP)
-        return self.board.levels.get(number, own) and not self.board.pressed[number]
+        drive, pressed = self._driven.get(number), self.board.pressed
+        own = drive is not Drive.LOW if number in pressed else drive in (Drive.HIGH, Drive.PULL_UP)
+        return self.board.levels.get(number, own) and not pressed[number]

@@ -27,8 +27,8 @@ def wire(board: Board) -> None:
 
     def feed(number: int, *_: object) -> None:
         pin = mcu.gpio[number]
-        down = board.pressed[number] or pin.value == GPIOPinState.INPUT_PULL_DOWN
-        pin.set_input_value(not down)
+        down = pin.value == GPIOPinState.INPUT_PULL_DOWN
+        pin.set_input_value(not board.pressed.get(number, down))
 
     for number, pin in enumerate(mcu.gpio):
         if number not in board.levels:
