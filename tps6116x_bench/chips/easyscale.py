@@ -14,6 +14,10 @@ from tps6116x_bench.chips.specs import Protocol, Spec
 
 _PWM_SHUTDOWN = 20 * MS
 _LEAST_SAFE = 3  # of a 5-bit part: the first code over 10 mV
+_BROWNED_OUT = (
+    "after the brown-out the chip is in PWM mode, and ignores frames until a shutdown. Keep"
+    " VIN steady, and use ack=True, with which the driver notices and restarts it."
+)
 
 
 class Mode(Enum):
@@ -38,6 +42,7 @@ class EasyScaleChip(Chip):
         self._window = spec.limits["window"].most
         self._one_pin = spec.protocol is Protocol.TWO_BYTES
         self._en = self._lit = self._has_code = self._pulsed = False
+        self._browned_out = False  # since the controller last shut it down, so unknown to it
         self._changed = self._started = self._stopped = -inf
         self._window_ends = self._pwm_shuts = inf
         self._missed: str | None = None  # why, until that has been reported
@@ -103,6 +108,12 @@ class EasyScaleChip(Chip):
     def brown_out(self, time: float) -> None:
         self.advance(time)
         self.log.event(time, "fault", "VIN browns out")
+        self._browned_out = self.mode is Mode.EASYSCALE
+        if self._browned_out:
+            self.log.notes["brown-out"] = (
+                "The brown-out (--brown-out) restarted the chip in PWM mode, at full scale. Only a"
+                " light made with ack=True notices that, at its next change, and recovers."
+            )
         self._power_down(time)
         self.code, self._stopped = len(self.spec.steps) - 1, -inf
         if self._en and (self._one_pin or self.meter.level):
@@ -122,6 +133,7 @@ class EasyScaleChip(Chip):
         return Log(self.log.resolution, self.log.limits)
 
     def _rise_while_off(self, time: float, low: float) -> None:
+        self._browned_out &= low < self._shutdown
         if self.options.absent:
             return
         if self._one_pin or self.meter.level:
@@ -155,7 +167,8 @@ class EasyScaleChip(Chip):
         in_time = elapsed - low < 2 * self._window
         if first and in_time and (self.mode is Mode.DETECTING or low > 100 * US):
             # On a 5-bit part this may be the first period of PWM, which has no limits to meet.
-            log = self._unheard() if self._one_pin and low < 160 * US else self.log
+            unmeant = self._browned_out or (self._one_pin and low < 160 * US)
+            log = self._unheard() if unmeant else self.log
             measured = (("detect", low), ("delay", elapsed - low), ("window", elapsed))
             faults = {rule: text for rule, value in measured if (text := log.fault(rule, value))}
             self._missed, self._failed = next(iter(faults.values()), None), list(faults)
@@ -189,8 +202,11 @@ class EasyScaleChip(Chip):
             f"{self._missed}; the chip is in PWM mode and ignores frames until a shutdown."
             f" {limits[self._failed[0]].remedy if self._failed else remedy}."
         )
-        self.log.violation(time, "detection", text, self._blame)
-        self.log.failed.update(self._failed)
+        if self._browned_out:
+            self.log.violation(time, "brown_out", _BROWNED_OUT)
+        else:
+            self.log.violation(time, "detection", text, self._blame)
+            self.log.failed.update(self._failed)
         self._missed = None
 
     def _end_window(self, time: float) -> None:
