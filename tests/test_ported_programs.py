@@ -163,3 +163,10 @@ def test_a_brown_out_with_no_frame_after_it_is_still_explained(run):
 @pytest.mark.parametrize(("pin", "noted"), [("LED", True), ("GP25", True), ("GP15", False)])
 def test_en_on_the_status_led_is_noted(run, pin, noted):
     assert ("CircuitPython itself blinks" in run(f"{START}TPS61163A(board.{pin})")[1]) == noted
+
+
+@pytest.mark.firmware
+def test_the_firmwares_blinks_on_the_status_led_are_not_blamed_on_the_driver(run, uf2):
+    out = run(f"{START}TPS61163A(board.LED, brightness=0.5)", "--firmware", uf2)[1]
+    assert ("CircuitPython itself blinks" in out, "code 256" in out) == (True, True)
+    assert "missed detection" not in out and "FAILS" not in out

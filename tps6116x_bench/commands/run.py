@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from tps6116x_bench import BenchError
 from tps6116x_bench.commands.bench_setup import Setup, set_up
 from tps6116x_bench.commands.output import check_outputs, progress_bar, save, save_plot
-from tps6116x_bench.commands.run_notes import notes
+from tps6116x_bench.commands.run_notes import blame_the_status_led, notes
 from tps6116x_bench.desktop.lacking import Lacking
 from tps6116x_bench.desktop.runner import run_on_desktop
 from tps6116x_bench.firmware.runner import run_on_firmware
@@ -29,6 +29,8 @@ def main(args: Namespace) -> int:
     chip = setup.circuit.chip
     if outcome.error:
         print(outcome.error, end="", file=sys.stderr)
+    if args.firmware:
+        blame_the_status_led(setup)
     chip.log.notes.update(notes(args, setup, outcome))
     where = "on firmware" if args.firmware else "on the desktop"
     wiring = f"{next(iter(chip.log.traces))} on {setup.pin_name}"

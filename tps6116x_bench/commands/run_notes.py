@@ -4,6 +4,7 @@
 
 from argparse import Namespace
 from collections.abc import Iterator
+from math import inf
 
 from tps6116x_bench.chips import Protocol
 from tps6116x_bench.commands.bench_setup import Setup
@@ -38,11 +39,29 @@ def notes(args: Namespace, setup: Setup, outcome: Outcome) -> Iterator[tuple[str
         yield "end", _aftermath(setup)
 
 
+def blame_the_status_led(setup: Setup) -> None:
+    """On firmware, the LED blinks until the driver takes the pin. That is no fault of a sender."""
+    log = setup.circuit.chip.log
+    taken = min(log.times("detect"), default=inf)
+    early = [n for n, violation in enumerate(log.violations) if violation.time < taken]
+    if not (_is_on_the_status_led(setup) and early):
+        return
+    text = "CircuitPython blinked this pin, its status LED, which upset the chip. Use another pin."
+    for n in early:
+        log.violations[n] = log.violations[n]._replace(rule="status_led", text=text)
+    for rule in ("delay", "detect", "window"):  # which measured the blinks too
+        log.extremes.pop(rule, None)
+
+
+def _is_on_the_status_led(setup: Setup) -> bool:
+    return setup.pin_name in _STATUS_LED and setup.board == "pico"
+
+
 def _causes(args: Namespace, setup: Setup, outcome: Outcome) -> Iterator[tuple[str, str]]:
     """What the wiring, the bench or an injected fault is to blame for."""
     chip = setup.circuit.chip
-    if setup.pin_name in _STATUS_LED and setup.board == "pico":
-        text = f"CircuitPython itself blinks board.{setup.pin_name} before and after code.py"
+    if _is_on_the_status_led(setup):
+        text = f"CircuitPython itself blinks board.{setup.pin_name} whenever no script holds it"
         yield "LED", f"{text}, and that starts the chip and flashes the light. Use another pin."
     if (least := min([chip.full_scale, *outcome.full_scales])) < _ABSURD:
         text = f"{chip.spec.resistor} gives only {least:.2g} mA at full scale, too little to see"
