@@ -162,6 +162,7 @@ def _share(value: Any, advice: str = "") -> float:
         return _number("brightness", value, over=_SLACK)
     except ValueError as error:
         if 2 <= value <= 100:
+            value = float(value)
             advice = f". For {value:g}%, write {value / 100:g}"
         elif not -1 <= value < 2:
             raise
@@ -181,7 +182,7 @@ def _full_scale(chip: Any, name: str, ohms: Any) -> float:
             f"{name}={ohms} is too small: for {chip.rating} mA at most, use {least:g} ohms or more"
         )
         if 1000 < least <= 1000 * ohms < 1e6:
-            text += f". Did you mean {1000 * ohms:g}?"
+            text += f". Did you mean {1000 * float(ohms):g}?"
     raise kind(text)
 
 
@@ -852,11 +853,9 @@ class _Sender:
         return outcome
 
     def await_release(self) -> int:
-        began = _now()
+        began, limit = _now(), self.chip.protocol.ack_us + 100  # 100 us for the clock
         while True:
-            late = _now() - began > 1000 * (
-                self.chip.protocol.ack_us + 100
-            )  # ns; 100 us for the clock
+            late = _now() - began > 1000 * limit  # ns against us
             if self.sense.value:
                 return _SENT
             if late:
