@@ -162,7 +162,9 @@ def test_logic_levels_may_be_parted_by_spaces(report):
     assert [report(text)[key] for key in ("verdict", "channel")] == [GOOD, "EN"]
 
 
-@pytest.mark.parametrize("row", [",0", "?,0", "-0.2x,0", "-0.2,zero", "abc,def", "-0.2", "#N/A,0"])
+@pytest.mark.parametrize(
+    "row", [",0", "?,0", "-0.2x,0", "-0.2,zero", "abc,def", "-0.2", "#N/A,0", "0.2-,0\n0.1-,0"]
+)
 @pytest.mark.parametrize(
     "titles", ["Time (ms),CH1 (mV)", "Time,CH1\n(ms),(mV)", "t (ms),CH1 (mV)", "t (ms),EN"]
 )

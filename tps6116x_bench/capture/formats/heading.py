@@ -14,6 +14,7 @@ Row = list[str]
 
 _TIME = re.compile(r"time|second|x-axis", re.I)
 _INDEX = re.compile(r"(sequence|index|samples?|point|no\.?|#)( ?(no\.?|number))?", re.I)
+_PLAIN_TITLE = re.compile(rf"time|seconds?|x-axis|{_INDEX.pattern}", re.I)
 _VOLTS = re.compile(
     r"(?:^|[\[(_: ]|(?<=\d))(m|milli|u|µ|micro)?v(?:olts?|oltage)?(?:[\])]|$)", re.I
 )
@@ -31,9 +32,7 @@ def are_titles(row: Row, shape: list[int]) -> bool:
     """Whether the row surely is the table's titles or units."""
     cells = [cell(row, column) for column in shape]
     worded = all(text and not re.match(r"[-+.]?\d", text) for text in cells)
-    return worded and any(
-        _TIME.search(it) or _INDEX.fullmatch(it) or _in_brackets(it) for it in cells
-    )
+    return worded and any(_PLAIN_TITLE.fullmatch(it) or _in_brackets(it) for it in cells)
 
 
 def looks_like_data(row: Row, shape: list[int], titles: Row) -> bool:

@@ -129,15 +129,19 @@ def _first_sample(rows: list[Row], shape: list[int]) -> int | None:
     at = next((at for at, pair in enumerate(pairs) if all(pair)), None)
     if at is None:
         return None
-    while at and _is_damaged(rows[filled[at - 1]], rows[filled[at - 2]] if at > 1 else [], shape):
-        at -= 1  # to be refused, and neither passed over nor taken for the titles
+    # Damaged rows are to be refused, and neither passed over nor taken for the titles.
+    title = next((n for n in reversed(filled[:at]) if are_titles(rows[n], shape)), None)
+    if title is not None:
+        between = [n for n in filled[:at] if n > title and not has_no_data("\t".join(rows[n]))]
+        if between and all(looks_like_data(rows[n], shape, rows[title]) for n in between):
+            return between[0]
+    while at and _is_damaged(rows[filled[at - 1]], shape):
+        at -= 1
     return filled[at]
 
 
-def _is_damaged(row: Row, above: Row, shape: list[int]) -> bool:
+def _is_damaged(row: Row, shape: list[int]) -> bool:
     cells = [cell(row, column) for column in shape]
-    if are_titles(above, shape) and not has_no_data(row[0] or "?"):
-        return looks_like_data(row, shape, above)
     spoiled = any(re.fullmatch(r"#[A-Z/0]+[!?]|#N/A", text) for text in cells)
     no_time = not cells[0] and all(map(_is_sample, cells[1:]))
     return len(cells) > 1 and (spoiled or no_time or _is_sample(cells[0]))

@@ -26,9 +26,9 @@ class Maker(NamedTuple):
 
 
 MAKERS = (
-    Maker("GW Instek", r"^Memory Length\b(?s:.*)^Waveform Data\b", counts=25),
+    Maker("GW Instek", r"^Waveform Data\b", counts=25),
     Maker("Hantek DSO5000", r"^#timebase=", volts=1e-3),
-    Maker("Owon VDS", r"^#\tTime ?\(", counts_down=True),
+    Maker("Owon VDS", r"(^|\t)#(\t|$)", counts_down=True),
     Maker("Saleae", r"^Time ?\[s\]\tChannel \d", volts=1.0, has_logic=True),
     Maker("SPICE", r"^time\tv\(\w+\)", volts=1.0),
     Maker("Tektronix", r"Peak Detect", extra=r".* Peak Detect"),
@@ -38,4 +38,4 @@ _ANY = Maker("", "")
 
 def maker_of(heading: str) -> Maker:
     """``heading`` is the rows above the samples, with tabs between their cells."""
-    return next((it for it in MAKERS if re.search(it.mark, heading, re.MULTILINE)), _ANY)
+    return next((it for it in MAKERS if re.search(it.mark, heading, re.MULTILINE | re.I)), _ANY)
