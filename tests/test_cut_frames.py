@@ -113,3 +113,9 @@ def test_a_missed_detection_counts_before_a_cut_frame(verdict, frame, before):
 def test_a_screen_of_pwm_is_still_not_a_cut_frame(verdict, high):
     status, why = verdict([(1, high), (0, 50 - high)] * 12)
     assert (status, "looks like PWM" in why) == (2, True)
+
+
+@pytest.mark.parametrize("code", [26, 78, 282, 334])
+def test_a_cut_frame_whose_code_is_another_chips_address_is_not_that_chips(verdict, code):
+    for cut in range(15, 49):
+        assert verdict(OFF + DETECT + frame_24(code, **SLOW)[:cut])[0] == 2, cut
