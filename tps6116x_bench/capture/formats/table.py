@@ -3,7 +3,7 @@
 """CSV of logic levels, as written or as a spreadsheet saves it again."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, groupby, islice, pairwise
 from math import inf
 
@@ -146,22 +146,36 @@ class TableSource(Source):
             self.tick = max(self.tick, self._rounding(clock, chunk))
             yield chunk
 
+    def _fit(self, clock: Clock, chunks: Iterable[list[str]]) -> tuple[float, float] | None:
+        """The first time and the step of those rows, if they are even samples."""
+        grid = Grid()
+        try:
+            for chunk in chunks:
+                times = np.array(list(map(clock, self._times_in(chunk))))
+                if not (abs(times) < 1e30).all():
+                    return None
+                if times.size:
+                    grid.feed(times, self._rounding(clock, chunk))
+        except ValueError:  # which is reported, with its line, as the changes are read
+            return None
+        return grid.fit(SECOND / self.sample_rate if self.sample_rate else None)
+
     def _even_samples(self, clock: Clock) -> tuple[float, float] | None:
-        """The first time and the step of a file with a row for each sample, changed or not."""
-        column, grid = self._time_column or 0, Grid()
+        """Find the rate of a file with a row for each sample, and any times that were rounded."""
+        column = self._time_column or 0
         levels = [split(line, self._delimiter) for line in self._rows]
         levels = [cells[:column] + cells[column + 1 :] for cells in levels]
         if sum(row == following for row, following in pairwise(levels)) < 2:
             return None
-        try:
-            for chunk in self._chunks():
-                if times := list(map(clock, self._times_in(chunk))):
-                    if not np.isfinite(times).all() or max(map(abs, times)) > 1e30:
-                        return None
-                    grid.feed(np.array(times), self._rounding(clock, chunk))
-        except ValueError:  # which is reported, with its line, as the changes are read
-            return None
-        return grid.fit(SECOND / self.sample_rate if self.sample_rate else None)
+        head, even = self._fit(clock, [self._rows]), None
+        # A fixed number of decimals stays as fine as it begins, which saves reading it all twice.
+        tails = {re.sub(r"^[^.,]*|\d", "0", it) for it in self._times_in(self._rows)}
+        fixed = len(tails) == 1 and "e" not in min(tails).lower()
+        if not (head and fixed and 4 * self._rounding(clock, self._rows) <= head[1]):
+            even = self._fit(clock, self._chunks())
+        if known := even or head:
+            self.sample_rate = self.sample_rate or SECOND / known[1]
+        return even
 
     def changes(self, channels: Sequence[int]) -> Iterator[Change]:
         clock, time_column, delimiter = self._clock(), self._time_column or 0, self._delimiter
@@ -170,7 +184,6 @@ class TableSource(Source):
         origin, period = 0.0, SECOND / (self.sample_rate or 1)
         if clock and (even := self._even_samples(clock)):
             clock, (origin, period) = None, even
-            self.sample_rate = self.sample_rate or SECOND / period
         places = [(channel, self._columns[channel]) for channel in channels]
         seen: dict[int, str | None] = dict.fromkeys(channels)
         levels: dict[int, bool] = {}
