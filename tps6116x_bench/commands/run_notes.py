@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: MIT
 """The notes in the report of ``run``: what is no violation, or is not the script's fault."""
 
+import re
 from argparse import Namespace
 from collections.abc import Iterator
 from math import inf
@@ -12,6 +13,8 @@ from tps6116x_bench.script import Outcome
 
 _ABSURD = 1.0  # mA at full scale, under which no backlight is built
 _STATUS_LED = ("LED", "GP25")
+# The firmware bit-bangs I2CDevice's probe, so only this error shows it, and not the bus.
+_NO_DEVICE = re.compile(r"No I2C device at address: 0x([0-9a-f]+)")
 _LISTED = 4  # addresses; any more is a scan
 
 
@@ -67,7 +70,8 @@ def _causes(args: Namespace, setup: Setup, outcome: Outcome) -> Iterator[tuple[s
         text = f"{chip.spec.resistor} gives only {least:.2g} mA at full scale, too little to see"
         yield "resistor", f"{text}. It is in ohms, and a usual one is {chip.spec.ohms:g}."
     own = {chip.spec.address} if chip.spec.protocol is Protocol.SMBUS else set()
-    if missing := sorted(outcome.unanswered - own):
+    probed = {int(address, 16) for address in _NO_DEVICE.findall(outcome.error or "")}
+    if missing := sorted((outcome.unanswered | probed) - own):
         where = f" at {', '.join(f'0x{it:02X}' for it in missing)}" * (len(missing) <= _LISTED)
         text = f"No other I2C device answers{where}: the bench has only the backlight"
         yield "I2C", f"{text}. To try the rest of the script, give it a stand-in for that device."
