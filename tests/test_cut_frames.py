@@ -119,3 +119,8 @@ def test_a_screen_of_pwm_is_still_not_a_cut_frame(verdict, high):
 def test_a_cut_frame_whose_code_is_another_chips_address_is_not_that_chips(verdict, code):
     for cut in range(15, 49):
         assert verdict(OFF + DETECT + frame_24(code, **SLOW)[:cut])[0] == 2, cut
+
+
+@pytest.mark.parametrize("lead", [10, 2_000])
+def test_a_whole_two_byte_frame_is_not_taken_for_part_of_a_longer_one(verdict, lead):
+    assert verdict([(1, lead), *frame_16(21, eos=3), (1, 100)]) == (0, "")

@@ -46,7 +46,7 @@ class _Reading:
             return 4, tally["right"], -self.trial.faults
         if self.trial.has_only_parts and not self.trial.faults:
             # Some codes begin with another chip's address, and then go on as no frame of its does.
-            return (5 if self.trial.opening.skipped <= 1 else 3,)
+            return (5 if tally["placed"] and self.trial.opening.skipped <= 1 else 3,)
         if tally["alike"] and 3 * tally["alike"] >= tally["groups"]:
             return (2 if tally["addressed"] else 1,)
         return 0, self.trial.has_only_parts and "address" not in chip.log.failed

@@ -14,6 +14,7 @@ def judge_end(chip: EasyScaleChip, time: float) -> bool:
         bits = receiver.judge_head(time)
         known_start = log.frames or chip.detections or receiver.began_apart
         if chip.mode is Mode.EASYSCALE and known_start:
+            receiver.tally["placed"] += 1
             _check_bits(chip, time, bits, addresses.pattern(chip.spec))
     if not log.frames:
         chip.give_up_on_a_frame(time)

@@ -56,6 +56,7 @@ class Receiver:
     - ``alike``: whole frames that were addressed or well formed, and frames with a telling flaw.
     - ``begun``: partial frames whose pulses had the shape of bits, or made a byte and rested.
     - ``cut``: parts of frames at the ends of a capture that had that shape, or the address.
+    - ``placed``: such a part whose start was known, so that its bits were checked too.
     """
 
     def __init__(self, spec: Spec, options: Options, log: Log, deliver: Deliver) -> None:
