@@ -81,11 +81,11 @@ class Importer:
             return path
         if self._is_linux and name in _BLINKAS_PURE:
             return libraries.located(name)
-        if self._is_linux and (path := libraries.installed(name)):
-            return path
-        if name in (*lacking.MODULES, *_BLINKAS_PURE) or libraries.is_blinkas(name):
+        path = libraries.installed(name)
+        is_lacked = name in (*lacking.MODULES, *_BLINKAS_PURE) or libraries.is_blinkas(name)
+        if is_lacked and not (path and self._is_linux):  # where pip stands in for what is built in
             raise lacking.LackingModule(name)
-        if path := libraries.installed(name):
+        if path:
             return path
         self._refuse_compiled(self._folders, name)
         return next((f / name for f in self._folders if any((f / name).glob("*.*py"))), None)
