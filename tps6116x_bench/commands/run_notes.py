@@ -52,7 +52,7 @@ def blame_the_status_led(setup: Setup) -> None:
     text = "CircuitPython blinked this pin, its status LED, which upset the chip. Use another pin."
     for n in early:
         log.violations[n] = log.violations[n]._replace(rule="status_led", text=text)
-    for rule in ("delay", "detect", "window"):  # which measured the blinks too
+    for rule in ("off_time", "delay", "detect", "window"):  # which measured the blinks too
         log.extremes.pop(rule, None)
 
 
