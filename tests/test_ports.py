@@ -187,10 +187,12 @@ def test_a_small_build_imports_the_module_and_dims(name):
 
 
 def test_module_uses_nothing_that_a_small_build_lacks():
-    lacking = """__name__ __dict__ __class__ __bases__ errno encode decode bit_length cast center
-        partition rpartition splitlines delattr frozenset complex NotImplemented OrderedDict deque
+    attributes = """__name__ __dict__ __class__ __bases__ errno encode decode bit_length cast center
+        partition rpartition splitlines""".split()  # noqa: SIM905
+    names = """delattr frozenset complex NotImplemented OrderedDict deque
         __getattr__ __setattr__ __delattr__""".split()  # noqa: SIM905
     nodes = list(ast.walk(ast.parse((ROOT / "adafruit_tps6116x.py").read_text("utf-8"))))
-    used = {getattr(node, field, None) for node in nodes for field in ("id", "attr", "name")}
+    used = [node.attr for node in nodes if getattr(node, "attr", None) in attributes]
+    used += [node for node in nodes if getattr(node, "id", getattr(node, "name", None)) in names]
     numbers = [node.value for node in nodes if type(getattr(node, "value", None)) is int]
-    assert (used & set(lacking), max(numbers) < 2**30) == (set(), True)
+    assert (used, max(numbers) < 2**30) == ([], True)
