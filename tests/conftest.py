@@ -30,6 +30,12 @@ def uf2():
     return Path(path)
 
 
+@pytest.fixture(params=["desktop", pytest.param("firmware", marks=pytest.mark.firmware)])
+def where(request):
+    """The options of `tps6116x run` for each place that a script can run."""
+    return ["--firmware", request.getfixturevalue("uf2")] if request.param == "firmware" else []
+
+
 def _runner(main, capsys):
     def run(*arguments):
         try:

@@ -77,11 +77,6 @@ def test_a_picos_pins_and_those_that_are_asked_for_first_are_let_through(run, us
     assert "cannot read missing.uf2" in run(PICO + use, "--firmware", "missing.uf2")[2]
 
 
-@pytest.fixture(params=["desktop", pytest.param("firmware", marks=pytest.mark.firmware)])
-def where(request):
-    return ["--firmware", request.getfixturevalue("uf2")] if request.param == "firmware" else []
-
-
 def test_a_button_with_an_outside_pull_up_and_a_missing_i2c_device(run, where):
     source = """
 import board, busio, digitalio, time

@@ -59,11 +59,6 @@ asyncio.run(main())
 """
 
 
-@pytest.fixture(params=["desktop", pytest.param("firmware", marks=pytest.mark.firmware)])
-def where(request):
-    return ["--firmware", request.getfixturevalue("uf2")] if request.param == "firmware" else []
-
-
 def test_packages_data_settings_buttons_and_arguments(run, where):
     presses = ["--press", "GP2@0.5:0.4", "--press", "GP3@0.6", "--press", "GP4@0.8"]
     status, out, err = run(SCRIPT, *where, *presses, "--", "--pin", "a b", files=PROJECT)
