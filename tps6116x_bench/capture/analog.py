@@ -59,7 +59,7 @@ class Comparator:
         return Crossings(rising, left, at(after - 1, np.where(rising, self._high, self._low)))
 
 
-def known(times: Floats, volts: Floats) -> tuple[Floats, Floats]:
+def _known(times: Floats, volts: Floats) -> tuple[Floats, Floats]:
     kept = ~np.isnan(volts)
     return times[kept], volts[kept].clip(_LOWEST, _HIGHEST)
 
@@ -86,7 +86,7 @@ class Survey:
     def feed(self, times: Floats, volts: Floats) -> None:
         finite = volts[np.isfinite(volts)]
         self.least, self.most = finite.min(initial=self.least), finite.max(initial=self.most)
-        times, volts = known(times, volts)
+        times, volts = _known(times, volts)
         self._counts += _histogram(volts)
         self.edges += len(self._chip.feed(times, volts).rising)
         self.is_logic = self.is_logic and bool(((volts == 0) | (volts == 1)).all())
@@ -158,7 +158,7 @@ class Slicer:
     def blocks(self) -> Iterator[tuple[Floats, Floats]]:
         """The times and the volts, from the beginning."""
         samples = self._source.samples([self._channel])
-        return (known(times, volts[:, 0]) for times, volts in samples)
+        return (_known(times, volts[:, 0]) for times, volts in samples)
 
     def _thresholds(self) -> tuple[float, float]:
         """The chip's own. If the edges miss those, then a third of the way in from each level."""
