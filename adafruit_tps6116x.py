@@ -131,7 +131,7 @@ _TPS61195 = _Chip(          # which has SMBus, and no EasyScale
 
 
 _GAMMA = const(2.2)  # the eye sees this root of the current
-_SLACK = const(0.001)  # of the range: a sum that ends this far past an end meant that end
+_SLACK = const(0.001)  # of the range: the most that rounding is taken to leave of a sum
 _NEARLY_FULL = const(0.999)  # 1 less that
 _ROUNDING = const(2e-6)  # of a level: the most that two sums in a board's floats are off by
 
@@ -167,6 +167,13 @@ def _share(value: Any, advice: str = "") -> float:
         elif not -1 <= value < 2:
             raise
         raise ValueError(str(error) + advice) from None
+
+
+def _is_left_by_rounding(value: float, level: float, step: float) -> bool:
+    """Whether a value is ``level + step``, and only rounding keeps that sum from 0 or 1."""
+    left = 1 - value if step > 0 else value
+    error = min(_ROUNDING * level, _SLACK * value)  # near zero a sum is exact, and a floor is not
+    return left < min(_SLACK, abs(step) / 4) and abs(level + step - value) <= error
 
 
 def _full_scale(chip: Any, name: str, ohms: Any) -> float:
@@ -219,6 +226,27 @@ class _Scale:
                 low = center + 1
         return low
 
+    def lifted(self, level: float) -> float:
+        """Where a jump to a level stops: at the dimmest, if the level is lit and under that."""
+        return float(level and max(level, self.dimmest))
+
+    def assigned(self, value: Any, level: float, step: float) -> float:
+        """Check a new brightness, and give the level that it sets.
+
+        ``level`` is the present one, and ``step`` the change that led to it.
+        """
+        try:
+            value = _share(value, ". To stop at an end, use step()")
+        except ValueError:
+            reach = self.dimmest + _ROUNDING
+            if 0 < level < 1 and level - reach < value < level + reach:
+                return float(value > 1)  # a small step past an end stops there
+            raise
+        if _is_left_by_rounding(value, level, step):
+            return float(step > 0)
+        jump = abs(value - level) >= self.dimmest or (not level and value < _SLACK)
+        return self.lifted(value) if jump else value
+
     def between(self, start: int, end: int, part: float) -> int:
         """The code that far through a fade. The end itself is left for the last moment."""
         if start == end:
@@ -235,55 +263,6 @@ class _Scale:
         span = (2 * steps[end]) ** root - first
         for code in range(max(start, self.least) + way, end or self.least - 1, way):
             yield ((steps[code] + steps[code - way]) ** root - first) / span, code
-
-
-class _Level:
-    """The light's place on its scale.
-
-    A run of equal steps ends at 0 or 1 when its sum gets there, whatever rounding has left over,
-    and on the way down it goes on counting while the light stays at the dimmest.
-    """
-
-    def __init__(self, scale: _Scale) -> None:
-        self.scale = scale
-        self.code = 0
-        self.asked: Any = None  # the level as it was set, or None if only the code was
-        self.before: Any = None  # the level that it was set from
-        self.counted: Any = None  # the level that a run down has got to
-
-    def move_to(self, code: int, level: float | None) -> None:
-        before = self.asked
-        if before is None and level:
-            before = self.scale.level(self.code)
-        self.code = code
-        self.asked, self.before = level, before
-
-    def reading(self, level: float | None) -> float:
-        """How a level that was asked for reads. With none, it is what the code gives."""
-        if level is None:
-            return self.scale.level(self.code)
-        return float(level and max(level, self.scale.dimmest))
-
-    def meant_by(self, value: Any) -> float:
-        """Check a new brightness, and give the level that it stands for."""
-        asked, dimmest = self.asked, self.scale.dimmest
-        reading = self.reading(asked)
-        if isinstance(value, float) and reading < 1 < value < reading + dimmest:
-            return 1.0  # a run up is ahead of its sum, as its first step was lifted
-        value = _share(value, ". To stop at an end, use step()")
-        if not asked:
-            return value
-        step = asked - self.before
-        # A sum that comes out near zero is exact, so a tiny floor is not taken for it.
-        if abs(reading + step - value) > min(_ROUNDING * reading, _SLACK * value):
-            return value
-        margin = min(_SLACK, abs(step) / 4)
-        if step > 0:
-            return 1.0 if 1 - value < margin else value
-        if self.before <= dimmest and asked != self.counted:
-            return value  # from the dimmest, a level that is only set twice would pass for a run
-        self.counted = value - (reading - asked)
-        return 0.0 if self.counted < margin else self.counted
 
 
 # --- 2. Transports -------------------------------------------------------------------------------
@@ -1108,7 +1087,10 @@ class Backlight:
             raise ValueError("brightness=None needs SMBus, to read the chip: pass a level")
         pwm = wiring.pwm
         scale = _Scale(chip.steps, chip.least) if pwm is None else _pwm_scale(chip, pwm)
-        self._scale, self._level = scale, _Level(scale)
+        self._scale = scale
+        self._code = 0
+        self._level: Any = None  # as it was set, or None if only the code was
+        self._step = 0.0  # the last change of brightness, by an assignment or a whole fade
         self._enabled = bool(enabled)
         self._in_charge = True  # of the level: not after deinit, nor while DPWM has a say in it
         self._fade: Any = None
@@ -1118,8 +1100,7 @@ class Backlight:
             self._link = link = transport(self._owned, chip, wiring)
             if brightness is None:
                 self._link = None  # a failure now must not blank the panel
-                code, self._enabled = link.adopt()
-                self._level.move_to(code, None)
+                self._code, self._enabled = link.adopt()
                 self._link, self._in_charge = link, link.mode == "smbus"
                 if not enabled:
                     self.enabled = False
@@ -1127,7 +1108,7 @@ class Backlight:
                 if link.adopt and not enabled:
                     link.start()  # a chip on a bus must be found before it can be turned off
                 link.rest()  # how long the chip has been off is unknown
-                self._set(scale.code(brightness), brightness)
+                self._set(scale.code(brightness), scale.lifted(brightness))
         except BaseException:
             try:
                 self.deinit()
@@ -1154,7 +1135,8 @@ class Backlight:
             self._link.send(code, force)
         else:
             self._link.stop()
-        self._level.move_to(code, level)
+        self._code = code
+        self._level = level
 
     def _take_over(self) -> None:
         """End any fade where it has got to."""
@@ -1162,10 +1144,10 @@ class Backlight:
         if fade and fade.played:
             code = self._link.halt()
             if code is None:
-                self._level.move_to(fade.end, fade.level)
+                self._code, self._level = fade.end, fade.level
             else:
-                self._level.move_to(code, None)
-            if self._scale.zero_is_off and not self._level.code:
+                self._code, self._level = code, None
+            if self._scale.zero_is_off and not self._code:
                 self._link.stop()
         self._fade = None
 
@@ -1173,22 +1155,23 @@ class Backlight:
     def brightness(self) -> float:
         """The share of the full-scale current, 0.0 to 1.0. Above zero is never dark.
 
-        It reads back as it was set, or as the dimmest level if it was under that.
+        It reads back as it was set, but a jump to under `min_brightness` stops there.
         """
-        scale, fade = self._absolute(), self._fade
-        if not (fade and fade.played):
-            return self._level.reading(self._level.asked)
-        return scale.level(self.code) if self._link.busy() else self._level.reading(fade.level)
+        scale, fade, level = self._absolute(), self._fade, self._level
+        if fade and fade.played:
+            level = None if self._link.busy() else fade.level
+        return scale.level(self.code) if level is None else float(level)
 
     @brightness.setter
     def brightness(self, value: float) -> None:
-        scale = self._scale
+        scale, level = self._scale, self._level
+        if level is None or self._fade or not self._in_charge:
+            level = self.brightness
         number = type(value) is float or type(value) is int
-        clear = number and (scale.dimmest < value < _NEARLY_FULL or value in (0, 1))
-        if not (clear and self._in_charge):  # the usual case skips the slow checks
-            self._absolute()
-            value = self._level.meant_by(value)
+        if not (number and (scale.dimmest < value < _NEARLY_FULL or value in (0, 1))):
+            value = scale.assigned(value, level, self._step)  # slow, and needed only near the ends
         self._set(scale.code(value), value)
+        self._step = value - level
 
     @property
     def min_brightness(self) -> float:
@@ -1203,14 +1186,15 @@ class Backlight:
     @current.setter
     def current(self, value: float) -> None:
         level = _number("current", value, 0, self._full, over=0.01) / self._full
-        self._set(self._absolute().code(level), level)
+        scale = self._absolute()
+        self._set(scale.code(level), scale.lifted(level))
 
     @property
     def code(self) -> int:
         """The chip's own number, or the duty cycle under PWM. Each assignment is sent."""
         link, fade = self._alive(), self._fade
         if not (fade and fade.played):
-            return self._level.code
+            return self._code
         if not link.busy():
             return fade.end
         return self._scale.between(fade.start, fade.end, min(1, _since(fade.began) / fade.seconds))
@@ -1253,7 +1237,7 @@ class Backlight:
     def enabled(self, value: bool) -> None:
         if value not in (False, True):
             raise TypeError("enabled must be True or False")
-        link, code = self._alive(), self._level.code
+        link, code = self._alive(), self._code
         if not value:
             self._take_over()
             link.rest(self._chip.shutdown)
@@ -1276,11 +1260,11 @@ class Backlight:
 
     def after_step(self, brightness: float, amount: float) -> float:
         """Where `step` would go from a brightness. Like the next two, it changes nothing."""
-        scale, level = self._scale, self._level.reading(_share(brightness))
+        scale, level = self._scale, float(_share(brightness))
         amount = _number("amount", amount, -1.0, over=_SLACK)
         if amount > 0 or (amount and level):
             code = scale.code(level)
-            level = max(0, level ** (1 / _GAMMA) + amount) ** _GAMMA
+            level = max(0, scale.lifted(level) ** (1 / _GAMMA) + amount) ** _GAMMA
             level = max(scale.dimmest, min(level, 1.0))
             if scale.code(level) == code:
                 code += 1 if amount > 0 else -1
@@ -1296,7 +1280,7 @@ class Backlight:
         scale, code = self._scale, _number("code", code, 0, self._scale.most)
         if 0 < code < scale.least and not scale.even:  # a duty that is too low is only lifted
             raise ValueError("Codes 1 and 2 can skip soft start and do damage: use 3 to 31")
-        return self._level.reading(scale.level(code))
+        return scale.lifted(scale.level(code))
 
     def fade(self, brightness: float, duration: float, *, wait: bool = True) -> None:
         """Move to a brightness, evenly to the eye. While not `enabled`, only keep it for later.
@@ -1314,7 +1298,7 @@ class Backlight:
         if not link.play:
             raise ValueError("wait=False needs PIO and DMA: use fade_steps()")
         self._take_over()
-        start, end = self._level.code, scale.code(level)
+        start, end = self._code, scale.code(level)
         if self._enabled and seconds > link.frame_time and (start or end):
             last = None if scale.zero_is_off and not end else end
             self._fade = _Fade(start, start, self.brightness, _now(), seconds, True)  # for a Ctrl-C
@@ -1331,14 +1315,17 @@ class Backlight:
         return self._steps(*self._check_fade(brightness, duration))
 
     def _check_fade(self, level: float, seconds: float) -> tuple[float, float]:
-        self._absolute()
-        level = _share(level)
-        return level, _number("duration", seconds, 0, 86_400.0)  # a day
+        """Take a fade's target as an assignment would."""
+        before = self.brightness
+        level = self._scale.assigned(level, before, self._step)
+        seconds = _number("duration", seconds, 0, 86_400.0)  # a day
+        self._step = level - before
+        return level, seconds
 
     def _steps(self, level: float, seconds: float) -> Iterator[float]:
         scale, link, began = self._absolute(), self._link, _now()
         self._take_over()
-        start, end = self._level.code, scale.code(level)
+        start, end = self._code, scale.code(level)
         fade = self._fade = _Fade(start, end, level, began, seconds, False)
         try:
             if self._enabled and end and link.left():
@@ -1350,7 +1337,7 @@ class Backlight:
                     yield max(left, 0)
                     break
                 code = scale.between(start, end, 1 - left / seconds)
-                if code != self._level.code:
+                if code != self._code:
                     self._set(code)
                     self._fade = fade  # which _set ends
                 yield max(0, _FADE_STEP - _since(now))
@@ -1369,7 +1356,7 @@ class Backlight:
         if fade and not link.busy():
             self._take_over()
             if link.ack:  # nothing could answer a miss during the fade
-                self._set(self._level.code, self._level.asked)
+                self._set(self._code, self._level)
         return self._fade is not None
 
     def deinit(self) -> None:
@@ -1539,7 +1526,7 @@ class TPS61195(Backlight):
             raise ValueError('mode must be "smbus", "pwm" or "dpst"')
         self._take_over()
         if self._enabled:
-            bus.send(self._level.code, True, value)
+            bus.send(self._code, True, value)
         bus.mode, self._in_charge = value, value == "smbus"
 
     @property
@@ -1558,4 +1545,4 @@ class TPS61195(Backlight):
     def clear_faults(self) -> None:
         """Blink off and on, to try failed strings again. An over-current latch needs ``en``."""
         self._alive().stop()
-        self._set(self._level.code, self._level.asked)
+        self._set(self._code, self._level)

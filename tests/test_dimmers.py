@@ -65,12 +65,15 @@ def test_any_step_that_divides_1_ends_at_the_end_after_that_many(fit, name, most
             assert (steps, light.code) == (count, light.max_code * end)
 
 
-@pytest.mark.parametrize("step", [0.05, 0.02, 0.01])
-def test_steps_under_the_dimmest_go_up_to_full_with_no_error(step):
+@pytest.mark.parametrize("step", [0.05, 0.03, 0.02, 0.01, 0.0003, np.float32(0.03)])
+def test_steps_under_the_dimmest_go_from_end_to_end_with_no_error(step):
     light = offline("TPS61165")
     while light.brightness < 1:
         light.brightness += step
     assert (light.brightness, light.code) == (1, 31)
+    while light.brightness > 0:
+        light.brightness -= step
+    assert (light.brightness, light.code) == (0, 0)
 
 
 def test_steps_finer_than_the_codes_go_down_through_the_dimmest_to_off():
@@ -80,7 +83,7 @@ def test_steps_finer_than_the_codes_go_down_through_the_dimmest_to_off():
         light.brightness -= 0.02
         readings.append(light.brightness)
     assert rig.log.codes == sorted(rig.log.codes, reverse=True)
-    assert (readings[-3:], rig.settled_current()) == ([0.055, 0.055, 0], 0)
+    assert (readings[-3:], rig.settled_current()) == (pytest.approx([0.04, 0.02, 0]), 0)
 
 
 @pytest.mark.parametrize(("level", "end"), [(-6.6e-07, 0), (-0.001, 0), (1.0002, 1), (1.001, 1)])

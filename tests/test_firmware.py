@@ -102,7 +102,7 @@ def test_dimmers_hold_with_the_firmwares_floats(uf2):
         "over 511",
         "current must be a number from 0 to 19.97, not 20.2",
         *(f"ends {code}" for code in (511, 256, 1, 0)),
-        "dimmest 3 True",
+        "dimmest 3 0.020",
         "off 0",
         "wrong []",
         "steps [0, 24, 111, 112, 511, 271, 1, 1]",

@@ -25,7 +25,7 @@ for level in (1.0002, 0.5, 1e-6, -6.6e-07):
 
 for _ in range(49):
     small.brightness -= 0.02
-print("dimmest", small.code, small.brightness == small.min_brightness)
+print("dimmest", small.code, f"{small.brightness:.3f}")
 small.brightness -= 0.02
 print("off", small.code)
 
@@ -56,6 +56,19 @@ for step in (0.2, 0.1, 0.05, 0.01):
         light.brightness = max(light.brightness - step, 0.0001)
         if not light.code:
             wrong.append(step)
+for step, floor in ((0.01, 0.02), (0.005, 0.05), (0.01, 0.001)):
+    small.brightness = 0.2
+    for _ in range(50):
+        small.brightness = max(small.brightness - step, floor)
+        if not small.code:
+            wrong.append(floor)
+small.brightness = 0
+for _ in range(100):
+    small.brightness += 0.01
+while small.brightness > 0:
+    small.brightness -= 0.03
+while small.brightness < 1:
+    small.fade(small.brightness + 0.1, 0)
 light.brightness = 0
 print("wrong", wrong)
 
