@@ -176,6 +176,12 @@ def _is_left_by_rounding(value: float, level: float, step: float) -> bool:
     return left < min(_SLACK, abs(step) / 4) and abs(level + step - value) <= error
 
 
+def _along(first: float, last: float, part: float) -> float:
+    """The level that far through a fade."""
+    first, last = first ** (1 / _GAMMA), last ** (1 / _GAMMA)
+    return (first + (last - first) * min(part, 1)) ** _GAMMA
+
+
 def _full_scale(chip: Any, name: str, ohms: Any) -> float:
     """The mA that a resistor gives. ``name`` is its argument."""
     least = int(100 * chip.gain / chip.rating + 1) / 100  # up to a hundredth of an ohm
@@ -247,20 +253,24 @@ class _Scale:
         jump = abs(value - level) >= self.dimmest or (not level and value < _SLACK)
         return self.lifted(value) if jump else value
 
-    def between(self, start: int, end: int, part: float) -> int:
-        """The code that far through a fade. The end itself is left for the last moment."""
+    def between(self, start: int, end: int, level: float) -> int:
+        """The code for a level in a fade between two codes, whose end is left for the last."""
         if start == end:
             return end
-        first, last = self.level(start) ** (1 / _GAMMA), self.level(end) ** (1 / _GAMMA)
-        code = self.code((first + (last - first) * part) ** _GAMMA)
         low, high = (start, end - 1) if start < end else (end + 1, start)
-        return max(self.least, low, min(code, high))
+        return max(self.least, low, min(self.code(level), high))
 
-    def crossings(self, start: int, end: int) -> Iterator[tuple[float, int]]:
-        """Each code that a fade passes, with how far through the fade it becomes the nearest."""
+    def crossings(
+        self, start: int, end: int, first: float, last: float
+    ) -> Iterator[tuple[float, int]]:
+        """Each code that a fade passes, with how far through the fade it becomes the nearest.
+
+        The fade runs between two codes, and from the level ``first`` to ``last``.
+        """
         steps, root, way = self.steps, 1 / _GAMMA, 1 if end > start else -1
-        first = (2 * steps[start]) ** root  # doubled, to match the sum of two neighbours below
-        span = (2 * steps[end]) ** root - first
+        twice = 2 * steps[-1]  # to match the sum of two neighbours below
+        first = (twice * first) ** root
+        span = (twice * last) ** root - first
         for code in range(max(start, self.least) + way, end or self.least - 1, way):
             yield ((steps[code] + steps[code - way]) ** root - first) / span, code
 
@@ -1062,9 +1072,13 @@ def _transport_for(wiring: Any) -> Any:
 
 _FADE_STEP = const(0.002)  # seconds from one step of a fade to the next
 
-# `start` and `end` are codes, and `level` is the end as it was asked for. PIO plays a fade that is
-# `played`, and Python steps through any other.
-_Fade = namedtuple("_Fade", ["start", "end", "level", "began", "seconds", "played"])
+# A fade runs from the code `start` to `end`, and from the level `first` to `last`. PIO plays one
+# that is `played`, and Python steps through any other.
+_Fade = namedtuple("_Fade", ["start", "end", "first", "last", "began", "seconds", "played"])
+
+
+def _level_by_the_clock(fade: Any) -> float:
+    return _along(fade.first, fade.last, _since(fade.began) / fade.seconds)
 
 
 class Backlight:
@@ -1090,6 +1104,7 @@ class Backlight:
         self._scale = scale
         self._code = 0
         self._level: Any = None  # as it was set, or None if only the code was
+        self._reached: Any = None  # the same, or the unrounded level that a fade has got to
         self._step = 0.0  # the last change of brightness, by an assignment or a whole fade
         self._enabled = bool(enabled)
         self._in_charge = True  # of the level: not after deinit, nor while DPWM has a say in it
@@ -1136,7 +1151,7 @@ class Backlight:
         else:
             self._link.stop()
         self._code = code
-        self._level = level
+        self._level = self._reached = level
 
     def _take_over(self) -> None:
         """End any fade where it has got to."""
@@ -1144,9 +1159,11 @@ class Backlight:
         if fade and fade.played:
             code = self._link.halt()
             if code is None:
-                self._code, self._level = fade.end, fade.level
+                self._code = fade.end
+                self._level = self._reached = fade.last
             else:
                 self._code, self._level = code, None
+                self._reached = _level_by_the_clock(fade)
             if self._scale.zero_is_off and not self._code:
                 self._link.stop()
         self._fade = None
@@ -1159,7 +1176,7 @@ class Backlight:
         """
         scale, fade, level = self._absolute(), self._fade, self._level
         if fade and fade.played:
-            level = None if self._link.busy() else fade.level
+            level = None if self._link.busy() else fade.last
         return scale.level(self.code) if level is None else float(level)
 
     @brightness.setter
@@ -1197,7 +1214,7 @@ class Backlight:
             return self._code
         if not link.busy():
             return fade.end
-        return self._scale.between(fade.start, fade.end, min(1, _since(fade.began) / fade.seconds))
+        return self._scale.between(fade.start, fade.end, _level_by_the_clock(fade))
 
     @code.setter
     def code(self, value: int) -> None:
@@ -1285,7 +1302,7 @@ class Backlight:
     def fade(self, brightness: float, duration: float, *, wait: bool = True) -> None:
         """Move to a brightness, evenly to the eye. While not `enabled`, only keep it for later.
 
-        :param brightness: Where to end, 0.0 to 1.0.
+        :param brightness: Where to end, 0.0 to 1.0, taken as an assignment would be.
         :param duration: In seconds, up to a day.
         :param wait: `False` returns at once, and leaves the fade to PIO and DMA.
         """
@@ -1297,13 +1314,14 @@ class Backlight:
         scale, link = self._scale, self._link
         if not link.play:
             raise ValueError("wait=False needs PIO and DMA: use fade_steps()")
-        self._take_over()
-        start, end = self._code, scale.code(level)
+        start, end, first = self._course(level)
         if self._enabled and seconds > link.frame_time and (start or end):
-            last = None if scale.zero_is_off and not end else end
-            self._fade = _Fade(start, start, self.brightness, _now(), seconds, True)  # for a Ctrl-C
-            link.play(max(start, scale.least), scale.crossings(start, end), last, seconds)
-            self._fade = _Fade(start, end, level, _now(), seconds, True)
+            code, kept = self._code, self.brightness
+            self._fade = _Fade(code, code, kept, kept, _now(), seconds, True)  # for a Ctrl-C
+            steps = scale.crossings(start, end, first, level)
+            final = None if scale.zero_is_off and not end else end
+            link.play(max(start, scale.least), steps, final, seconds)
+            self._fade = _Fade(start, end, first, level, _now(), seconds, True)
         else:
             self._set(end, level)
 
@@ -1322,11 +1340,22 @@ class Backlight:
         self._step = level - before
         return level, seconds
 
+    def _course(self, level: float) -> tuple[int, int, float]:
+        """End any fade. Give a new one's first and last codes, and the level that it starts from.
+
+        That level is not rounded, so fades that each take over from the last still arrive.
+        """
+        self._take_over()
+        scale, end = self._scale, self._scale.code(level)
+        first = self.brightness if self._reached is None else self._reached
+        nearest = scale.code(first) if first >= _SLACK else 0
+        start = sorted((self._code, nearest, end))[1]  # so never a step the wrong way
+        return start, end, first
+
     def _steps(self, level: float, seconds: float) -> Iterator[float]:
         scale, link, began = self._absolute(), self._link, _now()
-        self._take_over()
-        start, end = self._code, scale.code(level)
-        fade = self._fade = _Fade(start, end, level, began, seconds, False)
+        start, end, first = self._course(level)
+        fade = self._fade = _Fade(start, end, first, level, began, seconds, False)
         try:
             if self._enabled and end and link.left():
                 yield link.left()  # or the first step would block for that long
@@ -1336,10 +1365,12 @@ class Backlight:
                 if left <= link.frame_time + _FADE_STEP:  # time for the last frame only
                     yield max(left, 0)
                     break
-                code = scale.between(start, end, 1 - left / seconds)
+                reached = _along(first, level, 1 - left / seconds)
+                code = scale.between(start, end, reached)
                 if code != self._code:
                     self._set(code)
                     self._fade = fade  # which _set ends
+                self._reached = reached
                 yield max(0, _FADE_STEP - _since(now))
             if self._fade is fade:
                 self._set(end, level)

@@ -186,3 +186,46 @@ def test_fade_of_no_time_or_while_off_just_sets_the_level(wait):
     light.enabled = False
     light.fade(1.0, 5, wait=wait)
     assert (rig.log.codes, light.code, light.fading) == ([0, 256], 511, False)
+
+
+def follow(rig, light, wait, targets):
+    """As a sensor's loop does: begin a fade of 1 s every 0.1 s."""
+    for target in targets:
+        until = rig.now + 100 * MS
+        if wait:
+            for seconds in light.fade_steps(target, 1):
+                rig.sleep(seconds)
+                if rig.now > until:
+                    break
+        else:
+            light.fade(target, 1, wait=False)
+            rig.sleep(0.1)
+
+
+@pytest.mark.parametrize("wait", [False, True])
+@pytest.mark.parametrize("name", ["TPS61163A", "TPS61165"])
+@pytest.mark.parametrize(("start", "target"), [(1, 0.5), (0.1, 0.8), (0, 0.3), (0.3, 0)])
+def test_fades_that_each_take_over_from_the_last_arrive(wait, name, start, target):
+    rig, light = connect("pio", name, brightness=start)
+    follow(rig, light, wait, [target] * 80)
+    assert light.code == light.code_for(target)
+    assert rig.settled_current() == pytest.approx(light.current)
+    assert one_way(rig.log.codes, target > start) and rig.rules == []
+
+
+@pytest.mark.parametrize("wait", [False, True])
+def test_such_fades_come_within_a_code_of_a_target_that_wobbles(wait):
+    rig, light = connect("pio", "TPS61165", brightness=1)
+    follow(rig, light, wait, [0.5, 0.52, 0.49, 0.51, 0.48] * 12)
+    assert 21 <= rig.chip.code <= 23
+
+
+@pytest.mark.parametrize("wait", [False, True])
+def test_a_fade_that_turns_back_takes_no_step_the_old_way(wait):
+    rig, light = connect("pio", "TPS61165", brightness=0.58)  # code 24
+    steps = light.fade_steps(0.52, 0.1)  # code 23, which is the nearest from half way
+    while rig.now < 90 * MS:
+        rig.sleep(next(steps))
+    light.fade(1, 0.1, wait=wait)
+    rig.sleep(0.11)
+    assert (min(rig.log.codes), rig.log.codes[-1]) == (24, 31)

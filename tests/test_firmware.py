@@ -106,6 +106,7 @@ def test_dimmers_hold_with_the_firmwares_floats(uf2):
         "off 0",
         "wrong []",
         "steps [0, 24, 111, 112, 511, 271, 1, 1]",
+        "followed 22",
         "faded True 0",
     ]
     assert (logs[2].codes, logs[3].codes) == ([22, 13], [12, 13])
