@@ -86,12 +86,54 @@ def test_a_held_key_with_a_fade_ends_where_it_would_with_none(keys, kind, comman
     assert ends[0] == ends[1] != 0.5
 
 
-def test_ten_quick_steps_of_5_percent_add_50(keys):
+@pytest.mark.parametrize("fade", [0.5, 3])
+def test_ten_quick_steps_of_5_percent_add_50(keys, fade):
     light = keys()
     light.press("set", brightness=0.2)
     for _ in range(10):
-        light.press("set", brightness=0.05, relative=True, fade=0.5)
-    assert light.wait(0.6) == 0.7
+        light.press("set", brightness=0.05, relative=True, fade=fade)
+    assert light.wait(fade + 0.1) == 0.7
+
+
+@every_kind
+@pytest.mark.parametrize(
+    "slow", [{"command": "set", "brightness": end} for end in (0, 0.1, 1)] + [{"command": "off"}]
+)
+@pytest.mark.parametrize("way", [1, -1])
+@pytest.mark.parametrize(
+    ("command", "field", "size"),
+    [("step", "amount", 0.05), ("set", "brightness", 0.1), ("set", "code", 2)],
+)
+def test_a_key_counts_from_where_a_slow_fade_has_got_to(
+    keys, kind, slow, way, command, field, size
+):
+    light = keys(kind)
+    light.press(**slow, fade=60)
+    before = light.wait(0.3).expected
+    light.press(command, **{field: way * size}, **({"relative": True} if command == "set" else {}))
+    assert 0 < way * (light.wait(0.1).expected - before) < 0.12
+
+
+@pytest.mark.parametrize(("after", "least", "most"), [(0.4, 0.45, 0.6), (0.6, 0.199, 0.201)])
+def test_a_key_counts_from_the_end_of_a_fade_with_under_2_seconds_left(keys, after, least, most):
+    light = keys()
+    light.press("set", brightness=0.1, fade=2.5)
+    light.wait(after)
+    assert least < light.press("set", brightness=0.1, relative=True)["brightness"] < most
+
+
+@every_kind
+@pytest.mark.parametrize(
+    "wanted",
+    [{"command": "set", "brightness": end} for end in (0, 0.3, 0.8)] + [{"command": "off"}],
+)
+def test_a_fade_that_is_asked_for_again_and_again_arrives(keys, kind, wanted):
+    light = keys(kind)
+    for _ in range(70):
+        state = light.press(**wanted, fade=1)
+        light.wait(0.1)
+    direct = light.press(**wanted)
+    assert (state["code"], state["enabled"]) == (direct["code"], direct["enabled"])
 
 
 @every_kind

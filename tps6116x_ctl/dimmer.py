@@ -4,7 +4,7 @@
 
 import logging
 import time
-from collections.abc import Iterator
+from collections.abc import Generator
 from typing import Any, NamedTuple
 
 _FIELDS = {
@@ -16,6 +16,8 @@ _FIELDS = {
     "set": ("brightness", "code", "relative", "fade"),
 }
 
+_SOON = 2.0  # seconds: a fade that ends within this is as good as over, to a hand on a key
+
 _log = logging.getLogger(__name__)
 
 
@@ -25,22 +27,26 @@ class _Goal(NamedTuple):
     level: float
     enabled: bool = True
     resend: bool = False  # even if the chip should have it already
+    relative: bool = False  # it came from a change by some amount
 
     @property
     def is_lit(self) -> bool:
         return self.enabled and self.level > 0
 
 
-class Dimmer:
-    """Holds the backlight. Each request counts from where the light is, or where its fade will end.
+class _Fade(NamedTuple):
+    goal: _Goal
+    steps: Generator[float, None, None]
+    ends: float  # on the monotonic clock
 
-    ``lit`` is the last such level that was not dark.
-    """
+
+class Dimmer:
+    """Holds the backlight. ``lit`` is the last level that was asked for and is not dark."""
 
     def __init__(self, light: Any, minimum: float = 0.0) -> None:
         self._light, self.interface = light, light.interface
         self._floor = _floor(light, minimum)
-        self._fade: tuple[_Goal, Iterator[float]] | None = None
+        self._fade: _Fade | None = None
         self.due: float | None = None  # when to call `advance`, on the monotonic clock
         self.lit: float = max(light.brightness, self._floor)
 
@@ -68,20 +74,32 @@ class Dimmer:
         """Send the next step of the fade."""
         if not self._fade:
             return
-        goal, steps = self._fade
+        fade = self._fade
         self._fade = self.due = None
         try:
-            wait = next(steps, None)
+            wait = next(fade.steps, None)
             if wait is None:
-                self._show(goal)
+                self._show(fade.goal)
             else:
-                self._fade, self.due = (goal, steps), time.monotonic() + wait
+                self._fade, self.due = fade, time.monotonic() + wait
         except (RuntimeError, OSError) as error:
             _log.warning("the fade stopped: %s", error)
 
     @property
+    def _shown(self) -> _Goal:
+        return _Goal(self._light.brightness, self._light.enabled)
+
+    @property
     def _goal(self) -> _Goal:
-        return self._fade[0] if self._fade else _Goal(self._light.brightness, self._light.enabled)
+        return self._fade.goal if self._fade else self._shown
+
+    @property
+    def _origin(self) -> _Goal:
+        """What a relative change counts from. A held key adds up, and a slow fade is caught."""
+        fade = self._fade
+        if fade and (fade.goal.relative or fade.ends - time.monotonic() < _SOON):
+            return fade.goal
+        return self._shown
 
     def _perform(self, request: object) -> None:
         if not isinstance(request, dict) or request.get("command") not in tuple(_FIELDS):
@@ -111,12 +129,13 @@ class Dimmer:
     def _step(self, amount: float) -> _Goal | None:
         if not -1 <= amount <= 1:
             raise ValueError(f"amount must be from -1 to 1, not {amount:g}")
-        if amount <= 0 and not self.is_lit:
+        origin = self._origin
+        if amount <= 0 and not origin.is_lit:
             return None
-        return _Goal(self._light.after_step(self._goal.level, amount))
+        return _Goal(self._light.after_step(origin.level, amount), relative=True)
 
     def _set(self, brightness: Any = None, code: Any = None, relative: Any = False) -> _Goal | None:
-        light, start = self._light, self._goal.level
+        light, origin = self._light, self._origin
         if (brightness is None) == (code is None):
             raise ValueError('set takes either "brightness" or "code"')
         if not isinstance(relative, bool):
@@ -125,26 +144,36 @@ class Dimmer:
             raise ValueError(f"code must be an integer from 0 to {light.max_code}")
         if relative:
             amount = _number("the amount", brightness if code is None else code)
-            if amount <= 0 and not self.is_lit:
+            if amount <= 0 and not origin.is_lit:
                 return None  # a step down does not light it
             if code is None:
-                return _Goal(min(max(round(start + amount, 12), self._floor), 1))
+                return _Goal(
+                    min(max(round(origin.level + amount, 12), self._floor), 1), relative=True
+                )
             least = light.code_for(self._floor)
-            code = min(max(light.code_for(start) + code, least), light.max_code)
+            code = min(max(light.code_for(origin.level) + code, least), light.max_code)
         if code is not None:
-            return _Goal(light.brightness_for(code), resend=True)
+            return _Goal(light.brightness_for(code), resend=True, relative=relative)
         light.code_for(brightness)  # which refuses a wrong one
         return _Goal(min(max(brightness, 0), 1))
 
     def _go(self, goal: _Goal, seconds: float) -> None:
         """A fade from or to the dark runs from or to the floor."""
-        light = self._light
+        light, fade = self._light, self._fade
+        if fade:
+            fade.steps.close()
+            if not (fade.goal.is_lit or goal.is_lit) and light.code == light.code_for(self._floor):
+                seconds = 0  # or fades to the dark, each taking over from the last, would never end
         self._fade = self.due = None
-        was_lit = self.is_lit
+        was_lit = self._shown.is_lit
         if seconds and (was_lit or goal.is_lit):
-            # This sends a frame, so that the client hears now of a link that has failed.
-            self._show(_Goal(light.brightness if was_lit else self._floor, resend=True))
-            self._fade = goal, light.fade_steps(goal.level if goal.is_lit else self._floor, seconds)
+            # Either sends a frame, so that the client hears now of a link that has failed.
+            if was_lit:
+                light.enabled = True
+            else:
+                self._show(_Goal(self._floor, resend=True))
+            steps = light.fade_steps(goal.level if goal.is_lit else self._floor, seconds)
+            self._fade = _Fade(goal, steps, time.monotonic() + seconds)
             self.advance()
         else:
             self._show(goal)
