@@ -105,6 +105,17 @@ def test_each_command_takes_a_fade(serve, ctl):
         assert len(set(service.codes[seen:])) > 2, word
 
 
+def test_dim_takes_a_level_or_a_code_and_no_amount(serve, ctl):
+    service = serve(*PI)
+    assert ctl("dim", "10%", "--fade", "0.1") == (0, "", "")
+    eventually(lambda: service.codes[-1] == 51)
+    assert (ctl("dim", "20")[0], service.codes[-1]) == (0, 20)
+    for wrong in ("+5%", "5%-", "0.1", "101%", "512"):
+        status, _, err = ctl("dim", wrong)
+        assert (status, err.count("\n"), service.codes[-1]) == (2, 1, 20), wrong
+    assert (ctl("on")[0], service.codes[-1]) == (0, 256)
+
+
 def test_a_new_change_takes_over_from_a_fade(serve, ctl):
     service = serve(*PI)
     ctl("set", "100%", "--fade", "20")

@@ -191,3 +191,66 @@ def test_nothing_lit_goes_under_the_minimum_and_dark_still_works(keys, kind, min
     chip = light.rig.chip
     least = min(chip.spec.steps[code] for code in chip.log.codes[seen:] if code)
     assert least == min(share for share in chip.spec.steps if share >= minimum)
+
+
+@every_kind
+@pytest.mark.parametrize("fade", [0, 0.2])
+@pytest.mark.parametrize("after", [0.05, 0.3])
+@pytest.mark.parametrize("between", [[], ["off"], ["toggle", "toggle"]], ids=str)
+@pytest.mark.parametrize("level", [0, 0.1])
+def test_on_comes_back_from_dim(keys, kind, fade, after, between, level):
+    light = keys(kind)
+    light.press("dim", brightness=level, fade=fade)
+    reached = light.wait(after)
+    assert reached == level if after > fade else level < reached.expected < 0.5
+    for command in (*between, "on"):
+        light.press(command)
+    assert light.wait(0.3) == 0.5
+
+
+@every_kind
+@pytest.mark.parametrize("fade", [0, 0.05])
+@pytest.mark.parametrize(
+    ("before", "ends"),
+    [
+        ({"command": "set", "brightness": 0.06}, 0.06),
+        ({"command": "set", "brightness": 0}, 0),
+        ({"command": "off"}, None),
+        ({"command": "dim", "brightness": 0.07}, 0.07),
+        ({"command": "set", "brightness": 0.06, "fade": 60}, 0.06),
+        ({"command": "set", "brightness": 1, "fade": 60}, 0.2),
+        ({"command": "off", "fade": 60}, None),
+    ],
+)
+def test_dim_only_ever_lowers(keys, kind, fade, before, ends):
+    light = keys(kind)
+    light.press(**before)
+    light.wait(0.05)
+    currents = light.rig.log.currents
+    seen = len(currents) - 1
+    light.press("dim", brightness=0.2, fade=fade)
+    assert light.wait(0.1) == ends
+    assert currents[seen:] == sorted(currents[seen:], key=lambda change: -change[1])
+
+
+def test_dim_holds_a_rising_fade_under_its_level_and_leaves_a_falling_one_alone(keys):
+    light = keys()
+    light.press("set", brightness=1, fade=60)
+    held = light.press("dim", brightness=0.7)["brightness"]
+    assert light.wait(1) == held < 0.51
+    light.press("set", brightness=0.1, fade=1)
+    light.press("dim", brightness=0.7)
+    assert (light.wait(0.5).expected > 0.2, light.wait(0.6)) == (True, 0.1)
+
+
+@every_kind
+def test_dim_keeps_to_the_minimum(keys, kind):
+    light = keys(kind, 0.2)
+    assert light.press("dim", brightness=0.01)["brightness"] == pytest.approx(0.21, abs=0.011)
+
+
+def test_a_key_counts_from_the_dimmed_level_and_ends_the_dimming(keys):
+    light = keys()
+    light.press("dim", brightness=0.1)
+    light.press("set", brightness=0.05, relative=True)
+    assert light.press("on")["brightness"] == 0.15

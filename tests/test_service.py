@@ -152,6 +152,14 @@ def test_a_fade_is_saved_once_as_its_end(serve, state):
     assert (service.stop(), state.stat().st_mtime_ns) == (0, written)
 
 
+@pytest.mark.parametrize(("level", "code"), [(0.1, 51), (0, 0)])
+def test_dim_leaves_the_state_file_alone(serve, state, level, code):
+    state.write_text('{"version": 1, "brightness": 0.75}')
+    service = serve(*PI, "--state", state, "--restore-off")
+    assert (service.client.dim(level)["code"], service.stop()) == (code, 0)
+    assert state.read_text() == '{"version": 1, "brightness": 0.75}'
+
+
 @pytest.mark.parametrize("darken", [lambda client: client.off(), lambda client: client.set(0)])
 def test_it_never_starts_dark(serve, state, darken):
     service = serve(*PI, "--state", state)
@@ -182,8 +190,9 @@ def test_a_kept_level_under_the_minimum_starts_at_the_minimum(serve, state):
     assert serve(*PI, "--state", state, "--min", "10%").chip == ["start", "code 52"]
 
 
-def test_the_client_of_the_last_release_still_works(serve):
-    command = ["git", "show", "47f2fb1:tps6116x_ctl/client.py"]
+@pytest.mark.parametrize("release", ["47f2fb1", "f2d34db"])
+def test_the_client_of_a_release_still_works(serve, release):
+    command = ["git", "show", f"{release}:tps6116x_ctl/client.py"]
     done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
     if done.returncode:
         pytest.skip("this is not a whole clone")

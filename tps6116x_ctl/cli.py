@@ -19,10 +19,12 @@ if TYPE_CHECKING:
 
 STEP = 0.05  # of the range as the eye sees it, for `up` and `down`
 _SPELLINGS = "50%, a code such as 307, +10% or 10%-"
+_LEVELS = "10%, or a code such as 51"
 _COMMANDS = {
     "set": "go to a level, or move by an amount",
     "up": "a step brighter, even to the eye",
     "down": "a step dimmer, as far as the dimmest",
+    "dim": "lower it to a level, until `on`",
     "off": "shut the chip down",
     "on": "light it at the last level",
     "toggle": "off if it is lit, and otherwise on",
@@ -54,6 +56,13 @@ def _value(text: str) -> dict[str, Any]:
     if number > 100 and not sign:
         raise argparse.ArgumentTypeError(f"{text!r} is over 100%")
     return {"brightness": number / 100, "relative": bool(sign)}
+
+
+def _level(text: str) -> dict[str, Any]:
+    """The same, but not an amount to move by, as arguments for ``Client.dim``."""
+    if not re.fullmatch(r"\d+|[\d.,]+%", text.strip()):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a level such as {_LEVELS}")
+    return {name: value for name, value in _value(text).items() if name != "relative"}
 
 
 def _percentage(text: str) -> float:
@@ -117,6 +126,8 @@ def _parser(first_word: str | None = None) -> argparse.ArgumentParser:
         parser.add_argument("--socket", metavar="PATH", default=argparse.SUPPRESS)
         if name == "set":
             parser.add_argument("value", type=_value, help=_SPELLINGS.replace("%", "%%"))
+        elif name == "dim":
+            parser.add_argument("value", type=_level, help=_LEVELS.replace("%", "%%"))
         if name == "get":
             parser.add_argument("--json", action="store_true")
         elif name == "serve":
@@ -148,8 +159,8 @@ def _perform(args: argparse.Namespace) -> None:
         serve(args)
     elif args.command == "get":
         print(json.dumps(client.get()) if args.json else _describe(client.get()))
-    elif args.command == "set":
-        client.set(**args.value, fade=args.fade)
+    elif args.command in ("set", "dim"):
+        getattr(client, args.command)(**args.value, fade=args.fade)
     elif args.command in ("up", "down"):
         client.step(STEP if args.command == "up" else -STEP, fade=args.fade)
     else:

@@ -61,8 +61,14 @@ class Client:
         """Get brighter or dimmer by a share of the range as the eye sees it."""
         return self._ask(command="step", amount=amount, fade=fade)
 
+    def dim(
+        self, brightness: float | None = None, *, code: int | None = None, fade: float = 0.0
+    ) -> dict[str, Any]:
+        """Lower the light to a brightness or a code, if it is over that, until `on`."""
+        return self._ask(command="dim", brightness=brightness, code=code, fade=fade)
+
     def on(self, *, fade: float = 0.0) -> dict[str, Any]:
-        """Light it at the last level that was not dark."""
+        """Light it at the last level that was not dark, and not from `dim`."""
         return self._ask(command="on", fade=fade)
 
     def off(self, *, fade: float = 0.0) -> dict[str, Any]:

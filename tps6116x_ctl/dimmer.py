@@ -13,6 +13,7 @@ _FIELDS = {
     "off": ("fade",),
     "toggle": ("fade",),
     "step": ("amount", "fade"),
+    "dim": ("brightness", "code", "fade"),
     "set": ("brightness", "code", "relative", "fade"),
 }
 
@@ -41,7 +42,10 @@ class _Fade(NamedTuple):
 
 
 class Dimmer:
-    """Holds the backlight. ``lit`` is the last level that was asked for and is not dark."""
+    """Holds the backlight, and what is wanted of it: the goal of the last request but `dim`.
+
+    ``lit`` is the last wanted level that was not dark.
+    """
 
     def __init__(self, light: Any, minimum: float = 0.0) -> None:
         self._light, self.interface = light, light.interface
@@ -49,15 +53,13 @@ class Dimmer:
         self._fade: _Fade | None = None
         self.due: float | None = None  # when to call `advance`, on the monotonic clock
         self.lit: float = max(light.brightness, self._floor)
-
-    @property
-    def is_lit(self) -> bool:
-        return self._goal.is_lit
+        self.wanted = self._shown
 
     def begin(self, lit: bool) -> None:
         """Show the first level, or only keep it for `on`."""
-        if (self._light.brightness, self._light.enabled) != (self.lit, lit):
-            self._go(_Goal(self.lit, lit), 0)
+        self.wanted = _Goal(self.lit, lit)
+        if self._shown != self.wanted:
+            self._show(self.wanted)
 
     def answer(self, request: object) -> dict[str, Any]:
         try:
@@ -113,18 +115,33 @@ class Dimmer:
         seconds = fields.pop("fade", 0)
         self._light.fade_steps(0, seconds)  # only checks the time
         if command == "toggle":
-            command = "off" if self.is_lit else "on"
+            command = "off" if self._goal.is_lit else "on"
         goal = None
-        if command == "set":
+        if command == "dim":
+            self._dim(fields, seconds)
+        elif command == "set":
             goal = self._set(**fields)
         elif command == "step":
             goal = self._step(_number("amount", fields.get("amount")))
         elif command == "off":
-            goal = _Goal(self._goal.level, enabled=False)
-        elif command == "on" and not (self._fade and self.is_lit):
+            goal = _Goal(self.wanted.level, enabled=False)
+        elif command == "on" and not (
+            self._fade and self._goal.is_lit and self._goal == self.wanted
+        ):
             goal = _Goal(self.lit)  # which also restarts a chip that a failure left off
         if goal:
-            self._go(goal._replace(level=goal.level and max(goal.level, self._floor)), seconds)
+            goal = goal._replace(level=self._floored(goal.level))
+            self._go(goal, seconds)
+            self.wanted, self.lit = goal, goal.level or self.lit
+
+    def _floored(self, level: float) -> float:
+        return level and max(level, self._floor)
+
+    def _dim(self, fields: dict[str, Any], seconds: float) -> None:
+        """Go to the lowest of the limit, the present level, and the end of any fade."""
+        limit, shown, goal = self._floored(self._level(**fields)), self._shown, self._goal
+        if shown.is_lit and max(shown.level, goal.level * goal.enabled) > limit:
+            self._go(_Goal(min(limit, shown.level, goal.level), goal.enabled), seconds)
 
     def _step(self, amount: float) -> _Goal | None:
         if not -1 <= amount <= 1:
@@ -135,27 +152,33 @@ class Dimmer:
         return _Goal(self._light.after_step(origin.level, amount), relative=True)
 
     def _set(self, brightness: Any = None, code: Any = None, relative: Any = False) -> _Goal | None:
-        light, origin = self._light, self._origin
-        if (brightness is None) == (code is None):
-            raise ValueError('set takes either "brightness" or "code"')
         if not isinstance(relative, bool):
             raise ValueError('"relative" must be true or false')
-        if code is not None and type(code) is not int:
-            raise ValueError(f"code must be an integer from 0 to {light.max_code}")
-        if relative:
-            amount = _number("the amount", brightness if code is None else code)
-            if amount <= 0 and not origin.is_lit:
-                return None  # a step down does not light it
-            if code is None:
-                return _Goal(
-                    min(max(round(origin.level + amount, 12), self._floor), 1), relative=True
-                )
-            least = light.code_for(self._floor)
-            code = min(max(light.code_for(origin.level) + code, least), light.max_code)
+        if not relative:
+            return _Goal(self._level(brightness, code), resend=code is not None)
+        self._check_one_of(brightness, code)
+        light, origin = self._light, self._origin
+        amount = _number("the amount", brightness if code is None else code)
+        if amount <= 0 and not origin.is_lit:
+            return None  # a step down does not light it
+        if code is None:
+            return _Goal(min(max(round(origin.level + amount, 12), self._floor), 1), relative=True)
+        least = light.code_for(self._floor)
+        code = min(max(light.code_for(origin.level) + code, least), light.max_code)
+        return _Goal(light.brightness_for(code), resend=True, relative=True)
+
+    def _level(self, brightness: Any = None, code: Any = None) -> float:
+        self._check_one_of(brightness, code)
         if code is not None:
-            return _Goal(light.brightness_for(code), resend=True, relative=relative)
-        light.code_for(brightness)  # which refuses a wrong one
-        return _Goal(min(max(brightness, 0), 1))
+            return float(self._light.brightness_for(code))
+        self._light.code_for(brightness)  # which refuses a wrong one
+        return float(min(max(brightness, 0), 1))
+
+    def _check_one_of(self, brightness: Any, code: Any) -> None:
+        if (brightness is None) == (code is None):
+            raise ValueError('give either "brightness" or "code"')
+        if code is not None and type(code) is not int:
+            raise ValueError(f"code must be an integer from 0 to {self._light.max_code}")
 
     def _go(self, goal: _Goal, seconds: float) -> None:
         """A fade from or to the dark runs from or to the floor."""
@@ -177,7 +200,6 @@ class Dimmer:
             self.advance()
         else:
             self._show(goal)
-        self.lit = goal.level or self.lit
 
     def _show(self, goal: _Goal) -> None:
         light = self._light

@@ -112,6 +112,6 @@ def _run(dimmer: Dimmer, listener: socket.socket, state: StateFile, pi: Any, sto
             pi.catch_up()
             dimmer.advance()
             pi.report(at_rest=dimmer.due is None)
-        state.keep(State(dimmer.lit, off=not dimmer.is_lit))
+        state.keep(State(dimmer.lit, off=not dimmer.wanted.is_lit))
         if state.due is not None and time.monotonic() >= state.due:
             state.save()
