@@ -47,6 +47,15 @@ def test_get_is_readable(serve, ctl):
     assert [" ".join(line.split()) for line in ctl("get")[1].splitlines()] == lines
 
 
+def test_get_percent_is_a_whole_number_and_0_only_when_dark(serve, ctl):
+    serve(*PI)
+    shown = {"set 29%": 29, "off": 0, "set 1": 1, "set 0%": 0, "set 511": 100, "dim 7.6%": 8}
+    for words, number in shown.items():
+        ctl(*words.split())
+        assert ctl("get", "--percent") == (0, f"{number}\n", ""), words
+    assert ctl("get", "--percent", "--json")[0] == 2
+
+
 def test_relative_steps_stop_at_the_dimmest_and_at_full(serve, ctl):
     service = serve(*PI)
     for words, code in (

@@ -129,7 +129,9 @@ def _parser(first_word: str | None = None) -> argparse.ArgumentParser:
         elif name == "dim":
             parser.add_argument("value", type=_level, help=_LEVELS.replace("%", "%%"))
         if name == "get":
-            parser.add_argument("--json", action="store_true")
+            form = parser.add_mutually_exclusive_group().add_argument
+            form("--json", action="store_true")
+            form("--percent", action="store_true", help="one whole number, 0 only when dark")
         elif name == "serve":
             _add_serve(parser)
         else:
@@ -147,6 +149,11 @@ def _describe(state: dict[str, Any]) -> str:
     )
 
 
+def _percent(state: dict[str, Any]) -> str:
+    lit = state["enabled"] and state["code"]
+    return str(max(1, round(100 * state["brightness"])) if lit else 0)
+
+
 def _perform(args: argparse.Namespace) -> None:
     client = Client(args.socket)
     if args.version:
@@ -158,7 +165,7 @@ def _perform(args: argparse.Namespace) -> None:
 
         serve(args)
     elif args.command == "get":
-        print(json.dumps(client.get()) if args.json else _describe(client.get()))
+        print((json.dumps if args.json else _percent if args.percent else _describe)(client.get()))
     elif args.command in ("set", "dim"):
         getattr(client, args.command)(**args.value, fade=args.fade)
     elif args.command in ("up", "down"):
