@@ -1081,6 +1081,16 @@ def _level_by_the_clock(fade: Any) -> float:
     return _along(fade.first, fade.last, _since(fade.began) / fade.seconds)
 
 
+class _Place:
+    """Where the light is. A board stores these faster here than in a class with properties."""
+
+    def __init__(self) -> None:
+        self.code = 0
+        self.level: Any = None  # as it was set, or None if only the code was
+        self.reached: Any = None  # the same, or the unrounded level that a fade has got to
+        self.step = 0.0  # the last change of brightness, by an assignment or a whole fade
+
+
 class Backlight:
     """What every chip's class has. Make one of those, not this.
 
@@ -1102,10 +1112,7 @@ class Backlight:
         pwm = wiring.pwm
         scale = _Scale(chip.steps, chip.least) if pwm is None else _pwm_scale(chip, pwm)
         self._scale = scale
-        self._code = 0
-        self._level: Any = None  # as it was set, or None if only the code was
-        self._reached: Any = None  # the same, or the unrounded level that a fade has got to
-        self._step = 0.0  # the last change of brightness, by an assignment or a whole fade
+        self._at = _Place()
         self._enabled = bool(enabled)
         self._in_charge = True  # of the level: not after deinit, nor while DPWM has a say in it
         self._fade: Any = None
@@ -1115,7 +1122,7 @@ class Backlight:
             self._link = link = transport(self._owned, chip, wiring)
             if brightness is None:
                 self._link = None  # a failure now must not blank the panel
-                self._code, self._enabled = link.adopt()
+                self._at.code, self._enabled = link.adopt()
                 self._link, self._in_charge = link, link.mode == "smbus"
                 if not enabled:
                     self.enabled = False
@@ -1150,8 +1157,9 @@ class Backlight:
             self._link.send(code, force)
         else:
             self._link.stop()
-        self._code = code
-        self._level = self._reached = level
+        at = self._at
+        at.code = code
+        at.level = at.reached = level
 
     def _take_over(self) -> None:
         """End any fade where it has got to."""
@@ -1159,12 +1167,12 @@ class Backlight:
         if fade and fade.played:
             code = self._link.halt()
             if code is None:
-                self._code = fade.end
-                self._level = self._reached = fade.last
+                self._at.code = fade.end
+                self._at.level = self._at.reached = fade.last
             else:
-                self._code, self._level = code, None
-                self._reached = _level_by_the_clock(fade)
-            if self._scale.zero_is_off and not self._code:
+                self._at.code, self._at.level = code, None
+                self._at.reached = _level_by_the_clock(fade)
+            if self._scale.zero_is_off and not self._at.code:
                 self._link.stop()
         self._fade = None
 
@@ -1174,21 +1182,23 @@ class Backlight:
 
         It reads back as it was set, but a jump to under `min_brightness` stops there.
         """
-        scale, fade, level = self._absolute(), self._fade, self._level
+        scale, fade = self._absolute(), self._fade
+        level = self._at.level
         if fade and fade.played:
             level = None if self._link.busy() else fade.last
         return scale.level(self.code) if level is None else float(level)
 
     @brightness.setter
     def brightness(self, value: float) -> None:
-        scale, level = self._scale, self._level
+        scale, at = self._scale, self._at
+        level = at.level
         if level is None or self._fade or not self._in_charge:
             level = self.brightness
         number = type(value) is float or type(value) is int
         if not (number and (scale.dimmest < value < _NEARLY_FULL or value in (0, 1))):
-            value = scale.assigned(value, level, self._step)  # slow, and needed only near the ends
+            value = scale.assigned(value, level, at.step)  # slow, and needed only near the ends
         self._set(scale.code(value), value)
-        self._step = value - level
+        at.step = value - level
 
     @property
     def min_brightness(self) -> float:
@@ -1211,7 +1221,7 @@ class Backlight:
         """The chip's own number, or the duty cycle under PWM. Each assignment is sent."""
         link, fade = self._alive(), self._fade
         if not (fade and fade.played):
-            return self._code
+            return self._at.code
         if not link.busy():
             return fade.end
         return self._scale.between(fade.start, fade.end, _level_by_the_clock(fade))
@@ -1254,7 +1264,7 @@ class Backlight:
     def enabled(self, value: bool) -> None:
         if value not in (False, True):
             raise TypeError("enabled must be True or False")
-        link, code = self._alive(), self._code
+        link, code = self._alive(), self._at.code
         if not value:
             self._take_over()
             link.rest(self._chip.shutdown)
@@ -1316,7 +1326,7 @@ class Backlight:
             raise ValueError("wait=False needs PIO and DMA: use fade_steps()")
         start, end, first = self._course(level)
         if self._enabled and seconds > link.frame_time and (start or end):
-            code, kept = self._code, self.brightness
+            code, kept = self._at.code, self.brightness
             self._fade = _Fade(code, code, kept, kept, _now(), seconds, True)  # for a Ctrl-C
             steps = scale.crossings(start, end, first, level)
             final = None if scale.zero_is_off and not end else end
@@ -1335,9 +1345,9 @@ class Backlight:
     def _check_fade(self, level: float, seconds: float) -> tuple[float, float]:
         """Take a fade's target as an assignment would."""
         before = self.brightness
-        level = self._scale.assigned(level, before, self._step)
+        level = self._scale.assigned(level, before, self._at.step)
         seconds = _number("duration", seconds, 0, 86_400.0)  # a day
-        self._step = level - before
+        self._at.step = level - before
         return level, seconds
 
     def _course(self, level: float) -> tuple[int, int, float]:
@@ -1347,9 +1357,9 @@ class Backlight:
         """
         self._take_over()
         scale, end = self._scale, self._scale.code(level)
-        first = self.brightness if self._reached is None else self._reached
+        first = self.brightness if self._at.reached is None else self._at.reached
         nearest = scale.code(first) if first >= _SLACK else 0
-        start = sorted((self._code, nearest, end))[1]  # so never a step the wrong way
+        start = sorted((self._at.code, nearest, end))[1]  # so never a step the wrong way
         return start, end, first
 
     def _steps(self, level: float, seconds: float) -> Iterator[float]:
@@ -1367,10 +1377,10 @@ class Backlight:
                     break
                 reached = _along(first, level, 1 - left / seconds)
                 code = scale.between(start, end, reached)
-                if code != self._code:
+                if code != self._at.code:
                     self._set(code)
                     self._fade = fade  # which _set ends
-                self._reached = reached
+                self._at.reached = reached
                 yield max(0, _FADE_STEP - _since(now))
             if self._fade is fade:
                 self._set(end, level)
@@ -1387,7 +1397,7 @@ class Backlight:
         if fade and not link.busy():
             self._take_over()
             if link.ack:  # nothing could answer a miss during the fade
-                self._set(self._code, self._level)
+                self._set(self._at.code, self._at.level)
         return self._fade is not None
 
     def deinit(self) -> None:
@@ -1557,7 +1567,7 @@ class TPS61195(Backlight):
             raise ValueError('mode must be "smbus", "pwm" or "dpst"')
         self._take_over()
         if self._enabled:
-            bus.send(self._code, True, value)
+            bus.send(self._at.code, True, value)
         bus.mode, self._in_charge = value, value == "smbus"
 
     @property
@@ -1576,4 +1586,4 @@ class TPS61195(Backlight):
     def clear_faults(self) -> None:
         """Blink off and on, to try failed strings again. An over-current latch needs ``en``."""
         self._alive().stop()
-        self._set(self._code, self._level)
+        self._set(self._at.code, self._at.level)
