@@ -99,7 +99,11 @@ class TestDetectionAlone:
 
     @pytest.mark.parametrize("pulse", [20, 120, 200, 259])
     def test_that_is_too_short_is_a_violation(self, verdict, before, after, chip, pulse):
-        assert verdict([*before, (1, 150), (0, pulse), (1, after)], *chip) == (1, {"detection"})
+        status, why = verdict([*before, (1, 150), (0, pulse), (1, after)], *chip)
+        if before == OFF or after > 360:
+            assert (status, why) == (1, {"detection"})
+        else:  # it may as well be a legal bit
+            assert (status, "not judged" in why) == (2, True)
 
 
 @both_frames

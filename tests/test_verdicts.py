@@ -85,7 +85,7 @@ def test_a_stated_rate_is_read_whole_and_a_wrong_one_excuses_nothing(report, rat
         (100, 890, True),
         (150, 200, False),
         (150, 70, False),
-        (60, 300, False),
+        (60, 300, None),  # on the rise, the delay may have been any longer
         (800, 300, False),
     ],
 )
@@ -93,12 +93,15 @@ def test_detection_is_judged_when_the_capture_is_triggered_on_the_first_rise(
     report, frame, before, gap, timing, delay, pulse, legal
 ):
     phases = [*before, (1, delay), (0, pulse), (1, gap), *frames(frame, **timing)]
+    legal = not before if legal is None else legal
     assert report(phases) == ((0, [9, 21], []) if legal else (1, [], ["detection"]))
 
 
-def test_no_detection_at_all_after_a_scopes_trigger_is_a_violation(report):
-    phases = [(0, 200), *IDLE, *frames()]
-    assert report(phases, write=lambda p: captures.logic2(p, -200e-6)) == (1, [], ["detection"])
+@pytest.mark.parametrize(
+    ("low", "verdict"), [(200, (0, [9, 21], [])), (1_100, (1, [], ["detection"]))]
+)
+def test_no_detection_shows_after_a_low_that_no_running_chip_has(report, low, verdict):
+    assert report([(0, low), *IDLE, *frames()]) == verdict
 
 
 @pytest.mark.parametrize("frame", [frame_24, frame_16])

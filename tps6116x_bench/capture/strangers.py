@@ -1,18 +1,22 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""Tells EasyScale, even a failed attempt, from other signals, and says what those look like."""
+"""Tells a failed try at EasyScale, with no whole frame, from other signals, and names PWM."""
 
 from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
 
-from tps6116x_bench import SECOND, US, duration, frequency
+from tps6116x_bench import SECOND, duration, frequency
+from tps6116x_bench.capture.automaton import START, Pulse
 from tps6116x_bench.capture.channel import Edge
-from tps6116x_bench.chips import EasyScaleChip, Protocol
-from tps6116x_bench.chips.specs import Spec
+from tps6116x_bench.capture.reading import Fit
+from tps6116x_bench.chips import addresses
+from tps6116x_bench.chips.limits import IDLE
+from tps6116x_bench.chips.log import Log
+from tps6116x_bench.chips.specs import Protocol, Spec
 
 _FEWEST_PERIODS = 6
-_LIKE_A_PULSE = 50 * US  # a first low this long, before some bits, was meant for detection
+_FEWEST_BITS = 4
 
 
 class Pwm(NamedTuple):
@@ -20,49 +24,36 @@ class Pwm(NamedTuple):
     high: float
 
 
-def has_frames(chip: EasyScaleChip) -> bool:
-    """Whether it heard its address more often than chance would have it."""
-    tally = chip.receiver.tally
-    # Random bits pass for a 24-bit frame once in 16,384 times, and for two bytes once in 1,024.
-    long = chip.spec.protocol is Protocol.ONE_STREAM
-    share = 100 if long and tally["alike"] else 4 if long or tally["alike"] else 1.5
-    return tally["right"] > 0 and tally["right"] * share >= tally["groups"]
+def is_an_attempt(fit: Fit, log: Log) -> bool:
+    """Whether pulses that make no whole frame are a try at detection, or a bad fragment."""
+    (first, *rest), spec = fit.pulses, fit.spec
+    from_off = fit.reading.start == START
+    if from_off and len(rest) == 1 and rest[0].high.least > 0:
+        return spec.limits["short"].least <= rest[0].low.most < spec.shutdown
+    bits = _on_the_beat(rest[from_off:-1])
+    detected = from_off and "detection" not in log.failed and bool(log.times("detect"))
+    if detected and first.low.least > 0:
+        was_off = first.low.least > spec.limits["ack"].most
+        return bool(bits) or (was_off and len(rest) <= 1 + len(addresses.pattern(spec)))
+    if fit.reading.unread or not bits or log.failed <= {"address", "partial"}:
+        return False  # as other protocols have bits too, in other frames
+    # Equal bits are as like PWM, unless they follow a high that is longer than a period.
+    mixed = len({low < high for low, high in bits}) == 2 or first.high.least > sum(bits[0])
+    return mixed and max(map(min, bits)) < min(map(max, bits))
 
 
-def is_attempt(chip: EasyScaleChip, saw_start: bool) -> bool:
-    """Whether the controller at least meant EasyScale. ``saw_start``: its rise was no guess."""
-    tally, groups = chip.receiver.tally, chip.receiver.tally["groups"]
-    if tally["alike"] and 3 * tally["alike"] >= groups:
-        return True
-    if not chip.detections or 2 * chip.detections < chip.starts:
-        return False
-    if not groups:  # detection alone, if the line then stayed high
-        return bool(chip.log.times("flash"))
-    if not saw_start:
-        return 2 * tally["whole"] >= groups or tally["begun"] == groups <= chip.detections
-    return 2 * (tally["whole"] + tally["begun"]) >= groups or groups <= chip.detections
+def _on_the_beat(pulses: list[Pulse]) -> list[tuple[float, float]]:
+    """The lows and highs of bits whose periods are all within half a short phase of the usual one.
 
-
-def is_a_start(chip: EasyScaleChip, cut: bool) -> bool:
-    """Whether all that it heard was a try at detection, and perhaps a frame that was ``cut``."""
-    tally = chip.receiver.tally
-    if chip.starts != 1 or tally["groups"] > cut:
-        return False
-    if cut:
-        return bool(chip.detections or (tally["cut"] and chip.first_low >= _LIKE_A_PULSE))
-    return chip.first_low >= chip.spec.limits["short"].least
-
-
-def is_a_fragment(chip: EasyScaleChip, cut: bool) -> bool:
-    """Whether all that it heard was parts of frames, at the two ends of the capture."""
-    tally = chip.receiver.tally
-    return not chip.starts and tally["cut"] > 0 and tally["groups"] <= cut
-
-
-def bit_period(edges: list[Edge]) -> float:
-    """The usual time from one falling edge to the next."""
-    falls = [time for time, level in edges[1:] if not level]
-    return median([later - time for time, later in pairwise(falls)] or [0.0])
+    Off that beat there may be one odd pulse, and ends of stream: before a rest, or one in nine.
+    """
+    bits = [(sum(low) / 2, sum(high) / 2) for low, high in pulses if high.least <= IDLE]
+    if not bits:
+        return []
+    period, short = median(map(sum, bits)), median(map(min, bits))
+    on_time = [bit for bit in bits if abs(sum(bit) - period) < short / 2]
+    off_beat = len(bits) - len(on_time)
+    return on_time if len(on_time) >= _FEWEST_BITS and off_beat <= 1 + len(bits) // 9 else []
 
 
 def find_pwm(edges: list[Edge]) -> Pwm | None:

@@ -7,13 +7,14 @@ from enum import Enum, auto
 from math import inf
 
 from tps6116x_bench import MS, US, duration
+from tps6116x_bench.chips import addresses
 from tps6116x_bench.chips.base import Chip, Options
+from tps6116x_bench.chips.limits import IDLE
 from tps6116x_bench.chips.log import Frame, Log
-from tps6116x_bench.chips.receiver import IDLE, Receiver
-from tps6116x_bench.chips.specs import Protocol, Spec
+from tps6116x_bench.chips.receiver import Receiver
+from tps6116x_bench.chips.specs import LEAST_SAFE_CODE, Protocol, Spec
 
 _PWM_SHUTDOWN = 20 * MS
-_LEAST_SAFE = 3  # of a 5-bit part: the first code over 10 mV
 _BROWNED_OUT = (
     "after the brown-out the chip is in PWM mode, and ignores frames until a shutdown. Keep"
     " VIN steady, and use ack=True, with which the driver notices and restarts it."
@@ -32,33 +33,41 @@ class Mode(Enum):
 class EasyScaleChip(Chip):
     """A TPS61162A, TPS61163 or TPS61163A; or, with one pin for both jobs, a 5-bit part."""
 
-    def __init__(self, spec: Spec, options: Options | None = None, log: Log | None = None) -> None:
+    def __init__(
+        self,
+        spec: Spec,
+        options: Options | None = None,
+        log: Log | None = None,
+        receiver: type[Receiver] = Receiver,
+    ) -> None:
         super().__init__(spec, options, log)
         self.mode = Mode.OFF
-        self.receiver = Receiver(spec, self.options, self.log, self._deliver)
-        self.starts = self.detections = 0
-        self.first_low = 0.0  # after the last start, which may have been meant for detection
+        self.receiver = receiver(spec, self.options, self.log, self._deliver)
         self._shutdown = self.options.shutdown_time or spec.shutdown
         self._window = spec.limits["window"].most
         self._one_pin = spec.protocol is Protocol.TWO_BYTES
-        self._en = self._lit = self._has_code = self._pulsed = False
+        self._en = self._lit = self._has_code = self._pulsed = self._saw_start = False
         self._browned_out = False  # since the controller last shut it down, so unknown to it
         self._changed = self._started = self._stopped = -inf
         self._window_ends = self._pwm_shuts = inf
         self._missed: str | None = None  # why, until that has been reported
         self._failed: list[str] = []  # the rules that detection broke
         self._blame: tuple[float, float] | None = None
-        self._frames = self._addressed = 0
+        self._frames = 0
+        self._low, self._heard = 0.0, ""  # the last low and the last 8 bits, while it ignores them
         self.meter.tie(not self._one_pin)
 
     @property
     def follows_pwm(self) -> bool:
         return self.mode is Mode.PWM and self._lit
 
-    def join(self, time: float, level: bool, mode: Mode) -> None:
-        """Take up a line whose past is unknown."""
-        self._en, self._changed, self.mode = level, time, mode
+    def join(self, time: float, mode: Mode) -> None:
+        """Take up a line whose past is unknown. It is low if the chip is off, and else high."""
+        if mode is Mode.DETECTING:
+            self._start(time)
+        self._en, self._changed, self.mode = mode is not Mode.OFF, time, mode
         self._lit = self._has_code = mode is Mode.EASYSCALE
+        self._saw_start = False
 
     def en(self, time: float, level: bool) -> None:
         lasted = time - self._changed
@@ -72,12 +81,16 @@ class EasyScaleChip(Chip):
         if mode is Mode.OFF:
             if level:
                 self._rise_while_off(time, lasted)
-        elif not level:
-            self.receiver.fall(time)
         elif mode is Mode.EASYSCALE:
-            self.receiver.rise(time)
-        else:
+            if level:
+                self.receiver.rise(time)
+            else:
+                self.receiver.fall(time)
+        elif level:
             self._pulse(time, lasted)
+        else:
+            self._heard = self._heard[-7:] + ("1" if lasted > self._low else "0")
+            self.receiver.fall(time)
 
     def pwm(self, time: float, level: bool) -> None:
         self.advance(time)
@@ -121,7 +134,7 @@ class EasyScaleChip(Chip):
 
     def give_up_on_a_frame(self, time: float) -> None:
         """On CTRL a failed detection is reported once a frame shows it. A capture may end first."""
-        if self._missed and self._failed:
+        if self._missed and self._pulsed:
             self._report_missed_detection(time)
 
     def shine(self, time: float) -> None:
@@ -148,35 +161,34 @@ class EasyScaleChip(Chip):
         if self.spec.off_time and self._stopped > -inf:
             self.log.judge(time, "off_time", time - self._stopped)
         self.log.event(time, "start", "starts")
-        self.starts += 1
         self._failed, self._blame = [], None
         self.mode, self._started, self._window_ends = Mode.DETECTING, time, time + self._window
         within = f"within {duration(self._window)} of the start"
         self._missed = f"missed detection: no detection pulse ended {within}"
-        self._has_code = self._pulsed = False
+        self._has_code, self._pulsed, self._saw_start = False, False, True
         self.receiver.log = self._unheard()
         self.receiver.reset(time)
-        self._addressed = self.receiver.tally["addressed"]
+        self._heard = ""
 
     def _pulse(self, time: float, low: float) -> None:
         """A low has ended, and the chip is not in EasyScale mode."""
         first, self._pulsed = not self._pulsed, True
         elapsed = time - self._started
-        if first:
-            self.first_low = low
+        self._low = low
         in_time = elapsed - low < 2 * self._window
         if first and in_time and (self.mode is Mode.DETECTING or low > 100 * US):
             # On a 5-bit part this may be the first period of PWM, which has no limits to meet.
             unmeant = self._browned_out or (self._one_pin and low < 160 * US)
             log = self._unheard() if unmeant else self.log
-            measured = (("detect", low), ("delay", elapsed - low), ("window", elapsed))
-            faults = {rule: text for rule, value in measured if (text := log.fault(rule, value))}
+            measured = {"detect": low, "delay": elapsed - low, "window": elapsed}
+            if not self._saw_start:  # so the delay may be any longer
+                del measured["delay"]
+            faults = {rule: text for rule, it in measured.items() if (text := log.fault(rule, it))}
             self._missed, self._failed = next(iter(faults.values()), None), list(faults)
             fell = time - low
             self._blame = (self._started, fell) if self._failed == ["delay"] else (fell, time)
             if self._missed is None:
                 self.mode, self.receiver.log = Mode.EASYSCALE, self.log
-                self.detections += 1
                 self.log.event(time, "detect", "detects EasyScale")
                 self.receiver.reset(time)
                 self.meter.stalls_at = inf
@@ -185,12 +197,10 @@ class EasyScaleChip(Chip):
         if first and low > 100 * US:
             self.receiver.reset(time)
         else:
-            self.receiver.doubts_first |= first
             self.receiver.rise(time)
-        # Pulses on a pin of its own are always meant as EasyScale. On CTRL, a frame shows it.
-        if self._missed and (
-            not self._one_pin or self.receiver.tally["addressed"] > self._addressed
-        ):
+        # Pulses on a pin of its own are always meant as EasyScale. On CTRL, the address shows it.
+        address = addresses.on_wire(self.spec)
+        if self._missed and (not self._one_pin or self._heard in (address, address[::-1])):
             self._report_missed_detection(time)
         if self._window_ends == inf and not self._lit:
             self._end_window(time)
@@ -205,7 +215,9 @@ class EasyScaleChip(Chip):
         if self._browned_out:
             self.log.violation(time, "brown_out", _BROWNED_OUT)
         else:
-            self.log.violation(time, "detection", text, self._blame)
+            self.log.violation(
+                self._blame[1] if self._blame else time, "detection", text, self._blame
+            )
             self.log.failed.update(self._failed)
         self._missed = None
 
@@ -228,7 +240,7 @@ class EasyScaleChip(Chip):
         if self.mode is Mode.EASYSCALE and not self._en and self.receiver.mid_frame:
             text = "a long low in mid-frame shut the chip down. Keep stalls out, and detect again."
             self.log.violation(self._changed, "long_low", text, (self._changed, time))
-        self.receiver.abandon()
+        self.receiver.reset(time)
         stray = not (self._lit or self._pulsed or self._en)
         text = f" after a pulse of {duration(self._changed - self._started)}" if stray else ""
         self.log.event(time, "shutdown", "shuts down" + text)
@@ -249,7 +261,7 @@ class EasyScaleChip(Chip):
         if self._frames in self.options.lost_frames:
             self.log.event(time, "fault", f"loses the frame for code {code}")
             return None
-        if self._one_pin and code < _LEAST_SAFE:
+        if self._one_pin and code < LEAST_SAFE_CODE:
             text = f"code {code} is under 10 mV: rising from there can skip soft start. Send 3 up."
             self.log.violation(time, "unsafe_code", text)
         self.code, self._has_code = code, True

@@ -68,6 +68,9 @@ LIMITS = {
 }
 # fmt: on
 
+IDLE = LIMITS["long"].most  # a longer high is no part of a bit
+SHORTEST_ACK = 20 * US  # assumed, as only a maximum is given
+
 # Their CTRL may be tied to a VIN of 18 V. That it stands 20 V is assumed.
 TPS61165_LIMITS = LIMITS | {"high_level": LIMITS["high_level"]._replace(most=20)}
 

@@ -8,6 +8,8 @@ from enum import Enum
 from tps6116x_bench import MS, US
 from tps6116x_bench.chips.limits import LIMITS, TPS61158_LIMITS, TPS61165_LIMITS, Limit
 
+LEAST_SAFE_CODE = 3  # of a 5-bit part: the first over 10 mV
+
 
 class Protocol(Enum):
     """How a chip takes a code."""
