@@ -96,6 +96,21 @@ def test_a_level_that_the_chip_would_not_see_is_a_violation(decoded, low, high, 
     assert ([each["rule"] for each in report["violations"]], report["codes"]) == ([rule], CODES)
 
 
+@pytest.mark.parametrize(
+    ("low", "high"), [(0.5, 3.3), (0.9, 5), (1.1, 5), (0.35, 0.68), (0.9, 1.15)]
+)
+@pytest.mark.parametrize(("noise", "ringing"), [(0.02, 0), (0.005, 0.2), (0.02, 0.3)])
+@pytest.mark.parametrize("before", [200, 20_000])
+def test_a_bad_level_is_found_when_its_noise_or_ringing_crosses_a_threshold(
+    decoded, low, high, noise, ringing, before
+):
+    wave = [(0, before), *WAVE[1:]]
+    trace = record(wave, 4e6, low, high, noise * min(high - low, 3), ringing=ringing)
+    report = decoded(SALEAE(trace), status=1)
+    assert {each["rule"] for each in report["violations"]} <= {"low_level", "high_level"}
+    assert (report["codes"], report["levels"]["low"]) == (CODES, pytest.approx(low, abs=0.02))
+
+
 def test_ringing_across_both_thresholds_is_bounce(decoded):
     report = decoded(SALEAE(record(WAVE, 50e6, high=5, ringing=0.6)), status=1)
     assert ([each["rule"] for each in report["violations"]], report["codes"]) == (["bounce"], CODES)

@@ -96,20 +96,32 @@ class Survey:
         self._counts -= _histogram(volts)
 
     def conclude(self) -> None:
-        """Split the samples in two, and move the split to the middle until it settles."""
-        counts, seen = self._counts, _VOLTS[self._counts > 0]
-        if not seen.size:
-            return
-        self.low = self.high = _median(counts, _VOLTS)
-        split = (LOW_UP_TO + HIGH_FROM) / 2 if self.edges else (seen[0] + seen[-1]) / 2
+        """Find the two levels that the samples lie nearest to.
+
+        Ringing or noise may cross the chip's thresholds, so those are only one place to look from.
+        """
+        seen = _VOLTS[self._counts > 0]
+        if seen.size:
+            splits = [(LOW_UP_TO + HIGH_FROM) / 2] * bool(self.edges) + [(seen[0] + seen[-1]) / 2]
+            _, self.low, self.high, self.noise = min(map(self._settle, splits))
+
+    def _settle(self, split: float) -> tuple[float, float, float, float]:
+        """Split the samples in two, and move the split to the middle until it settles.
+
+        Give how far the samples are from the levels, with a cap for each that is over range, and
+        then the levels and the noise.
+        """
+        counts = self._counts
+        low = high = _median(counts, _VOLTS)
         for _ in range(8):
             under = split > _VOLTS
             if not (counts[under].any() and counts[~under].any()):
-                return
-            self.low, self.high = (_median(counts[side], _VOLTS[side]) for side in (under, ~under))
-            split = (self.low + self.high) / 2
-        distances = np.minimum(abs(_VOLTS - self.low), abs(_VOLTS - self.high))
-        self.noise = float(np.sqrt((counts * distances**2).sum() / counts.sum()))
+                break
+            low, high = (_median(counts[side], _VOLTS[side]) for side in (under, ~under))
+            split = (low + high) / 2
+        distances = np.minimum(abs(_VOLTS - low), abs(_VOLTS - high))
+        noise = float(np.sqrt((counts * distances**2).sum() / counts.sum()))
+        return float((counts * distances.clip(max=2 * _LOGIC_UP_TO)).sum()), low, high, noise
 
     @property
     def swings(self) -> bool:
