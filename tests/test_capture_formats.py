@@ -11,6 +11,7 @@ import zipfile
 import captures
 import pytest
 from rig import ROOT
+from scopes import record
 from waves import changes, session
 
 CODES = [341, 0, 511]
@@ -247,3 +248,22 @@ def test_old_sigrok_metadata_with_indented_keys(decoded, tmp_path):
 def test_what_judges_samples_knows_no_format():
     sources = [path.read_text("utf-8") for path in (ROOT / "tps6116x_bench/capture").glob("*.py")]
     assert len(sources) > 5 and not any("capture.formats" in source for source in sources)
+
+
+@pytest.mark.parametrize("titles", [",time,ch1", "nr,time,ch1", "Sample,Time (s),EN", "#,t,EN"])
+@pytest.mark.parametrize("first", [0, 1])
+@pytest.mark.parametrize("rows", ["volts", "levels", "changes"])
+def test_a_column_of_row_numbers_is_passed_over(decode_file, titles, first, rows):
+    phases = [(0, 1_200), *session(100, short=10, long=30, eos=10)[1:]]
+    trace = record(phases, 1e6)
+    samples = list(
+        zip(trace.times, trace.volts if rows == "volts" else 1 * (trace.volts > 1.5), strict=True)
+    )
+    if rows == "changes":
+        samples = [
+            row for row, last in zip(samples, [(0, 2), *samples], strict=False) if row[1] != last[1]
+        ] + samples[-1:]
+    text = "".join(f"{n},{t:.7f},{v:.3g}\n" for n, (t, v) in enumerate(samples, first))
+    status, out, _ = decode_file(f"{titles}\n{text}", "--json")
+    found = [(frame["code"], frame["start"]) for frame in json.loads(out)["frames"]]
+    assert (status, found) == (0, [(100, pytest.approx(1_460e-6, abs=2e-6))])

@@ -100,6 +100,14 @@ def is_time(cell: str) -> bool:
     return bool(_NUMBER.fullmatch(cell) or _ISO.fullmatch(cell))
 
 
+def numbers_the_rows(cells: list[str]) -> bool:
+    """Whether a column's first cells count up by one, as an index does and no level can."""
+    values = [int(text) for text in cells if text.strip().isdecimal()]
+    return len(values) == len(cells) > 2 and values == list(
+        range(values[0], values[0] + len(values))
+    )
+
+
 def clock_for(title: str, times: list[str], rate: float | None) -> Clock | None:
     """How to read a time column, from its title and first cells. None if it gives no times."""
     if _ISO.fullmatch(times[0]):

@@ -19,6 +19,7 @@ from tps6116x_bench.capture.formats.cells import (
     is_gap,
     is_number,
     number,
+    numbers_the_rows,
     split,
 )
 from tps6116x_bench.capture.formats.heading import Heading, Row, are_titles, cell, looks_like_data
@@ -72,7 +73,8 @@ def find_layout(lines: Lines) -> Layout | None:
     # The first row may be sigrok's names for its channels, which are 0, 1, 2 and so on.
     if not (in_volts or _has_volts(body[1:], columns, rest)):
         return None
-    base = next(filter(heading.has_time_unit, clocks), min(clocks, default=None))
+    times_first = sorted(clocks, key=lambda n: numbers_the_rows([row[n] for row in body]))
+    base = next(filter(heading.has_time_unit, clocks), next(iter(times_first), None))
     unit = None if base is None else heading.time_unit(base, times := _numbers(body, base))
     if unit and maker.counts_down and times[-1:] < times[:1]:
         unit = -unit

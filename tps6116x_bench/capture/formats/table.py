@@ -21,6 +21,7 @@ from tps6116x_bench.capture.formats.cells import (
     is_number,
     is_time,
     level,
+    numbers_the_rows,
     parse_rate,
     split,
 )
@@ -60,6 +61,7 @@ class TableSource(Source):
         if not _names_columns(titles) and (len(titles) <= columns[-1] or not titles[columns[-1]]):
             titles = []  # that line was a title for the whole table
         self._titles = titles + [""] * len(cells)
+        columns = self._without_row_numbers(columns)
         self._time_column = self._find_time(cells, columns)
         columns = [column for column in columns if column != self._time_column]
         listed = dict(zip(columns, self._listed, strict=False))
@@ -109,9 +111,17 @@ class TableSource(Source):
             raise BenchError("the CSV has a heading but no rows")
         raise BenchError(f"this is not VCD, a sigrok session, or CSV of levels or volts: {EXPORT}")
 
+    def _without_row_numbers(self, columns: list[int]) -> list[int]:
+        """Leave out a first column that counts the rows, unless it is the only one titled as time."""
+        rows = (split(row, self._delimiter) for row in self._rows if not has_no_data(row))
+        is_index = numbers_the_rows([cell(row, columns[0]) for row in rows])
+        times = [n for n in columns if _TIME_TITLE.fullmatch(self._titles[n])]
+        return columns[1:] if is_index and columns[1:] and times != columns[:1] else columns
+
     def _find_time(self, cells: list[str], columns: list[int]) -> int | None:
         for column, title in enumerate(self._titles):
-            if _TIME_TITLE.fullmatch(title) and title not in self._listed:
+            is_row_number = column < columns[0] and cell(cells, column)
+            if _TIME_TITLE.fullmatch(title) and title not in self._listed and not is_row_number:
                 return column
         spare = bool(self._listed) and len(columns) == len(self._listed) + 1
         first = cells[columns[0]]
