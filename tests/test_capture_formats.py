@@ -267,3 +267,22 @@ def test_a_column_of_row_numbers_is_passed_over(decode_file, titles, first, rows
     status, out, _ = decode_file(f"{titles}\n{text}", "--json")
     found = [(frame["code"], frame["start"]) for frame in json.loads(out)["frames"]]
     assert (status, found) == (0, [(100, pytest.approx(1_460e-6, abs=2e-6))])
+
+
+@pytest.mark.parametrize(
+    ("count", "with_end", "status"),
+    [
+        ("1 M", True, 0),
+        ("1 M", False, 1),
+        ("200.704 k", False, 1),
+        ("144000", False, 2),
+        ("1 k", True, 0),
+    ],
+)
+def test_dsviews_capture_ends_at_its_count_of_samples(decode_file, count, with_end, status):
+    edges, _ = changes(session(100)[: -1 if with_end else -3])
+    head = (
+        f"; Channels (1/16)\n; Sample rate: 25 MHz\n; Sample count: {count} Samples\nTime(s), 0\n"
+    )
+    found, out, _ = decode_file(head + "".join(f"{t / 1e6:.9f},{level}\n" for t, level in edges))
+    assert (found, "Add that low" in out) == (status, status == 1)

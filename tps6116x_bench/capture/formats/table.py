@@ -51,6 +51,7 @@ class TableSource(Source):
         self._lines = lines
         self._listed: list[str] = []  # the channels that sigrok's comment names
         self._first_line = 0
+        self._count = 0.0  # of samples, if the file states it
         self._gaps: dict[int, float] = {}  # since when a channel has had no data
         titles, first = self._preamble()
         self._delimiter, cells = delimiter_of(first), cells_of(first)
@@ -82,7 +83,10 @@ class TableSource(Source):
         return self._lines.progress()
 
     def end_of(self, channel: int) -> float:
-        return self._gaps.get(channel, self.end)
+        """DSView saves only the changes, so its last row is not the end. Its count gives that."""
+        rate = self.sample_rate
+        stated = self._count * SECOND / rate if self._count and rate else -inf
+        return self._gaps.get(channel, max(self.end, stated))
 
     def _preamble(self) -> tuple[list[str], str]:
         """Read as far as the first row of levels. Return the titles above it, and that row."""
@@ -93,6 +97,8 @@ class TableSource(Source):
             filled = [text for text in cells if text]
             if match := re.search(r"sample ?rate[\s:=\",;]+(\d.*)", line, re.IGNORECASE):
                 self.sample_rate = parse_rate(match[1])
+            elif match := re.search(r"Sample count:[\s\",;]*([1-9].*)", line):
+                self._count = parse_rate(match[1])  # which is spelled the same, as 1 M
             elif match := re.search(r"Channels \(\d+/\d+\): (.*)", line):
                 names = (name.strip(' "') for name in re.split(r"[,;\t|]", match[1]))
                 self._listed = [name for name in names if name]
