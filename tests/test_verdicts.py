@@ -268,3 +268,25 @@ def test_a_mirrored_address_gets_both_readings(decode):
     assert (
         "0x4E is either another chip's address, such as a TPS62400's, or 0x72 in the wrong" in out
     )
+
+
+TPS61158 = {"frame": frame_16, "address": 0x58}
+
+
+@pytest.mark.parametrize(
+    ("phases", "assumed"),
+    [
+        (IDLE + frames(short=2.5, long=9, **TPS61158), True),
+        (IDLE + frames(short=100, long=400, **TPS61158), True),
+        (IDLE + frame_16(1, address=0x58, **SLOW) + IDLE, True),
+        (session(5, **TPS61158, **SLOW), True),
+        (session(5) + session(6), True),
+        (session(5, rfa=1), True),
+        (IDLE + frames(frame_16, short=1.8), False),
+        (IDLE + frames(short=10, long=15, **TPS61158), False),
+        (session(1, frame=frame_16), False),
+    ],
+)
+def test_a_verdict_that_rests_on_an_assumed_limit_says_so(decode, phases, assumed):
+    status, out, _ = decode(phases, "--json")
+    assert (status, "assumed" in json.loads(out)["violations"][0]["message"]) == (1, assumed)

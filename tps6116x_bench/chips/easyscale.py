@@ -262,7 +262,9 @@ class EasyScaleChip(Chip):
             self.log.event(time, "fault", f"loses the frame for code {code}")
             return None
         if self._one_pin and code < LEAST_SAFE_CODE:
-            text = f"code {code} is under 10 mV: rising from there can skip soft start. Send 3 up."
+            verb = "is assumed to be" if self.spec.assumes_steps else "is"
+            text = f"code {code} {verb} under 10 mV: rising from there can skip soft start."
+            text += f" Send {LEAST_SAFE_CODE} up."
             self.log.violation(time, "unsafe_code", text)
         self.code, self._has_code = code, True
         frame = Frame(time, code, self.full_scale * self.spec.steps[code], began, rfa, rfa)

@@ -3,7 +3,7 @@
 """The datasheets' limits, by which a virtual chip judges timings."""
 
 from math import inf
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from tps6116x_bench import MS, US, duration
 
@@ -19,9 +19,15 @@ class Limit(NamedTuple):
     fault: str
     remedy: str
     unit: str | None = None  # None for a time
+    assumed: tuple[str, ...] = ()  # "least" or "most", if that is not from the chip's datasheet
 
     def show(self, value: float) -> str:
         return duration(value) if self.unit is None else f"{value:.3g}{self.unit}"
+
+    def missed_by(self, value: float) -> str:
+        side = "least" if value < self.least else "most"
+        doubt = ", which is an assumed limit" if side in self.assumed else ""
+        return f"{self.fault}: the {self.label} is {self.show(value)}, and must be {self}{doubt}"
 
     def __str__(self) -> str:
         if self.most == inf:
@@ -38,7 +44,7 @@ _PACE = "Change the bit's timing, and keep interrupts out of the frame"
 # fmt: off
 LIMITS = {
     "off_time": Limit("time off before a start", 100 * MS, inf, "restarted too soon",
-                      "Hold the line low for longer before raising it"),
+                      "Hold the line low for longer before raising it", assumed=("least",)),
     "delay": Limit("high before the detection pulse", 100 * US, inf, _MISSED,
                    "Wait longer after the first rise"),
     "detect": Limit("detection pulse", 260 * US, inf, _MISSED, "Lengthen the pulse"),
@@ -71,18 +77,26 @@ LIMITS = {
 IDLE = LIMITS["long"].most  # a longer high is no part of a bit
 SHORTEST_ACK = 20 * US  # assumed, as only a maximum is given
 
-# Their CTRL may be tied to a VIN of 18 V. That it stands 20 V is assumed.
-TPS61165_LIMITS = LIMITS | {"high_level": LIMITS["high_level"]._replace(most=20)}
+
+def _assuming(rule: str, **changes: Any) -> dict[str, Limit]:
+    return {rule: LIMITS[rule]._replace(**changes, assumed=tuple(changes))}
+
+
+# Their CTRL may be tied to a VIN of 18 V.
+TPS61165_LIMITS = LIMITS | _assuming("high_level", most=20)
 
 # Detection, the start, the end of stream and the acknowledge are from TI's Linux driver. The window
-# and the rate are second hand, and the phases are assumed: they are what that rate needs.
-TPS61158_LIMITS = LIMITS | {
-    "detect": LIMITS["detect"]._replace(least=450 * US),
-    "window": LIMITS["window"]._replace(most=3.5 * MS),
-    "start": LIMITS["start"]._replace(least=3.5 * US),
-    "short": LIMITS["short"]._replace(least=3 * US),
-    "long": LIMITS["long"]._replace(least=6 * US),
-    "period": LIMITS["period"]._replace(least=10 * US, fault="over 100 kbit/s"),
-    "eos": LIMITS["eos"]._replace(least=3.5 * US),
-    "ack": LIMITS["ack"]._replace(most=913.5 * US),
-}
+# and the rate are second hand. The shortest phases are what that rate needs, and the longest are
+# the TPS61165's.
+TPS61158_LIMITS = (
+    LIMITS
+    | _assuming("delay", least=100 * US)
+    | _assuming("detect", least=450 * US)
+    | _assuming("window", most=3.5 * MS)
+    | _assuming("start", least=3.5 * US)
+    | _assuming("short", least=3 * US, most=LIMITS["short"].most)
+    | _assuming("long", least=6 * US, most=IDLE)
+    | _assuming("period", least=10 * US, fault="over 100 kbit/s")
+    | _assuming("eos", least=3.5 * US, most=LIMITS["eos"].most)
+    | _assuming("ack", most=913.5 * US)
+)

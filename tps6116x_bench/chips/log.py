@@ -127,7 +127,7 @@ class Log:
             self.unjudged.add(limit.label)
             self.excused |= not floor <= value <= ceiling
             return None
-        return f"{limit.fault}: the {limit.label} is {limit.show(value)}, and must be {limit}"
+        return limit.missed_by(value)
 
     def judge(
         self,

@@ -34,6 +34,7 @@ class Spec:
     address: int
     shutdown: float = 2.5 * MS  # a low that is sure to shut it down
     ack_time: float = 512 * US  # at most
+    assumes_steps: bool = False  # they are another chip's, and so are the unsafe codes
     limits: dict[str, Limit] = field(default_factory=lambda: LIMITS)
 
     @property
@@ -78,6 +79,7 @@ _TPS61158 = replace(
     address=0x58,
     shutdown=4 * MS,
     ack_time=900 * US,
+    assumes_steps=True,
     limits=TPS61158_LIMITS,
 )
 _PANEL = Spec(
@@ -100,8 +102,8 @@ SPECS = {
         replace(_DUAL, name="TPS61163"),
         _DUAL,
         _TPS61158,
-        replace(_SINGLE, name="TPS61160"),
-        replace(_SINGLE, name="TPS61161"),
+        replace(_SINGLE, name="TPS61160", assumes_steps=True),
+        replace(_SINGLE, name="TPS61161", assumes_steps=True),
         _SINGLE,
         _PANEL,
     )
