@@ -127,7 +127,7 @@ def _frames(spec: Spec, waived: Waiver) -> dict[str, int]:
 
     two_bytes, bits = spec.protocol is Protocol.TWO_BYTES, addresses.pattern(spec)
     if waived is Waiver.ADDRESS:
-        return {pulses("?" * len(bits), "R"): 1}
+        return {(frame := pulses("?" * len(bits), "R")): len(frame)}
     codes, at = [bits], addresses.rfa_at(spec)
     if two_bytes and waived is Waiver.NONE:
         codes = [f"{bits[:-5]}{code:05b}" for code in range(LEAST_SAFE_CODE, len(spec.steps))]
@@ -141,13 +141,12 @@ def _frames(spec: Spec, waived: Waiver) -> dict[str, int]:
     return dict.fromkeys(wrong, 1) | dict.fromkeys(legal, 0)
 
 
-def _entries(state: str, frames: dict[str, int], was_off: bool) -> dict[str, int]:
+def _entries(state: str, frames: dict[str, int], was_off: bool = False) -> dict[str, int]:
     """What may come in a state, with how many rules that breaks."""
     if not state:
         return {START: 0} | frames
-    if state == "D":  # the chip is on at full scale, and may only be shut down again
-        skipped = {frame: broken + 1 for frame, broken in frames.items() if was_off}
-        return {"D": 0, START: 0} | skipped
+    if state == "D" and was_off:  # detection may be left out
+        return {"D": 0} | {entry: broken + 1 for entry, broken in _entries("", frames).items()}
     return {state: 0}
 
 
@@ -165,7 +164,7 @@ def _moves(state: str, letters: dict[str, int], may_slip: bool) -> Iterator[tupl
 def follow(pulses: Sequence[Pulse], spec: Spec, waived: Waiver) -> Reading:
     """Start in every state, and drop each reading as it breaks a rule that is not waived.
 
-    Of those that last longest, give the one that breaks fewest, and then has most whole frames.
+    Give the best of those that last longest.
     """
     frames, pace = _frames(spec, waived), median(low.least + high.least for low, high in pulses)
     tails = {frame[n:]: broken for frame, broken in frames.items() for n in range(len(frame))}
@@ -173,8 +172,9 @@ def follow(pulses: Sequence[Pulse], spec: Spec, waived: Waiver) -> Reading:
     live = {(state, False): Reading(state, n) for state, n in ({START: 0, "D": 0} | tails).items()}
     before, unread = Pulse(_UNSEEN, _UNSEEN), len(pulses)
     for pulse in pulses:
-        # A capture that opens at rest does not open in a stalled bit.
-        now = Waiver.NONE if pulse is pulses[0] and pulse.high.least > pace else waived
+        # A capture that opens off, or at rest, does not open in a stalled bit.
+        is_still = pulse.low.least > spec.limits["window"].most or pulse.high.least > pace
+        now = Waiver.NONE if is_still and pulse is pulses[0] else waived
         was_off = now is not Waiver.NONE and before.low.least > spec.limits["ack"].most
         excused = _letters(before, pulse, spec, now, pace) | ({"D"} if was_off else set())
         legal = _letters(before, pulse, spec, Waiver.NONE, pace)
@@ -198,6 +198,6 @@ def follow(pulses: Sequence[Pulse], spec: Spec, waived: Waiver) -> Reading:
     return min(ends, key=rank)
 
 
-def rank(reading: Reading) -> tuple[int, int, bool]:
-    """The least is the best. A first pulse that may be detection is taken for that."""
-    return reading.broken, -reading.frames, reading.start != START
+def rank(reading: Reading) -> tuple[bool, int, int, bool]:
+    """The least is the best: a whole frame, then fewest broken rules, most frames, and a start."""
+    return not reading.frames, reading.broken, -reading.frames, reading.start != START

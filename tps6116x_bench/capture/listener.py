@@ -42,7 +42,9 @@ class Listener(Receiver):
         elif self._in_bit and not self._unseen:
             if not (cut or is_low) and low > IDLE + self.log.resolution:
                 self.log.violation(
-                    self._fell, *mistakes.lone_pulse(self.spec, low), self._last_low()
+                    self._fell,
+                    *mistakes.lone_pulse(self.spec, low, time - self._rose),
+                    self._last_low(),
                 )
             elif not is_low and low < limits["short"].least:
                 self.log.judge(time, "short", low, blame=self._last_low)

@@ -51,14 +51,8 @@ class Head:
         legal = [fit for fit in self._fits(specs, [Waiver.NONE]) if fit.is_legal]
         if legal:
             return max(legal, key=lambda fit: fit.reading.frames)
-        return min(
-            self._fits(specs, list(Waiver)[1:]),
-            key=lambda fit: (
-                fit.reading.unread / len(fit.pulses),
-                not fit.has_frames,
-                *rank(fit.reading),
-            ),
-        )
+        fits = self._fits(specs, list(Waiver)[1:])
+        return min(fits, key=lambda fit: (fit.reading.unread / len(fit.pulses), rank(fit.reading)))
 
     def chip_of_any_frame(self, specs: Sequence[Spec]) -> Spec | None:
         """For edges with no reading as a whole: a chip for which some part has a legal frame."""

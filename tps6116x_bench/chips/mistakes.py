@@ -11,13 +11,14 @@ _ELSEWHERE = {0x4E: "a TPS62400's"}  # other EasyScale parts
 _LIKE_DETECTION = 200 * US  # a lone low this long was meant for that
 
 
-def lone_pulse(spec: Spec, low: float) -> tuple[str, str]:
+def lone_pulse(spec: Spec, low: float, high: float) -> tuple[str, str]:
     """The rule that it breaks, and the words."""
     text = f"a lone low of {duration(low)}"
     if low < spec.limits["short"].least:
         return "glitch", f"a glitch: {text}. Shorten the wire, and keep it away from SW."
     if low < _LIKE_DETECTION:
-        return "partial", f"{text} is no part of a frame. Keep the line high between frames."
+        text += f" is no part of a frame, as {_stall(high)}"
+        return "partial", f"{text}. Keep the line high between frames, and interrupts out of them."
     text += f" is too short to be sure of a shutdown, and {_needs_a_shutdown(spec)}"
     return "long_low" if low > IDLE else "detection", text
 
@@ -87,11 +88,17 @@ def partial_frame(spec: Spec, bits: str, high: float) -> str:
         whose = f"0x{owner.address:02X}, which is for a {sharing(owner)}"
         return f"{text}; it begins with {whose}. Pass it as --chip."
     if len(bits) == length - 1:
+        text += f", and {_stall(high)}"
         return f"{text}; the last bit needs the falling edge of an end of stream. Add that low."
+    doubt = " (an assumed limit)" if "most" in spec.limits["long"].assumed else ""
     return (
-        f"{text}, in a stall: the line stayed high for {duration(high)} or more. Send them all,"
-        f" with no high of over {duration(IDLE)} among them, and keep interrupts out of the frame."
+        f"{text}, in a stall: {_stall(high)}. Send them all, with no high of over {duration(IDLE)}"
+        f"{doubt} among them, and keep interrupts out of the frame."
     )
+
+
+def _stall(high: float) -> str:
+    return f"the line then stayed high for {duration(high)} or more"
 
 
 def _mirrored(spec: Spec, got: int, remedy: str) -> str:

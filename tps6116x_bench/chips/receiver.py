@@ -85,7 +85,7 @@ class Receiver:
         if len(bits) + 1 == self._owed:
             lacking = 0
         elif not bits:
-            self.log.violation(self._fell, *mistakes.lone_pulse(self.spec, low), span)
+            self.log.violation(self._fell, *mistakes.lone_pulse(self.spec, low, high), span)
         elif low > IDLE + self.log.resolution:
             self.log.violation(self._fell, "long_low", mistakes.long_low(low), span)
         elif (unsure and lacking == 1) or self._could_hide([*self._lows, *self._highs, low]):
@@ -93,7 +93,7 @@ class Receiver:
         else:
             text = mistakes.partial_frame(self.spec, bits, high)
             self.log.violation(self._rose, "partial", text, span)
-        self._owed = lacking if bits else 0
+        self._owed = lacking
         self.reset(self._rose)
 
     def _last_low(self) -> Span:

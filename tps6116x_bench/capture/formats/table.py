@@ -118,7 +118,7 @@ class TableSource(Source):
         raise BenchError(f"this is not VCD, a sigrok session, or CSV of levels or volts: {EXPORT}")
 
     def _without_row_numbers(self, columns: list[int]) -> list[int]:
-        """Leave out a first column that counts the rows, unless it is the only one titled as time."""
+        """Leave out a first column that counts the rows, unless it alone is titled as time."""
         rows = (split(row, self._delimiter) for row in self._rows if not has_no_data(row))
         is_index = numbers_the_rows([cell(row, columns[0]) for row in rows])
         times = [n for n in columns if _TIME_TITLE.fullmatch(self._titles[n])]
