@@ -188,3 +188,12 @@ def test_an_end_of_stream_may_fall_between_samples(decode, rate, status):
 def test_a_start_with_no_detection_may_come_before_a_legal_one(decode, blip):
     status, report = decode([*OFF, (1, blip), (0, 110_000), *session(5)])
     assert (status, report["codes"]) == (0, [5])
+
+
+@pytest.mark.parametrize(
+    ("eos", "last", "status"),
+    [(10, 10, 1), (50, 50, 1), (150, 150, 1), (10, 50, 0), (10, 150, 0), (50, 90, 0)],
+)
+def test_an_acknowledge_is_told_from_the_controllers_own_end_of_stream(decode, eos, last, status):
+    frame = frame_16(9, rfa=1, short=50, long=150, eos=eos)
+    assert decode([*IDLE, *replaced(frame, 34, (0, last)), *IDLE])[0] == status

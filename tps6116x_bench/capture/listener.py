@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: MIT
 """A receiver on a real line: it may come in or leave in mid-frame, and it hears the real chip."""
 
+from math import inf
 from statistics import median
 
 from tps6116x_bench import duration
@@ -15,6 +16,7 @@ class Listener(Receiver):
 
     _joined = False  # in this frame, which the chip therefore cannot take
     _unseen = False  # the beginning of the next bit
+    _first_end = inf  # the low between two bytes
     _last: tuple[list[float], list[float]] = ([], [])  # the lows and highs of the last stream
 
     def join(self, time: float, rose: float, to_come: int) -> None:
@@ -90,18 +92,20 @@ class Listener(Receiver):
             self.log.violation(time, "address", text)
 
     def _last_low_rule(self, low: float) -> str:
-        """A controller's own end of stream is short, or is the low of a 0."""
+        """A controller's own end of stream is short, or the low of a 0, and like its other one."""
         if not self._rfa:
             return "eos"
         step, pulses = self.log.resolution + 1, list(zip(*self._last, strict=True))
         zero = median([low for low, high in pulses if low > high] or [0])
-        own = low <= max(SHORTEST_ACK, max(map(min, pulses)) + step) or abs(low - zero) <= step
+        like_a_phase = low <= max(map(min, pulses)) + step or abs(low - zero) <= step
+        own = low <= SHORTEST_ACK or (like_a_phase and low <= 2 * self._first_end)
         if self._frame:
             self._frame.acknowledged = not own
         return "eos" if own else "ack"
 
     def _end_of_stream(self, time: float, low: float) -> None:
         super()._end_of_stream(time, low)
+        self._first_end = low if self._bits else inf
         if self._frame and self._frame.rfa and not self._frame.acknowledged:
             pwm = " the PWM pin," if self.spec.protocol is Protocol.ONE_STREAM else ""
             text = (
