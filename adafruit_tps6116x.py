@@ -743,9 +743,14 @@ class _Sender:
         if chip.streams > 1:  # and on the last three of two bytes, which cannot be spoiled
             self.looks |= 0b111 << count - 3
 
-        # On a SAMD51, delay_us is a loop that nothing times: find what to ask for to get 1 us.
-        span = 10_000  # us, which is many steps of the clock
-        self.pace = span / max(1, self.measure(delay_us, span + 1) - self.measure(delay_us, 1))
+        # On a SAMD51, delay_us is a loop that nothing times, and on Zephyr it is empty. So find
+        # what to ask for to get 1 us, and see that the same holds for a delay as short as a bit's.
+        self.pace = self.pace_of(10_000, 1)
+        if not (0.25 < self.pace < 4 and 0.7 < self.pace_of(50, 200) / self.pace < 1.4):
+            raise RuntimeError(
+                "This firmware's delay_us cannot time EasyScale: use pwm=, or a build of"
+                " CircuitPython that is not on Zephyr or LiteX"
+            )
 
         # Rehearse with the line held low, to learn what a bit costs without a look and with one.
         least, bits, call = 1.5 * protocol.short_us, 30, 100  # us; how many; us for the call itself
@@ -765,6 +770,15 @@ class _Sender:
         rest = self.bit - short + least + 1  # the rehearsal's own delays are in its costs
         self.longs = (self.avoid_zero_delay(rest - bare), self.avoid_zero_delay(rest - look))
         self.frame_time = count * self.bit / 1_000_000
+
+    def pace_of(self, us: int, count: int) -> float:
+        """Time so many delays, which come to many steps of the clock."""
+        took = self.measure(self.repeat, us + 1, count) - self.measure(self.repeat, 1, count)
+        return us * count / max(1, took)
+
+    def repeat(self, us: int, count: int) -> None:
+        for _ in range(count):
+            self.delay(us)
 
     def measure(self, call: Any, *args: Any) -> int:
         """The microseconds that a call takes."""

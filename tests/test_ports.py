@@ -127,6 +127,34 @@ def test_frequency_that_a_divider_rounded_past_an_end_is_taken(name, reads):
     assert pwm.duty_cycle == 32_768
 
 
+FALSE_DELAYS = {
+    "empty, as on Zephyr": lambda micros: 0,
+    "whole milliseconds, rounded down": lambda micros: micros // 1000 * 1000,
+    "whole milliseconds, rounded up": lambda micros: -(-micros // 1000) * 1000,
+    "ticks of 100 us": lambda micros: micros // 100 * 100,
+    "a hundredth": lambda micros: micros / 100,
+    "ten times": lambda micros: 10 * micros,
+}
+
+
+@pytest.mark.parametrize("delay", FALSE_DELAYS)
+@pytest.mark.parametrize("tick", [30.5 * US, 100 * US, 10 * MS])
+@pytest.mark.parametrize("name", ["TPS61163A", "TPS61165"])
+def test_a_delay_that_is_not_what_it_claims_is_refused_before_the_pin_rises(delay, tick, name):
+    rig = board(Port("Zephyr", rp2040, clock_step=tick), name)
+    rig.host.modules["microcontroller"].delay_us = lambda micros: rig.host.wait(
+        (FALSE_DELAYS[delay](micros) + 8) * US
+    )
+    assert "use pwm=" in failure(rig)
+    assert (rig.edges, rig.host.claimed) == ([], set())
+
+
+def test_pwm_needs_no_delay():
+    rig = board(Port("Zephyr", rp2040, pace=0))
+    rig.light(pwm=rig.pwm(), brightness=0.25)
+    assert rig.settled_current() == pytest.approx(5, abs=0.05)
+
+
 def failure(rig, **options):
     with pytest.raises((RuntimeError, ValueError)) as caught:
         rig.make(**options) if "pwm" in options else rig.light(brightness=1, **options)
