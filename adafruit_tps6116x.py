@@ -24,7 +24,7 @@ try:
 except ImportError:
     pass
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 # --- 1. Facts, frames and arithmetic -------------------------------------------------------------
 
