@@ -4,6 +4,7 @@
 
 import json
 import os
+import signal
 import socket
 import stat
 import subprocess
@@ -246,3 +247,21 @@ def test_a_save_that_fails_keeps_the_old_file_and_is_tried_again(serve, state):
     assert saved(state)["brightness"] == 0.75
     os.rmdir(f"{state}.new")
     eventually(lambda: saved(state)["brightness"] == 0.25)
+
+
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT, signal.SIGHUP])
+@pytest.mark.parametrize("fade", [0, 60])
+@pytest.mark.parametrize(
+    "wiring", ["TPS61195 --pwm D12", "TPS61163A --pin D18 --pwm D12 --frequency 10k"]
+)
+def test_a_stop_under_software_pwm_is_dark_and_keeps_the_level(serve, state, number, fade, wiring):
+    service = serve("--chip", *wiring.split(), "--state", state)
+    service.client.set(0.75, fade=fade)
+    service.process.send_signal(number)
+    assert service.process.wait(30) == 0
+    assert [line for line in service.chip if "released" not in line][-2:] == [
+        "duty 0",
+        "stopped low",
+    ]
+    assert "released high" not in service.chip
+    assert saved(state) == {"version": 1, "brightness": 0.75}

@@ -61,6 +61,10 @@ class Dimmer:
         if self._shown != self.wanted:
             self._show(self.wanted)
 
+    def close(self) -> None:
+        """Turn the light off, and let go of its pins."""
+        self._light.deinit()
+
     def answer(self, request: object) -> dict[str, Any]:
         try:
             self._perform(request)

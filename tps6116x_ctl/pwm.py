@@ -6,7 +6,7 @@ import logging
 import re
 import socket
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 _SOFTWARE_UP_TO = 10_000  # Hz
 _OVERLAY = "add dtoverlay=pwm to /boot/firmware/config.txt and reboot, which puts it on D18"
@@ -17,9 +17,15 @@ _log = logging.getLogger(__name__)
 _reservations: list[socket.socket] = []
 
 
-def open_pwm(pwmio: Any, pin: Any, frequency: int) -> Any:
+class Output(NamedTuple):
+    pwm: Any
+    is_software: bool  # a thread toggles the line, which stays where it is when the process ends
+
+
+def open_pwm(pwmio: Any, pin: Any, frequency: int) -> Output:
     """A ``PWMOut`` that begins low."""
     _reserve(pin)
+    others = _exports()
     try:
         output = pwmio.PWMOut(pin, frequency=frequency)
     except RuntimeError as error:
@@ -27,16 +33,21 @@ def open_pwm(pwmio: Any, pin: Any, frequency: int) -> Any:
             raise
         _release(Path(match[1]))
         _log.info("took back the PWM channel of GPIO %s, which was left running", pin.id)
-        return pwmio.PWMOut(pin, frequency=frequency)
+        return Output(pwmio.PWMOut(pin, frequency=frequency), is_software=False)
     except ValueError as error:
         if str(_SOFTWARE_UP_TO) not in str(error).split():
             raise
         raise ValueError(
             f"{frequency} Hz needs hardware PWM on GPIO {pin.id}: {_OVERLAY}"
         ) from error
-    if not any(_CHANNELS.glob("pwmchip*/pwm[0-9]*")):
+    is_software = _exports() <= others
+    if is_software:
         _log.warning("this is software PWM, which can flicker. For hardware PWM, %s", _OVERLAY)
-    return output
+    return Output(output, is_software)
+
+
+def _exports() -> set[Path]:
+    return set(_CHANNELS.glob("pwmchip*/pwm[0-9]*"))
 
 
 def _reserve(pin: Any) -> None:

@@ -31,9 +31,12 @@ class _RealPi:
     def __init__(self) -> None:
         # Or on a terminal, `import board` offers to install what no backlight needs, and waits.
         os.environ["BLINKA_SKIP_DEPENDENCY_CHECK"] = "1"
+        self.software_pwm: Any = None
 
     def open_pwm(self, pin: Any, frequency: int) -> Any:
-        return open_pwm(self.load("pwmio"), pin, frequency)
+        output = open_pwm(self.load("pwmio"), pin, frequency)
+        self.software_pwm = output.pwm if output.is_software else None
+        return output.pwm
 
     def load(self, name: str) -> Any:
         try:
@@ -91,6 +94,9 @@ def serve(args: Namespace) -> None:
             _run(dimmer, listener, state, pi, stop)
         finally:
             state.save()
+            if pi.software_pwm:  # which cannot outlast the process, and might freeze high
+                dimmer.close()
+                pi.software_pwm.deinit()
     sys.stdout.flush()
     os._exit(0)  # a normal exit would run Blinka's finalizers, which can turn a PWM output off
 

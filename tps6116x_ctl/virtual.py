@@ -20,6 +20,8 @@ _SETTLE = 5 * MS  # for a shutdown or a new duty to show
 class VirtualPi:
     """``load`` imports the driver and ``board`` on it."""
 
+    software_pwm = None
+
     def __init__(self, args: Namespace) -> None:
         names = Host([], "pi").load
         pin, pwm, sense = (
