@@ -258,3 +258,11 @@ def test_systemd_unit_verifies_and_its_command_parses():
     start = next(line for line in lines if line.startswith("ExecStart"))
     args = cli._parser().parse_args(start.replace("$OPTIONS", options).split()[2:])
     assert (args.command, args.socket.replace("%t", "/run")) == ("serve", "/run/tps6116x/socket")
+
+
+@pytest.mark.parametrize(
+    ("options", "cure"), [("TPS61163A --pwm D12", "dtoverlay=pwm"), ("TPS61195", "do_i2c")]
+)
+def test_hardware_that_may_yet_come_exits_1_so_that_systemd_tries_again(serve, options, cure):
+    service = serve("--chip", *options.split())
+    assert (service.process.wait(), cure in service.read("err").splitlines()[-1]) == (1, True)

@@ -60,13 +60,10 @@ STEPS = {
     "stranger": f"{NOBODY} tps6116xctl get",
     "identity": "grep -E '^(Uid|CapEff)' /proc/$(systemctl show -P MainPID tps6116x)/status",
     "restart": "systemctl restart tps6116x; as-pi tps6116xctl get --json",
-    "PWM": "\n".join(
-        [
-            override("Hardware PWM"),
-            "systemctl stop tps6116x; pwm-overlay; systemctl start tps6116x",  # for the reboot
-            "as-pi tps6116xctl set 25%; sleep 2",
-        ]
+    "PWM driver missing": journal(
+        f"{override('Hardware PWM')}\nsystemctl restart tps6116x 2> /dev/null || sleep 12"
     ),
+    "PWM": f"pwm-overlay\n{UNTIL_SERVING}\nas-pi tps6116xctl set 25%; sleep 2",
     "PWM stopped": "systemctl stop tps6116x",
     "PWM after a stop": journal("systemctl start tps6116x; tps6116xctl get"),
     "PWM after a kill": journal(f"systemctl kill -s KILL tps6116x\n{UNTIL_SERVING}"),
@@ -103,6 +100,12 @@ def test_level_is_kept_across_a_restart_of_the_unit(pi):
     assert set(result.trace.play("TPS61163A", 18).log.codes) == {153}
 
 
+def test_unit_names_the_cure_and_keeps_trying_until_the_pwm_driver_loads(pi):
+    result = succeeded(pi["PWM driver missing"])
+    assert (result.output.count("dtoverlay=pwm") > 1, result.trace.edges(17)) == (True, [])
+    assert "brightness 30%" in succeeded(pi["PWM"]).output
+
+
 def test_the_pages_override_dims_by_hardware_pwm(pi):
     trace = succeeded(pi["PWM"]).trace
     assert trace.duties[-1][1:] == (40_000, pytest.approx(0.25, abs=0.001))
@@ -130,7 +133,7 @@ def test_pwm_channel_of_a_live_service_is_not_taken(pi):
 @pytest.mark.parametrize(("name", "cure"), [("no overlay", "dtoverlay=pwm"), ("no I2C", "do_i2c")])
 def test_what_is_not_turned_on_is_named_in_one_line(pi, name, cure):
     result = pi[name]
-    assert (result.status, result.output.count("\n"), cure in result.output) == (2, 1, True)
+    assert (result.status, result.output.count("\n"), cure in result.output) == (1, 1, True)
     assert cure in PAGE
 
 

@@ -186,7 +186,7 @@ def _parse(words: list[str]) -> argparse.Namespace:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Return 0 when it is done, 1 for no service or a failed link, and 2 for a bad value."""
+    """Return 0 when it is done, 1 for no service, hardware or link, and 2 for a bad value."""
     if arguments is None:
         gc.freeze()  # or the exit would search all that was imported for garbage
     try:

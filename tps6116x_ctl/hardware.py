@@ -75,7 +75,7 @@ def _open_bus(load: Load, scl: str, sda: str) -> Any:
     try:
         return load("busio").I2C(*pins)
     except ValueError as error:
-        raise ValueError(
+        raise RuntimeError(  # and not a bad value: at boot, the driver may be still to load
             f"there is no I2C bus on {scl} and {sda}: turn I2C on with"
             " `sudo raspi-config nonint do_i2c 0`, or check --scl and --sda"
         ) from error

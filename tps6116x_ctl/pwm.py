@@ -37,7 +37,7 @@ def open_pwm(pwmio: Any, pin: Any, frequency: int) -> Output:
     except ValueError as error:
         if str(_SOFTWARE_UP_TO) not in str(error).split():
             raise
-        raise ValueError(
+        raise RuntimeError(  # and not a bad value: at boot, the driver may be still to load
             f"{frequency} Hz needs hardware PWM on GPIO {pin.id}: {_OVERLAY}"
         ) from error
     is_software = _exports() <= others
