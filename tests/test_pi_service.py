@@ -60,6 +60,11 @@ STEPS = {
     "stranger": f"{NOBODY} tps6116xctl get",
     "identity": "grep -E '^(Uid|CapEff)' /proc/$(systemctl show -P MainPID tps6116x)/status",
     "restart": "systemctl restart tps6116x; as-pi tps6116xctl get --json",
+    "read-only": journal(
+        "systemctl stop tps6116x; mount --bind /var /var; mount -o remount,bind,ro /var\n"
+        "systemctl start tps6116x; tps6116xctl get; tps6116xctl set 60%; sleep 3\n"
+        "systemctl stop tps6116x; umount /var"
+    ),
     "PWM driver missing": journal(
         f"{override('Hardware PWM')}\nsystemctl restart tps6116x 2> /dev/null || sleep 12"
     ),
@@ -98,6 +103,12 @@ def test_level_is_kept_across_a_restart_of_the_unit(pi):
     result = succeeded(pi["restart"])
     assert json.loads(result.output)["brightness"] == 0.3
     assert set(result.trace.play("TPS61163A", 18).log.codes) == {153}
+
+
+def test_on_a_read_only_card_the_unit_reads_its_state_warns_once_and_serves(pi):
+    result = succeeded(pi["read-only"])
+    assert (result.output.count("read-only"), "brightness 30%" in result.output) == (1, True)
+    assert result.trace.play("TPS61163A", 18).log.codes[-1] == 307
 
 
 def test_unit_names_the_cure_and_keeps_trying_until_the_pwm_driver_loads(pi):

@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: MIT
 """The service's socket, its protocol and its state file."""
 
+import errno
 import json
 import os
 import signal
@@ -9,6 +10,7 @@ import socket
 import stat
 import subprocess
 from contextlib import ExitStack, suppress
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -17,6 +19,7 @@ from service import COMMAND, PI, eventually, pi_environment
 
 from tps6116x_ctl.client import LINE_LIMIT
 from tps6116x_ctl.server import MOST_CLIENTS
+from tps6116x_ctl.state import State, StateFile
 
 GET = b'{"command": "get"}\n'
 
@@ -265,3 +268,30 @@ def test_a_stop_under_software_pwm_is_dark_and_keeps_the_level(serve, state, num
     ]
     assert "released high" not in service.chip
     assert saved(state) == {"version": 1, "brightness": 0.75}
+
+
+@pytest.mark.parametrize(
+    ("content", "loaded"),
+    [('{"version": 1, "brightness": 0.75}', State(0.75)), (None, None), ("damaged", None)],
+)
+def test_on_a_read_only_card_it_reads_the_state_and_warns_once(
+    state, monkeypatch, caplog, content, loaded
+):
+    def refuse(*_):
+        raise OSError(errno.EROFS, os.strerror(errno.EROFS))
+
+    def open_to_read(path, mode="r", real=Path.open, **options):
+        return refuse() if "w" in mode else real(path, mode, **options)
+
+    if content:
+        state.write_text(content)
+    monkeypatch.setattr(Path, "open", open_to_read)
+    monkeypatch.setattr(Path, "rename", refuse)
+    monkeypatch.setattr(os, "access", lambda _, mode: not mode & os.W_OK)
+    file = StateFile(state)
+    assert (file.load(), len(caplog.records)) == (loaded, 1)
+    for level in (0.2, 0.3):
+        file.keep(State(level))
+        file.save()
+    assert (len(caplog.records), "ead-only" in caplog.text) == (1, True)
+    assert [path.read_text() for path in state.parent.iterdir()] == [content] * bool(content)

@@ -33,26 +33,22 @@ class StateFile:
         self.due: float | None = None  # when to call `save`, on the monotonic clock
 
     def load(self) -> State | None:
-        """None when there is none. A damaged file is set aside."""
+        """None when there is none. No fault of the disk is a reason to leave the screen dark."""
         path = self._path
         if not path:
             return None
-        if not (path.parent.is_dir() and os.access(path.parent, os.W_OK | os.X_OK)):
-            raise ValueError(
-                f"cannot keep the state in {path.parent}: not a folder that can be written"
-            )
-        if not path.exists():
-            return None
-        if not (path.is_file() and os.access(path, os.R_OK)):
-            raise ValueError(f"cannot keep the state in {path}: not a file that can be read")
+        if not os.path.isdir(path.parent):
+            raise ValueError(f"cannot keep the state in {path.parent}: there is no such folder")
+        if os.path.exists(path) and not os.path.isfile(path):
+            raise ValueError(f"cannot keep the state in {path}: it is not a file")
         try:
-            with path.open("rb") as file:
-                self._saved = _parse(file.read(_SIZE_LIMIT))
-        except (ValueError, RecursionError) as error:
-            names = (f"{path.name}.damaged{f'.{n}' if n else ''}" for n in count())
-            aside = next(p for p in map(path.with_name, names) if not os.path.lexists(p))
-            path.rename(aside)
-            _log.warning("%s is damaged (%s): set aside as %s", path, error, aside.name)
+            self._saved = _read(path)
+        except OSError as error:
+            _log.warning("cannot use %s, so the level is not kept: %s", path, error.strerror)
+            self._path = None  # or a save would replace what could not be read
+        else:
+            if not os.access(path.parent, os.W_OK | os.X_OK):
+                self._warn_once("its folder is read-only")
         return self._saved
 
     def keep(self, state: State) -> None:
@@ -75,11 +71,30 @@ class StateFile:
                 os.fsync(file.fileno())
             draft.replace(self._path)
         except OSError as error:
-            if not self._failing:
-                _log.warning("cannot save %s, and will keep trying: %s", self._path, error.strerror)
-            self._failing, self.due = True, time.monotonic() + _DELAY
+            self._warn_once(error.strerror)
+            self.due = time.monotonic() + _DELAY
         else:
             self._failing, self._saved = False, self._state
+
+    def _warn_once(self, cause: str | None) -> None:
+        if not self._failing:
+            _log.warning("cannot save %s, and will keep trying: %s", self._path, cause)
+        self._failing = True
+
+
+def _read(path: Path) -> State | None:
+    """A damaged file is set aside."""
+    try:
+        with path.open("rb") as file:
+            return _parse(file.read(_SIZE_LIMIT))
+    except FileNotFoundError:
+        return None
+    except (ValueError, RecursionError) as error:
+        names = (f"{path.name}.damaged{f'.{n}' if n else ''}" for n in count())
+        aside = next(p for p in map(path.with_name, names) if not os.path.lexists(p))
+        path.rename(aside)
+        _log.warning("%s is damaged (%s): set aside as %s", path, error, aside.name)
+        return None
 
 
 def _parse(data: bytes) -> State:
