@@ -4,14 +4,20 @@
 
 import errno
 import os
+import random
 import sys
 import threading
+from functools import partial
 from itertools import count
+from types import SimpleNamespace
+from unittest import mock
 
 import pytest
 from rig import Rig
 
 from tps6116x_bench import MS, US
+from tps6116x_bench.chips import make_chip
+from tps6116x_linux.posting import is_posted
 from tps6116x_linux.scheduling import real_time
 
 
@@ -171,3 +177,40 @@ def test_on_the_real_scheduler_only_this_thread_is_raised_and_keeps_its_nice_val
     if not seen[0]:
         pytest.skip("real-time priority is not allowed here")
     assert seen == [True, os.SCHED_FIFO, os.SCHED_OTHER, os.SCHED_OTHER, 19]
+
+
+def on_controller(label, name="TPS61163A", write=0.5, **options):
+    """A light on a virtual Pi. By default a write is over quickly, as a posted one is."""
+    rig = Rig(name, "pi")
+    sender, chip = rig.host.load("tps6116x_linux.sender"), mock.Mock()
+    chip.get_info().label = label
+    sender.is_posted = lambda _: is_posted(SimpleNamespace(_pin=SimpleNamespace(_chip=chip)))
+    sender.direct_writes = lambda pin: [partial(pin._write, level, write * US) for level in (0, 1)]
+    return rig, rig.light(brightness=1, **options)
+
+
+@pytest.mark.parametrize("name", ["TPS61163A", "TPS61165", "TPS61158"])
+@pytest.mark.parametrize("rate", [None, 10_000, 2_000])
+@pytest.mark.parametrize("late", ["rises", "falls", "any"])
+@pytest.mark.parametrize("write", [0.5, 3.5])
+def test_on_a_pi_5_a_frame_is_legal_though_edges_come_4_us_late(name, rate, late, write):
+    rig, light = on_controller("pinctrl-rp1", name, write, bit_rate=rate)
+    for code in (21, 10, 3):
+        light.code = code
+    chip, dice = make_chip(name), random.Random(1)
+    for n, time in enumerate(rig.edges):
+        rising = n % 2 == 0
+        is_late = {"rises": rising, "falls": not rising, "any": dice.random() < 0.5}[late]
+        chip.en(time + 4 * US * is_late, rising)
+    assert (chip.log.codes, chip.log.violations) == ([light.max_code, 21, 10, 3], [])
+
+
+def test_no_other_controller_pays_for_that():
+    lengths = [length(*on_controller(f"pinctrl-{label}")) for label in ("bcm2711", "rp1")]
+    assert lengths[0] < lengths[1] / 2
+
+
+@pytest.mark.parametrize("bound", [[], ["1f000d0000.gpio/of_node"]])
+def test_a_pin_that_hides_its_controller_goes_by_the_computers(monkeypatch, bound):
+    monkeypatch.setattr("tps6116x_linux.posting.glob", lambda _: bound)
+    assert is_posted(object()) == bool(bound)

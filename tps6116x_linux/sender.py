@@ -14,6 +14,7 @@ from typing import Protocol
 
 from tps6116x_linux.descriptor import direct_writes
 from tps6116x_linux.interpreter import demand_the_gil_soon, undisturbed
+from tps6116x_linux.posting import is_posted
 from tps6116x_linux.scheduling import Slice, real_time
 
 Write = Callable[[], int | None]  # gives something true if the kernel refused it
@@ -25,6 +26,7 @@ _DETECTION_MARGIN = 1.15
 _ADDRESS = 0xFF0000  # the pulses of a 24-bit frame's address
 _ANY_TIME, _TOO_LATE = 1 << 62, 0  # deadlines: one that is always met, and one that never is
 _SHORTEST_ACK = 30 * US  # assumed
+_POSTED_LAG = 5 * US  # allowed for an edge to come after its write; 2 is the most that is known
 _SETTLE = 4 * US  # from letting go of the line to reading it
 
 # The low of a 0 is over before its short high begins, so it must allow for the longest that the
@@ -112,7 +114,8 @@ class Sender:
         self._spoiled = _ADDRESS if chip.streams == 1 else 0
         self._period = _SECOND // (rate or limits.max_rate) + 1
         self._rise = 2 * US if sense else US // 4  # a series resistor slows it
-        self._longest = int(limits.long_us * US)
+        self._lag = _POSTED_LAG if is_posted(pin) else 0  # can lengthen or shorten any phase
+        self._longest = int(limits.long_us * US) - self._lag
         self._stretch = _LEAST_STRETCH
         self._slice = Slice()
         self._direct = True  # until the kernel refuses a write
@@ -160,7 +163,7 @@ class Sender:
         """Time the pin with no edge. Whole frames count the loop's own time, and warm it up."""
         low, sense = self._choose_writes()[0], self._sense
         write = _least_time(low)
-        self._least = int(self._limits.short_us * US) + self._rise
+        self._least = int(self._limits.short_us * US) + self._rise + self._lag
         most = (self._longest / 3.2 - self._least) / 2  # three short phases must fit in a long one
         if write > most:
             raise RuntimeError(
@@ -169,7 +172,7 @@ class Sender:
                 " pin is behind USB or an expander. Pass one of the computer's own board pins,"
                 " or use pwm="
             )
-        if self._direct and direct_writes(self._pin):
+        if self._direct and direct_writes(self._pin) and not self._lag:
             # Two edges have the end of one ioctl and the start of the next between them.
             self._least = max(0, self._least - write // _SPEED_UP)
         self._quickest = 2 * write + self._least
@@ -187,7 +190,7 @@ class Sender:
 
     def _zero_low(self, stretch: float, to_fill: int) -> int:
         """The low of a 0: twice its high, or what the rate's ceiling asks, within the limit."""
-        wanted = max(int(2 * stretch * self._quickest), to_fill)
+        wanted = max(int(2 * stretch * self._quickest) + 3 * self._lag, to_fill)
         return min(wanted, self._longest - self._quickest - 4 * US)  # the writes lengthen it
 
     def _clock_out(
@@ -198,7 +201,11 @@ class Sender:
         So the edges are written out here, not called, and sums wait for a long phase if they can.
         """
         clock, bits, least = time.perf_counter_ns, self._bits, self._least
-        long_limit, slow_rise = self._longest, 3 * self._rise
+        long_limit, lags = (
+            self._longest,
+            3 * self._lag,
+        )  # twice on the short phase, once on the long
+        slow_rise = 3 * self._rise + lags
         short = max(least, period - long_limit + 15 * US)  # keeps a slow bit's long phase legal
         zero_low = self._zero_low(self._stretch, period - short)
         writes = self._quickest - least  # what two of them add to a phase
@@ -242,7 +249,7 @@ class Sender:
                 if after_zero:
                     quickest = min(quickest, fell - rising)
                 due, rise_by, after_zero = fell + zero_low, falling + long_limit, True
-                allowance = zero_low // 2
+                allowance = (zero_low - lags) // 2
                 while (rising := clock()) < due:
                     pass
                 if rising <= give_up and high():
@@ -265,7 +272,7 @@ class Sender:
     def _listen(self, sense: Pin, falling: int, rose: int) -> Outcome:
         """Look for the acknowledge of a frame whose end of stream has just gone out."""
         clock = time.perf_counter_ns
-        _spin_until(rose + _SETTLE)
+        _spin_until(rose + self._lag + _SETTLE)
         if sense.value:  # after a pause, that may only mean that the acknowledge is over
             prompt = clock() < falling + _SHORTEST_ACK + 2 * self._quickest + self._reading
             return Outcome.MISSED if prompt else Outcome.LATE

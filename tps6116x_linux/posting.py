@@ -1,0 +1,16 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""Tells a controller whose writes are posted: the call returns, and the edge comes later."""
+
+from glob import glob
+from typing import Any
+
+_RP1 = "pinctrl-rp1"  # a Pi 5's, behind a PCIe link that takes up to 2 us to wake
+
+
+def is_posted(pin: Any) -> bool:
+    """By the label of the pin's own controller, or else by whether the computer has that one."""
+    try:
+        return bool(pin._pin._chip.get_info().label == _RP1)
+    except Exception:  # another back end, or a wrapper
+        return bool(glob(f"/sys/bus/platform/drivers/{_RP1}/*/of_node"))
