@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: MIT
 """`tps6116x run` on programs as their owners port them: its advice leads somewhere."""
 
+import signal
 from importlib.metadata import distribution
 
 import pytest
@@ -51,11 +52,33 @@ def test_all_that_blinka_installs_imports_on_the_pi(run):
         "from neopixel_write import neopixel_write; neopixel_write(0, b'')",
         "import displayio",
         "import compiled",
+        "import signal; signal.alarm(1)",
     ],
 )
 def test_a_pis_script_is_never_sent_to_the_firmware(run, use):
     status, _, err = run(PI + use, files={"lib/compiled.mpy": ""})
     assert (status, err.count("\n"), "firmware" in err, "Pi" in err) == (2, 1, False, True)
+
+
+@pytest.mark.parametrize(
+    "rest",
+    [
+        "signal.pause()",
+        "while not stop.wait(0.25): light.brightness = 0.25",
+        "stop.wait()",
+        "async def main():\n"
+        "    asyncio.get_running_loop().add_signal_handler(signal.SIGTERM, stop.set)\n"
+        "    await asyncio.sleep(60)\n"
+        "asyncio.run(main())",
+    ],
+)
+def test_a_script_that_handles_signals_runs_in_virtual_time(run, rest):
+    source = PI + "import asyncio, signal, threading\nstop = threading.Event()\n"
+    source += "print(signal.signal(signal.SIGTERM, lambda *_: stop.set()) is signal.SIG_DFL)\n"
+    ours = signal.getsignal(signal.SIGTERM)
+    status, out, err = run(source + rest, "--seconds", 1)
+    assert (status, err, out.split()[0], "stopped at 1 s" in out) == (0, "", "True", True)
+    assert signal.getsignal(signal.SIGTERM) is ours
 
 
 def test_another_boards_script_is_told_which_pins_to_change_first(run):

@@ -20,6 +20,7 @@ from tps6116x_bench.desktop.modules import (
     keypad,
     pwmio,
     rp2pio,
+    signals,
     system,
 )
 from tps6116x_bench.desktop.modules.files import Files
@@ -27,7 +28,7 @@ from tps6116x_bench.desktop.modules.tasks import Tasks
 from tps6116x_bench.rp2040 import Press
 from tps6116x_bench.script import search_path
 
-_SOURCES = (analogio, board, busio, clocks, digitalio, keypad, pwmio, rp2pio, system)
+_SOURCES = (analogio, board, busio, clocks, digitalio, keypad, pwmio, rp2pio, signals, system)
 
 
 class Host(Computer):

@@ -34,6 +34,9 @@ class _Loop(asyncio.SelectorEventLoop):
     def time(self) -> float:
         return self._host.board.now / SECOND
 
+    def add_signal_handler(self, *_: Any) -> None:
+        """No signal comes, and only the bench's own main thread could take one."""
+
     def create_task(self, coro: Any, **options: Any) -> asyncio.Task[Any]:
         task = super().create_task(coro, **options)
         self.tasks[task] = None
