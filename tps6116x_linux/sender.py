@@ -206,7 +206,8 @@ class Sender:
             3 * self._lag,
         )  # twice on the short phase, once on the long
         slow_rise = 3 * self._rise + lags
-        short = max(least, period - long_limit + 15 * US)  # keeps a slow bit's long phase legal
+        # This keeps a slow bit's long phase legal, and leaves it room to be twice as long.
+        short = max(least, period - long_limit + 15 * US - lags)
         zero_low = self._zero_low(self._stretch, period - short)
         writes = self._quickest - least  # what two of them add to a phase
         paced = period > 2 * self._quickest  # or else every bit outlasts the period anyway
