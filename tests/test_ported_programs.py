@@ -52,6 +52,9 @@ def test_all_that_blinka_installs_imports_on_the_pi(run):
         "from neopixel_write import neopixel_write; neopixel_write(0, b'')",
         "import displayio",
         "import compiled",
+        "import RPi.GPIO as GPIO",
+        "from gpiozero import Button",
+        "import smbus2",
         "import signal; signal.alarm(1)",
     ],
 )
@@ -79,6 +82,38 @@ def test_a_script_that_handles_signals_runs_in_virtual_time(run, rest):
     status, out, err = run(source + rest, "--seconds", 1)
     assert (status, err, out.split()[0], "stopped at 1 s" in out) == (0, "", "True", True)
     assert signal.getsignal(signal.SIGTERM) is ours
+
+
+@pytest.mark.parametrize(
+    ("start", "named"),
+    [
+        ("threading.Thread(target=dim).start()", "which runs dim"),
+        ("threading.Thread(target=dim, name='idle', daemon=True).start()", "Thread 'idle'"),
+        ("threading.Timer(0.5, dim).start()", "the Timer"),
+        ("class Fader(threading.Thread): run = dim\nFader().start()", "the Fader"),
+        ("import _thread; _thread.start_new_thread(dim, ())", "which runs dim"),
+        ("import concurrent.futures as f; f.ThreadPoolExecutor().submit(dim)", "ThreadPool"),
+        ("import asyncio; asyncio.run(asyncio.to_thread(dim))", "asyncio"),
+        ("import multiprocessing; multiprocessing.Process(target=dim).start()", "the Process"),
+        ("try: threading.Timer(0.5, dim).start()\nexcept BaseException: pass", "which runs dim"),
+    ],
+)
+def test_a_script_that_starts_a_thread_gets_no_verdict(run, start, named):
+    source = f"{PI}import threading\ndef dim(*_): light.brightness = 0.1\n{start}\ntime.sleep(1)"
+    status, out, err = run(source)
+    assert (status, out, err.count("\n"), named in err) == (2, "", 1, True), err
+
+
+@pytest.mark.parametrize("line", ["from tps6116x_ctl import Client", "import tps6116x_ctl.client"])
+def test_a_script_for_the_service_is_sent_to_the_virtual_one(run, line):
+    status, out, err = run(line)
+    assert (status, out, err.count("\n"), "serve" in err, "--virtual" in err) == (
+        2,
+        "",
+        1,
+        True,
+        True,
+    )
 
 
 def test_another_boards_script_is_told_which_pins_to_change_first(run):

@@ -31,9 +31,7 @@ _ON_BOARDS = lacking.MODULES - lacking.ON_A_PI | {
     "sleep_ms",
     "wait=False",
 }
-_ON_LINUX = frozenset(
-    ("RPi", "argparse", "gpiod", "pathlib", "signal", "subprocess", "threading", "tps6116x_ctl")
-)
+_ON_LINUX = lacking.ROUND_BLINKA | {"argparse", "pathlib", "signal", "subprocess", "threading"}
 _ADAPTS = frozenset(("hasattr", "AttributeError", "board_id"))  # to its board
 _PI_ONLY = range(14, 28)  # an Arduino-style header stops at D13
 

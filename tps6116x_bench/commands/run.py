@@ -12,7 +12,7 @@ from tps6116x_bench import BenchError
 from tps6116x_bench.commands.bench_setup import Setup, set_up
 from tps6116x_bench.commands.output import check_outputs, progress_bar, save, save_plot
 from tps6116x_bench.commands.run_notes import blame_the_status_led, notes
-from tps6116x_bench.desktop.lacking import Lacking
+from tps6116x_bench.desktop.lacking import SERVICE, Lacking, LackingThread
 from tps6116x_bench.desktop.runner import run_on_desktop
 from tps6116x_bench.firmware.runner import run_on_firmware
 from tps6116x_bench.report.export import write_vcd
@@ -61,6 +61,12 @@ def _run(args: Namespace, setup: Setup) -> Outcome:
 
 def _way_round(error: Lacking, setup: Setup) -> str:
     """Only advice that can work. The firmware is a Pico's."""
+    if isinstance(error, LackingThread):
+        return "to try it here, do that work in the main loop or in an asyncio task"
+    if error.what == SERVICE:
+        return (
+            "start `tps6116xctl serve --chip TPS61163A --virtual`, and run the script with python"
+        )
     if setup.board == "pi" and error.what.endswith(".mpy"):
         return "a Pi needs the library's .py files"
     if setup.board == "pi":

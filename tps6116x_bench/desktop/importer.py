@@ -81,8 +81,12 @@ class Importer:
             return path
         if self._is_linux and name in _BLINKAS_PURE:
             return libraries.located(name)
-        path = libraries.installed(name)
-        is_lacked = name in (*lacking.MODULES, *_BLINKAS_PURE) or libraries.is_blinkas(name)
+        path = libraries.installed(name) if name != lacking.SERVICE else None
+        is_lacked = name in (
+            *lacking.MODULES,
+            *lacking.ROUND_BLINKA,
+            *_BLINKAS_PURE,
+        ) or libraries.is_blinkas(name)
         if is_lacked and not (path and self._is_linux):  # where pip stands in for what is built in
             raise lacking.LackingModule(name)
         if path:

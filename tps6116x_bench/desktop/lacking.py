@@ -24,6 +24,11 @@ ON_A_PI = frozenset(
     i2cdisplaybus neopixel_write onewireio pulseio rainbowio terminalio usb_hid vectorio
     """.split()  # noqa: SIM905
 )
+SERVICE = "tps6116x_ctl"
+# A Pi's ways to its pins that go round Blinka, and so round the virtual chip.
+ROUND_BLINKA = frozenset(
+    f"RPi gpiod gpiozero lgpio periphery pigpio smbus smbus2 spidev wiringpi {SERVICE}".split()
+)
 MEMBERS = {
     "board": ("SPI", "UART", "DISPLAY"),
     "busio": ("SPI", "UART"),
@@ -53,6 +58,10 @@ class LackingModule(Lacking, ModuleNotFoundError):
 
 class LackingMember(Lacking, AttributeError):
     pass
+
+
+class LackingThread(Lacking):
+    """This one ends the run even if the script catches it."""
 
 
 def stand_in(what: str) -> type:

@@ -14,8 +14,9 @@ from typing import Any
 
 from tps6116x_bench import MS, SECOND
 from tps6116x_bench.circuit import Circuit
+from tps6116x_bench.desktop import threads
 from tps6116x_bench.desktop.host import Host
-from tps6116x_bench.desktop.lacking import Lacking
+from tps6116x_bench.desktop.lacking import Lacking, LackingThread
 from tps6116x_bench.desktop.mistakes import Watcher
 from tps6116x_bench.desktop.modules.system import Reload
 from tps6116x_bench.rp2040 import AFTERMATH, Press
@@ -50,6 +51,10 @@ def run_on_desktop(
         outcome.timed_out = True
         park()
 
+    def refuse(thread: str) -> None:
+        errors.append(LackingThread(f"second thread or process, and the script starts {thread}"))
+        raise errors[-1]  # and not parked, as a pool starts its threads with a lock held
+
     def show(*values: object, file: Any = None, **options: Any) -> None:
         text = file or io.StringIO()
         print(*values, file=text, **options)
@@ -62,9 +67,7 @@ def run_on_desktop(
             host.execute(script, namespace)
         except BaseException as error:
             errors.append(error)
-        if (
-            host.tasks.pending
-        ):  # collecting those would run their `finally` blocks, as no board does
+        if host.tasks.pending:  # collecting those would run their `finally`, as no board does
             park()
         over.set()
 
@@ -72,9 +75,11 @@ def run_on_desktop(
     collecting, argv = gc.isenabled(), sys.argv
     sys.argv = [str(script) if host.platform.is_linux else script.name, *arguments]
     try:
-        threading.Thread(target=main, daemon=True).start()
-        while not over.wait(_TICK):
-            progress(host.board.now / SECOND)
+        thread = threading.Thread(target=main, daemon=True)
+        with threads.watching(thread, refuse):
+            thread.start()
+            while not over.wait(_TICK):
+                progress(host.board.now / SECOND)
     finally:
         sys.argv = argv
         if collecting:
