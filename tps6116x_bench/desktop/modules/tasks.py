@@ -34,7 +34,7 @@ class _Loop(asyncio.SelectorEventLoop):
     def time(self) -> float:
         return self._host.board.now / SECOND
 
-    def add_signal_handler(self, sig: int, callback: Any, *args: Any) -> None:
+    def add_signal_handler(self, sig: int, callback: Any, *args: Any) -> None:  # type: ignore[override]
         """No signal comes, and only the bench's own main thread could take one."""
 
     def create_task(self, coro: Any, **options: Any) -> asyncio.Task[Any]:
