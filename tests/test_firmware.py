@@ -106,7 +106,6 @@ def test_dimmers_hold_with_the_firmwares_floats(uf2):
         "off 0",
         "wrong []",
         "steps [0, 24, 111, 112, 511, 271, 1, 1]",
-        "followed 22",
         "faded True 0",
     ]
     assert (logs[2].codes, logs[3].codes) == ([22, 13], [12, 13])
@@ -138,6 +137,20 @@ def test_fades_keep_time_and_are_taken_over_cleanly(uf2):
             assert max(levels) < 12, begin
             wanted = {"assign": 1.4 if full == 31 else 0.16, "fade": 2}.get(what, 0)
             assert levels[-1] == pytest.approx(wanted, abs=0.02), begin
+
+
+def test_fades_that_each_take_over_from_the_last_arrive(uf2, tmp_path):
+    script = tmp_path / "code.py"
+    script.write_text(
+        "import board, time\n"
+        "from adafruit_tps6116x import TPS61165\n"
+        "light = TPS61165(board.GP0, r_set=10, brightness=1)\n"
+        "for _ in range(120):\n"
+        "    light.fade(0.5, 0.2, wait=False)\n"
+        "    time.sleep(0.005)\n"
+    )
+    (log,), _ = run(script, [wire("TPS61165", 0)], uf2)
+    assert (list(dict.fromkeys(log.codes)), log.violations) == (list(range(31, 21, -1)), [])
 
 
 def test_a_pause_before_the_address_spoils_a_bit_banged_frame(uf2):

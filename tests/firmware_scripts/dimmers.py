@@ -78,12 +78,6 @@ for amount in (-0.25, 0.25, 0.25, 0.0001, 1, -0.25, -1, -1):
     codes.append(light.code)
 print("steps", codes)
 
-small.enabled = True
-for _ in range(25):
-    small.fade(0.5, 0.1, wait=False)
-    time.sleep(0.02)
-print("followed", small.code)
-
 with TPS61158(board.GP2, r_set=10, brightness=0.5, ack=True) as other:
     other.code = 13
 with TPS61158(digitalio.DigitalInOut(board.GP3), r_set=10, brightness=0.19) as other:
