@@ -26,16 +26,19 @@ except ImportError:
 
 __version__ = "0.3.0"
 
+# Only what is public has docstrings. A board holds each one while it compiles this file, and that
+# breaks up the heap, where a comment costs nothing.
+
 # --- 1. Facts, frames and arithmetic -------------------------------------------------------------
 
 
 def _frame_24(address: int, code: int, rfa: bool) -> int:
-    """One stream, bit 0 first: the code, RFA in bit 10, and the address in bits 16 to 23."""
+    # One stream, bit 0 first: the code, RFA in bit 10, and the address in bits 16 to 23.
     return address << 16 | rfa << 10 | code
 
 
 def _frame_16(address: int, code: int, rfa: bool) -> int:
-    """Two streams of 8 bits: the address, then the code with RFA in bit 7."""
+    # Two streams of 8 bits: the address, then the code with RFA in bit 7.
     frame = (rfa << 7 | code) << 8 | address
     # Each byte goes high bit first, so mirror it: swap its halves, then pairs, then single bits.
     frame = (frame & 0xF0F0) >> 4 | (frame & 0x0F0F) << 4
@@ -45,7 +48,7 @@ def _frame_16(address: int, code: int, rfa: bool) -> int:
 
 # fmt: off
 class _Protocol:
-    """What EasyScale fixes."""
+    # What EasyScale fixes.
 
     delay_us = 100          # high before the detection pulse, at least
     detect_us = 260         # the detection pulse, at least
@@ -60,7 +63,7 @@ class _Protocol:
 
 
 class _SlowProtocol(_Protocol):
-    """What TI's Linux driver keeps to for a TPS61158."""
+    # What TI's Linux driver keeps to for a TPS61158.
 
     detect_us = 450
     margin = 1.05           # leaves room for the first frame in the window
@@ -137,11 +140,9 @@ _ROUNDING = const(2e-6)  # of a level: the most that two sums in a board's float
 
 
 def _number(name: str, value: Any, low: float = 0.0, high: float = 1.0, over: float = 0) -> Any:
-    """Refuse all but a number from low to high, and a whole one if high is.
-
-    Where ``over`` is given, that share of high past the top is the top, and a little under the
-    bottom is the bottom.
-    """
+    # Refuse all but a number from low to high, and a whole one if high is.
+    # Where `over` is given, that share of high past the top is the top, and a little under the
+    # bottom is the bottom.
     kind = type(value)
     if hasattr(value, "__float__") and "bool" not in str(kind):  # NumPy's, too
         kind = int if hasattr(value, "__index__") and not value % 1 else float
@@ -157,7 +158,7 @@ def _number(name: str, value: Any, low: float = 0.0, high: float = 1.0, over: fl
 
 
 def _share(value: Any, advice: str = "") -> float:
-    """Check a brightness. The advice is for one that is a step past an end."""
+    # Check a brightness. The advice is for one that is a step past an end.
     try:
         return _number("brightness", value, over=_SLACK)
     except ValueError as error:
@@ -170,20 +171,20 @@ def _share(value: Any, advice: str = "") -> float:
 
 
 def _is_left_by_rounding(value: float, level: float, step: float) -> bool:
-    """Whether a value is ``level + step``, and only rounding keeps that sum from 0 or 1."""
+    # Whether a value is `level + step`, and only rounding keeps that sum from 0 or 1.
     left = 1 - value if step > 0 else value
     error = min(_ROUNDING * level, _SLACK * value)  # near zero a sum is exact, and a floor is not
     return left < min(_SLACK, abs(step) / 4) and abs(level + step - value) <= error
 
 
 def _along(first: float, last: float, part: float) -> float:
-    """The level that far through a fade."""
+    # The level that far through a fade.
     first, last = first ** (1 / _GAMMA), last ** (1 / _GAMMA)
     return (first + (last - first) * min(part, 1)) ** _GAMMA
 
 
 def _full_scale(chip: Any, name: str, ohms: Any) -> float:
-    """The mA that a resistor gives. ``name`` is its argument."""
+    # The mA that a resistor gives. `name` is its argument.
     least = int(100 * chip.gain / chip.rating + 1) / 100  # up to a hundredth of an ohm
     try:
         return chip.gain / _number(name, ohms, least, 1e7)  # over any real resistor
@@ -200,10 +201,8 @@ def _full_scale(chip: Any, name: str, ohms: Any) -> float:
 
 
 class _Scale:
-    """The table of a chip's codes and their levels, which are shares of full scale.
-
-    Code n gives ``steps[n]``. Nothing here changes.
-    """
+    # The table of a chip's codes and their levels, which are shares of full scale.
+    # Code n gives `steps[n]`. Nothing here changes.
 
     def __init__(self, steps: Sequence[int], least: int) -> None:
         self.steps = steps
@@ -217,7 +216,7 @@ class _Scale:
         return self.steps[code] / self.steps[-1]
 
     def code(self, level: float) -> int:
-        """The nearest code, but never a dark one for a level above zero."""
+        # The nearest code, but never a dark one for a level above zero.
         if level < self.dimmest:
             return self.least if level > 0 else 0
         if self.even:
@@ -233,14 +232,12 @@ class _Scale:
         return low
 
     def lifted(self, level: float) -> float:
-        """Where a jump to a level stops: at the dimmest, if the level is lit and under that."""
+        # Where a jump to a level stops: at the dimmest, if the level is lit and under that.
         return float(level and max(level, self.dimmest))
 
     def assigned(self, value: Any, level: float, step: float) -> float:
-        """Check a new brightness, and give the level that it sets.
-
-        ``level`` is the present one, and ``step`` the change that led to it.
-        """
+        # Check a new brightness, and give the level that it sets.
+        # `level` is the present one, and `step` the change that led to it.
         try:
             value = _share(value, ". To stop at an end, use step()")
         except ValueError:
@@ -254,7 +251,7 @@ class _Scale:
         return self.lifted(value) if jump else value
 
     def between(self, start: int, end: int, level: float) -> int:
-        """The code for a level in a fade between two codes, whose end is left for the last."""
+        # The code for a level in a fade between two codes, whose end is left for the last.
         if start == end:
             return end
         low, high = (start, end - 1) if start < end else (end + 1, start)
@@ -263,10 +260,8 @@ class _Scale:
     def crossings(
         self, start: int, end: int, first: float, last: float
     ) -> Iterator[tuple[float, int]]:
-        """Each code that a fade passes, with how far through the fade it becomes the nearest.
-
-        The fade runs between two codes, and from the level ``first`` to ``last``.
-        """
+        # Each code that a fade passes, with how far through the fade it becomes the nearest.
+        # The fade runs between two codes, and from the level `first` to `last`.
         steps, root, way = self.steps, 1 / _GAMMA, 1 if end > start else -1
         twice = 2 * steps[-1]  # to match the sum of two neighbours below
         first = (twice * first) ** root
@@ -286,7 +281,7 @@ _Wiring = namedtuple(
 
 
 def _now() -> Any:
-    """Nanoseconds. Take differences only: adding a float would lose seconds after long uptime."""
+    # Nanoseconds. Take differences only: adding a float would lose seconds after long uptime.
     try:
         return time.monotonic_ns()
     except (AttributeError, NotImplementedError):  # a build with no long integers
@@ -302,10 +297,8 @@ def _sleep_at_least(seconds: float) -> None:
 
 
 class _Link:
-    """All that a backlight asks of a transport.
-
-    Subclasses call their base by name, as each use of ``super()`` takes heap on a board.
-    """
+    # All that a backlight asks of a transport.
+    # Subclasses call their base by name, as each use of `super()` takes heap on a board.
 
     name: str
     frame_time = 0.0  # seconds for one send
@@ -328,20 +321,20 @@ class _Link:
         self.unsure = False  # the last attempt failed or was interrupted
 
     def stop(self, unsure: bool = False) -> None:
-        """Shut the chip down, without waiting."""
+        # Shut the chip down, without waiting.
         self.running, self.unsure = False, unsure
         if self.off_at is None:
             self.lower()
             self.off_at = _now()
 
     def left(self, seconds: float = 0) -> float:
-        """What is left of that time off, or by default of the time off before a start."""
+        # What is left of that time off, or by default of the time off before a start.
         return (
             0 if self.off_at is None else max(0, (seconds or self.off_time) - _since(self.off_at))
         )
 
     def rest(self, seconds: float = 0) -> None:
-        """Stop, and wait out the time off."""
+        # Stop, and wait out the time off.
         self.stop()
         left = self.left(seconds)
         if left:
@@ -355,7 +348,7 @@ class _Link:
         self.off_at = None
 
     def claim(self, pin: Any, low: bool = True) -> Any:
-        """Take a board pin, or the caller's object, and by default drive it low."""
+        # Take a board pin, or the caller's object, and by default drive it low.
         if pin is not None:
             if not hasattr(pin, "switch_to_output"):
                 from digitalio import DigitalInOut
@@ -377,7 +370,7 @@ _OPEN = const(5)  # lost in the last data bit, a 1, which the next fall will clo
 
 
 class _EasyScale(_Link):
-    """The retries that PIO and bit-bang share."""
+    # The retries that PIO and bit-bang share.
 
     transmit: Callable[..., int]  # (code, detect): one attempt, after detection if asked
     sender: Any  # times the pulses, where they can be late
@@ -499,10 +492,8 @@ _NO_ACK = const(31)  # the answer to a stream; 2 to 30 is an acknowledge, and th
 
 
 def _assemble(ack: bool) -> Any:
-    """The program, and the instructions that Python forces on it.
-
-    pioasm takes 9 KB of heap, so it is unloaded again unless the user's code has it too.
-    """
+    # The program, and the instructions that Python forces on it.
+    # pioasm takes 9 KB of heap, so it is unloaded again unless the user's code has it too.
     loaded = "adafruit_pioasm" in sys.modules
     from adafruit_pioasm import assemble
 
@@ -537,7 +528,7 @@ def _assemble(ack: bool) -> Any:
 
 
 class _PIO(_EasyScale):
-    """EasyScale from a state machine, which times everything shorter than a shutdown."""
+    # EasyScale from a state machine, which times everything shorter than a shutdown.
 
     name = "pio"
     programs: Any = {}  # state machines share a program only if it is one object  # noqa: RUF012
@@ -567,7 +558,7 @@ class _PIO(_EasyScale):
         self.answers = array("H", [0] * chip.streams)
 
     def start(self, pin: Any, frequency: int, short: int, long: int) -> None:
-        """Set up the state machine for phases of so many cycles."""
+        # Set up the state machine for phases of so many cycles.
         from rp2pio import StateMachine
 
         if self.ack not in self.programs:
@@ -601,17 +592,15 @@ class _PIO(_EasyScale):
         self.owned.append(self.machine)
 
     def avoid_pull_up_blip(self) -> None:
-        """rp2pio lets the line rise for a moment as it takes the pin, and as it lets go.
-
-        The chip may take that for a start, so it must have had its time off.
-        """
+        # rp2pio lets the line rise for a moment as it takes the pin, and as it lets go.
+        # The chip may take that for a start, so it must have had its time off.
         if self.ack:
             _sleep_at_least(self.off_time if self.off_at is None else self.left())
 
     close = avoid_pull_up_blip
 
     def load(self, code: int, rfa: bool) -> Any:
-        """A frame as a word for each stream: two of 8 bits, or one of 24."""
+        # A frame as a word for each stream: two of 8 bits, or one of 24.
         words, frame = self.words, self.frame(self.address, code, rfa) ^ self.invert
         if len(words) > 1:
             words[0] = (frame & 0xFF) << 1 | _STREAM
@@ -643,7 +632,7 @@ class _PIO(_EasyScale):
         _EasyScale.lower(self)
 
     def play(self, first: int, steps: Iterator[Any], end: int | None, seconds: float) -> None:
-        """Start a fade from ``first`` to ``end``, which is None for a shutdown."""
+        # Start a fade from `first` to `end`, which is None for a shutdown.
         units = (seconds - self.frame_time) * self.machine.frequency / _UNIT
         cost = (self.cycles + 69) / _UNIT  # a frame, and the 69 cycles of a hold of length 0
         words, code, hold, load = array("I"), first, self.hold, self.load
@@ -667,7 +656,7 @@ class _PIO(_EasyScale):
         self.machine.background_write(words)
 
     def hold(self, words: Any, code: int, length: int) -> None:
-        """Add a high line, tagged with the code that the chip has meanwhile."""
+        # Add a high line, tagged with the code that the chip has meanwhile.
         high = code << _TAG_AT | self.high
         while length > _LONGEST:
             words.append(high | _LONGEST << _LENGTH_AT)
@@ -675,12 +664,12 @@ class _PIO(_EasyScale):
         words.append(high | length << _LENGTH_AT)
 
     def busy(self) -> bool:
-        """Whether a fade is still going out."""
+        # Whether a fade is still going out.
         self.machine.clear_txstall()
         return not self.machine.txstall
 
     def halt(self) -> int | None:
-        """End a fade between two frames. Return the code that it had reached, or None for all."""
+        # End a fade between two frames. Return the code that it had reached, or None for all.
         machine, code, busy = self.machine, None, self.busy()
         if busy:
             machine.run(self.park)
@@ -701,7 +690,7 @@ _SPOILED = const(0xFF0000)  # an address that no chip has, for the end of a 24-b
 
 
 def _avoid_clock_leap(seconds: float) -> None:
-    """CircuitPython 9's clock leaps 450 us at each whole second on an RP2040, like a pause."""
+    # CircuitPython 9's clock leaps 450 us at each whole second on an RP2040, like a pause.
     if sys.implementation.version[0] == 9:
         left = 1 - _now() % _NS / _NS
         if left < seconds + 0.004:  # the time to get ready for a frame
@@ -709,10 +698,8 @@ def _avoid_clock_leap(seconds: float) -> None:
 
 
 def _avoid_allocator_pause(span: int) -> None:
-    """Timestamps allocate, and a long search for free blocks is itself a pause.
-
-    So find blocks for them now, within ``span`` bytes. Clearing a set frees a block at once.
-    """
+    # Timestamps allocate, and a long search for free blocks is itself a pause.
+    # So find blocks for them now, within `span` bytes. Clearing a set frees a block at once.
     for _ in range(40):  # attempts; each uses up some scattered blocks
         blocks = [{0} for _ in range(36)]  # enough for a frame's timestamps
         if 0 < id(blocks[-1]) - id(blocks[0]) < span:
@@ -723,11 +710,9 @@ def _avoid_allocator_pause(span: int) -> None:
 
 
 class _Sender:
-    """Pulses timed by delays, for a board whose clock moves in steps of 30 us or more.
-
-    The slow work, and each look at the clock, go in the long phases. A pause can turn a 0 into a
-    1, but never a 1 into a 0. So once a 24-bit frame is late, an address of all ones spoils it.
-    """
+    # Pulses timed by delays, for a board whose clock moves in steps of 30 us or more.
+    # The slow work, and each look at the clock, go in the long phases. A pause can turn a 0 into a
+    # 1, but never a 1 into a 0. So once a 24-bit frame is late, an address of all ones spoils it.
 
     advice = "pause a display's auto_refresh"  # the usual cause of a pause
 
@@ -772,7 +757,7 @@ class _Sender:
         self.frame_time = count * self.bit / 1_000_000
 
     def pace_of(self, us: int, count: int) -> float:
-        """Time so many delays, which come to many steps of the clock."""
+        # Time so many delays, which come to many steps of the clock.
         took = self.measure(self.repeat, us + 1, count) - self.measure(self.repeat, 1, count)
         return us * count / max(1, took)
 
@@ -781,7 +766,7 @@ class _Sender:
             self.delay(us)
 
     def measure(self, call: Any, *args: Any) -> int:
-        """The microseconds that a call takes."""
+        # The microseconds that a call takes.
         least = 1.0
         for _ in range(3):  # the quickest of three had no pause in it
             began = _now()
@@ -790,7 +775,7 @@ class _Sender:
         return int(least * 1_000_000)
 
     def avoid_zero_delay(self, us: float) -> int:
-        """The argument for delay_us, which on an STM32 never returns from 0."""
+        # The argument for delay_us, which on an STM32 never returns from 0.
         return max(1, round(us * self.pace))
 
     def send(self, pulses: int, detect: bool) -> int:
@@ -820,7 +805,7 @@ class _Sender:
         return self.clock() - began <= 950 * protocol.window_us  # ns, less 5% for the clock's step
 
     def clock_out(self, pulses: int, count: int, looks: int, high: bool) -> int:
-        """Send pulses. With ``high`` False, go through the motions and leave the line low."""
+        # Send pulses. With `high` False, go through the motions and leave the line low.
         pin, clock, delay = self.pin, self.clock, self.delay
         short, step, longs = self.short, self.step, self.longs
         sense, bit, bits = self.sense, self.bit, self.chip.bits
@@ -866,7 +851,7 @@ class _Sender:
 
 
 class _BitBang(_EasyScale):
-    """EasyScale from a plain pin, on a host that can pause between any two edges."""
+    # EasyScale from a plain pin, on a host that can pause between any two edges.
 
     name = "bitbang"
 
@@ -909,7 +894,7 @@ _FULL = const(65_535)  # a duty cycle of 100%
 
 
 def _pwm_scale(chip: Any, pwm: Any) -> _Scale:
-    """Check a ``PWMOut``, and find the lowest duty that its counter keeps at the chip's floor."""
+    # Check a `PWMOut`, and find the lowest duty that its counter keeps at the chip's floor.
     if not hasattr(pwm, "duty_cycle"):
         raise TypeError("pwm must be a pwmio.PWMOut, made from the pin")
     frequency, low, high = round(pwm.frequency), chip.pwm_from, chip.least_duty[-1][0]
@@ -927,7 +912,7 @@ def _pwm_scale(chip: Any, pwm: Any) -> _Scale:
 
 
 class _PWM(_Link):
-    """Dimming by the duty cycle of the caller's ``PWMOut``."""
+    # Dimming by the duty cycle of the caller's `PWMOut`.
 
     name = "pwm"
 
@@ -961,7 +946,7 @@ _PWM_MD = const(0b100)
 
 
 class _SMBus(_Link):
-    """The registers of a TPS61195."""
+    # The registers of a TPS61195.
 
     name = "smbus"
     modes: Any = {"smbus": _PWM_MD, "pwm": _PWM_SEL, "dpst": 0}  # noqa: RUF012
@@ -978,7 +963,7 @@ class _SMBus(_Link):
         self.revision: int | None = None
 
     def adopt(self) -> tuple[int, bool]:
-        """Take the chip as it is. Return its code, and whether it is on."""
+        # Take the chip as it is. Return its code, and whether it is on.
         self.start()
         control = self.register(_CONTROL)
         self.mode = "pwm" if control & _PWM_SEL else "smbus" if control & _PWM_MD else "dpst"
@@ -986,7 +971,7 @@ class _SMBus(_Link):
         return self.register(_BRIGHTNESS), self.running
 
     def start(self) -> None:
-        """Raise EN, and see that the chip is a TPS61195."""
+        # Raise EN, and see that the chip is a TPS61195.
         if self.en:
             try:  # Blinka's switch_to_output goes low first, which would reset a lit chip
                 self.en.value = True
@@ -1014,7 +999,7 @@ class _SMBus(_Link):
         self.running = True
 
     def register(self, index: int, value: int | None = None) -> int:
-        """Read a register, or write it."""
+        # Read a register, or write it.
         if self.en and self.off_at is not None:
             raise RuntimeError("No answer while EN is low: set enabled = True")
         began = _now()
@@ -1047,7 +1032,7 @@ class _SMBus(_Link):
 
 
 def _transport_for(wiring: Any) -> Any:
-    """Choose a transport, or say why the wiring makes no sense."""
+    # Choose a transport, or say why the wiring makes no sense.
     for pin in (wiring.pin, wiring.pwm_enable, wiring.sense):
         if hasattr(pin, "duty_cycle"):
             raise ValueError("Pass a PWMOut as pwm=, by name")
@@ -1096,7 +1081,7 @@ def _level_by_the_clock(fade: Any) -> float:
 
 
 class _Place:
-    """Where the light is. A board stores these faster here than in a class with properties."""
+    # Where the light is. A board stores these faster here than in a class with properties.
 
     def __init__(self) -> None:
         self.code = 0
@@ -1158,7 +1143,7 @@ class Backlight:
         return self._link
 
     def _absolute(self) -> _Scale:
-        """The scale, for what is a share of the full-scale current."""
+        # The scale, for what is a share of the full-scale current.
         if not self._in_charge:
             self._alive()
             raise RuntimeError('The level depends on DPWM: set mode = "smbus", or use code')
@@ -1176,7 +1161,7 @@ class Backlight:
         at.level = at.reached = level
 
     def _take_over(self) -> None:
-        """End any fade where it has got to."""
+        # End any fade where it has got to.
         fade = self._fade
         if fade and fade.played:
             code = self._link.halt()
@@ -1357,7 +1342,7 @@ class Backlight:
         return self._steps(*self._check_fade(brightness, duration))
 
     def _check_fade(self, level: float, seconds: float) -> tuple[float, float]:
-        """Take a fade's target as an assignment would."""
+        # Take a fade's target as an assignment would.
         before = self.brightness
         level = self._scale.assigned(level, before, self._at.step)
         seconds = _number("duration", seconds, 0, 86_400.0)  # a day
@@ -1365,10 +1350,8 @@ class Backlight:
         return level, seconds
 
     def _course(self, level: float) -> tuple[int, int, float]:
-        """End any fade. Give a new one's first and last codes, and the level that it starts from.
-
-        That level is not rounded, so fades that each take over from the last still arrive.
-        """
+        # End any fade. Give a new one's first and last codes, and the level that it starts from.
+        # That level is not rounded, so fades that each take over from the last still arrive.
         self._take_over()
         scale, end = self._scale, self._scale.code(level)
         first = self.brightness if self._at.reached is None else self._at.reached
