@@ -36,9 +36,8 @@ def _markdown(thing: Any) -> str:
 
 
 def _sections(cls: type) -> Iterator[str]:
-    is_base = cls.__name__ == "Backlight"
     yield f"### {cls.__name__}"
-    if not is_base:
+    if cls.__name__ != "Backlight" and "__init__" in vars(cls):  # or it has its base's
         yield f"```python\n{cls.__name__}{_signature(cls.__init__)}\n```"  # type: ignore[misc]
     yield _markdown(cls)
     for name, member in vars(cls).items():
