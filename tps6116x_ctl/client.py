@@ -29,8 +29,7 @@ def user_socket() -> str:
 class Client:
     """Each call connects, asks, and returns the light's state as a dict.
 
-    A ``fade`` is in seconds, and goes on after the call returns. A relative change counts from
-    where the light is, or from the end of a fade that is nearly over or was itself relative.
+    A ``fade`` is in seconds, and goes on after the call returns.
 
     A wrong value raises `ValueError`, a link that failed raises `RuntimeError`, and a service that
     is not there raises `NoServiceError`.
