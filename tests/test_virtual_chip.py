@@ -130,6 +130,19 @@ def test_partial_frame_is_dropped_or_counted_on():
     assert play(phases, lenient=True, keeps_counting=True).codes == [7]
 
 
+@pytest.mark.parametrize("gap", [1_500, 1_000_000])
+def test_nothing_limits_the_time_between_the_two_bytes(gap):
+    phases = frame_16(9)
+    phases[17] = (1, gap)
+    log = play(OFF + DETECT + phases + IDLE, "TPS61165")
+    assert (log.codes, rules(log)) == ([9], [])
+
+
+def test_pulses_that_it_ignored_before_a_start_excuse_no_frame_after_it():
+    ignored = [*OFF, *IDLE, (0, 20), *IDLE, (0, 20), (1, 10)]
+    assert "partial" in rules(play(ignored + OFF + DETECT + frame_16(9)[:-2] + IDLE, "TPS61165"))
+
+
 def test_symptom_first_level_wrong_when_line_is_not_raised_after_detection():
     log = play(OFF + DETECT[:2] + frame_24(6) + IDLE)
     assert (log.codes, rules(log)) == ([], ["partial"])

@@ -28,7 +28,6 @@ class Receiver:
         self.spec, self.log, self._options, self._deliver = spec, log, options, deliver
         self.streams, self._length = (2, 8) if spec.protocol is Protocol.TWO_BYTES else (1, 24)
         self._address, self._rfa_at = addresses.on_wire(spec), addresses.rfa_at(spec)
-        self._owed = 0  # pulses, of a frame that has been reported and so is not again
         self.reset(-inf)
 
     def reset(self, rose: float) -> None:
@@ -38,6 +37,7 @@ class Receiver:
         self._legal = True
         self._bits = ""  # of the stream before this one
         self._left = 0  # bits to come in this one
+        self._owed = 0  # pulses, of a frame that has been reported and so is not again
         self._lows: list[float] = []
         self._highs: list[float] = []
         self._frame: Frame | None = None
@@ -82,7 +82,7 @@ class Receiver:
         bits = self._bits + _bits_of(self._lows, self._highs)
         lacking, span = self.streams * self._length - len(bits), self._last_low()
         unsure = self.log.resolution > self.log.limits["eos"].least  # that low may have been missed
-        if len(bits) + 1 == self._owed:
+        if len(bits) + 1 == self._owed:  # these are the rest of that frame
             lacking = 0
         elif not bits:
             self.log.violation(self._fell, *mistakes.lone_pulse(self.spec, low, high), span)
@@ -93,8 +93,8 @@ class Receiver:
         else:
             text = mistakes.partial_frame(self.spec, bits, high)
             self.log.violation(self._rose, "partial", text, span)
-        self._owed = lacking
         self.reset(self._rose)
+        self._owed = lacking
 
     def _last_low(self) -> Span:
         return self._fell, self._rose
@@ -163,9 +163,8 @@ class Receiver:
         if self._blurred:
             self.log.hide("address")
         elif text := mistakes.stray_detection(self.spec, bits, self._first_low):
-            self.log.violation(
-                time, "detection", text, (self._began, self._began + self._first_low)
-            )
+            pulse = self._began, self._began + self._first_low
+            self.log.violation(time, "detection", text, pulse)
             self._owed = 1
         else:
             text = mistakes.wrong_address(self.spec, bits)
