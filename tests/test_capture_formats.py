@@ -251,7 +251,7 @@ def test_what_judges_samples_knows_no_format():
 
 
 @pytest.mark.parametrize("titles", [",time,ch1", "nr,time,ch1", "Sample,Time (s),EN", "#,t,EN"])
-@pytest.mark.parametrize("first", [0, 1])
+@pytest.mark.parametrize("first", [0, 1, 0.0])
 @pytest.mark.parametrize("rows", ["volts", "levels", "changes"])
 def test_a_column_of_row_numbers_is_passed_over(decode_file, titles, first, rows):
     phases = [(0, 1_200), *session(100, short=10, long=30, eos=10)[1:]]
@@ -263,7 +263,7 @@ def test_a_column_of_row_numbers_is_passed_over(decode_file, titles, first, rows
         samples = [
             row for row, last in zip(samples, [(0, 2), *samples], strict=False) if row[1] != last[1]
         ] + samples[-1:]
-    text = "".join(f"{n},{t:.7f},{v:.3g}\n" for n, (t, v) in enumerate(samples, first))
+    text = "".join(f"{first + n},{t:.7f},{v:.3g}\n" for n, (t, v) in enumerate(samples))
     status, out, _ = decode_file(f"{titles}\n{text}", "--json")
     found = [(frame["code"], frame["start"]) for frame in json.loads(out)["frames"]]
     assert (status, found) == (0, [(100, pytest.approx(1_460e-6, abs=2e-6))])

@@ -28,7 +28,9 @@ def as_typed(heading):
     The wheel is installed already, as the Pi has no network.
     """
     lines = "".join(blocks(heading, "sh")).splitlines()
-    lines = [line for line in lines if not re.search(r"-m venv|pip install|apt install|chown", line)]
+    lines = [
+        line for line in lines if not re.search(r"-m venv|pip install|apt install|chown", line)
+    ]
     typed = (line[5:] if line.startswith("sudo ") else f"as-pi {line}" for line in lines)
     return "\n".join(["PATH=/usr/local/bin:/usr/bin:/bin", *typed])
 

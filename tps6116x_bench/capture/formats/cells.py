@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable
 from datetime import datetime
 from functools import lru_cache
+from itertools import pairwise
 from math import ceil, log10
 
 from tps6116x_bench import SECOND, BenchError
@@ -102,10 +103,8 @@ def is_time(cell: str) -> bool:
 
 def numbers_the_rows(cells: list[str]) -> bool:
     """Whether a column's first cells count up by one, as an index does and no level can."""
-    values = [int(text) for text in cells if text.strip().isdecimal()]
-    return len(values) == len(cells) > 2 and values == list(
-        range(values[0], values[0] + len(values))
-    )
+    values = [number(text) for text in cells if is_number(text.strip())]
+    return len(values) == len(cells) > 2 and all(b - a == 1 for a, b in pairwise(values))
 
 
 def clock_for(title: str, times: list[str], rate: float | None) -> Clock | None:

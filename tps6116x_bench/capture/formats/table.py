@@ -95,9 +95,9 @@ class TableSource(Source):
             self._first_line += 1
             cells = cells_of(line)
             filled = [text for text in cells if text]
-            if match := re.search(r"sample ?rate[\s:=\",;]+(\d.*)", line, re.IGNORECASE):
+            if match := re.search(r"sample\s?rate[\s:=\",;]+(\d.*)", line, re.IGNORECASE):
                 self.sample_rate = parse_rate(match[1])
-            elif match := re.search(r"Sample count:[\s\",;]*([1-9].*)", line):
+            elif match := re.search(r"Sample\scount:[\s\",;]*([1-9].*)", line):
                 self._count = parse_rate(match[1])  # which is spelled the same, as 1 M
             elif match := re.search(r"Channels \(\d+/\d+\): (.*)", line):
                 names = (name.strip(' "') for name in re.split(r"[,;\t|]", match[1]))
@@ -118,16 +118,19 @@ class TableSource(Source):
         raise BenchError(f"this is not VCD, a sigrok session, or CSV of levels or volts: {EXPORT}")
 
     def _without_row_numbers(self, columns: list[int]) -> list[int]:
-        """Leave out a first column that counts the rows, unless it alone is titled as time."""
-        rows = (split(row, self._delimiter) for row in self._rows if not has_no_data(row))
-        is_index = numbers_the_rows([cell(row, columns[0]) for row in rows])
+        """Leave out a column that counts the rows, unless it alone is titled as the time."""
+        rows = [split(row, self._delimiter) for row in self._rows if not has_no_data(row)]
         times = [n for n in columns if _TIME_TITLE.fullmatch(self._titles[n])]
-        return columns[1:] if is_index and columns[1:] and times != columns[:1] else columns
+        counts = {n for n in columns if numbers_the_rows([cell(row, n) for row in rows])}
+        # Of two that count, the time is the later: a row's number comes first.
+        counts -= set(times[-1:]) if counts >= set(times) else set()
+        for column in counts:
+            self._titles[column] = ""
+        return [n for n in columns if n not in counts] or columns
 
     def _find_time(self, cells: list[str], columns: list[int]) -> int | None:
         for column, title in enumerate(self._titles):
-            is_row_number = column < columns[0] and cell(cells, column)
-            if _TIME_TITLE.fullmatch(title) and title not in self._listed and not is_row_number:
+            if _TIME_TITLE.fullmatch(title) and title not in self._listed:
                 return column
         spare = bool(self._listed) and len(columns) == len(self._listed) + 1
         first = cells[columns[0]]
