@@ -52,6 +52,7 @@ def journal(script):
 UNTIL_SERVING = "for _ in $(seq 30); do sleep 1; tps6116xctl get 2> /dev/null && break; done"
 STEPS = {
     "no overlay": f"{SERVE} TPS61163A --pin D17 --pwm D18",
+    "slow PWM, early": f"{SERVE} TPS61195 --pwm D18",
     "no I2C": f"{SERVE} TPS61195",
     "example on a terminal": "as-pi on-a-terminal never python examples/tps6116x_raspberry_pi.py",
     "serve on a terminal": f"on-a-terminal serving {SERVE} TPS61163A --pin D18",
@@ -148,6 +149,11 @@ def test_what_is_not_turned_on_is_named_in_one_line(pi, name, cure):
     result = pi[name]
     assert (result.status, result.output.count("\n"), cure in result.output) == (1, 1, True)
     assert cure in PAGE
+
+
+def test_software_pwm_does_not_take_the_pin_from_a_driver_that_is_still_to_load(pi):
+    result = pi["slow PWM, early"]
+    assert (result.status, result.trace, "not loaded yet" in result.output) == (1, Trace(), True)
 
 
 def test_example_asks_nothing_on_a_terminal(pi):

@@ -12,6 +12,8 @@ _SOFTWARE_UP_TO = 10_000  # Hz
 _OVERLAY = "add dtoverlay=pwm to /boot/firmware/config.txt and reboot, which puts it on D18"
 _EXPORTED = re.compile(r"pre-existing PWM export: (/.*/pwm\d+)$")  # in the PWM package's error
 _CHANNELS = Path("/sys/class/pwm")
+_DEVICES = Path("/sys/bus/platform/devices")
+_HARDWARE_PINS = (12, 13, 18, 19)
 
 _log = logging.getLogger(__name__)
 _reservations: list[socket.socket] = []
@@ -25,6 +27,11 @@ class Output(NamedTuple):
 def open_pwm(pwmio: Any, pin: Any, frequency: int) -> Output:
     """A ``PWMOut`` that begins low."""
     _reserve(pin)
+    if frequency <= _SOFTWARE_UP_TO and pin.id in _HARDWARE_PINS and _lacks_its_driver():
+        raise RuntimeError(  # or software PWM would take the pin, and keep it from the driver
+            "the PWM controller's driver has not loaded yet. If it never does, move from GPIO"
+            f" {pin.id} to a pin such as D17, which dims by software PWM"
+        )
     others = _exports()
     try:
         output = pwmio.PWMOut(pin, frequency=frequency)
@@ -44,6 +51,11 @@ def open_pwm(pwmio: Any, pin: Any, frequency: int) -> Output:
     if is_software:
         _log.warning("this is software PWM, which can flicker. For hardware PWM, %s", _OVERLAY)
     return Output(output, is_software)
+
+
+def _lacks_its_driver() -> bool:
+    """Whether the device tree has a PWM controller that no driver has taken."""
+    return any(not (device / "driver").exists() for device in _DEVICES.glob("*.pwm"))
 
 
 def _exports() -> set[Path]:
