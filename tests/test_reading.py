@@ -197,3 +197,12 @@ def test_a_start_with_no_detection_may_come_before_a_legal_one(decode, blip):
 def test_an_acknowledge_is_told_from_the_controllers_own_end_of_stream(decode, eos, last, status):
     frame = frame_16(9, rfa=1, short=50, long=150, eos=eos)
     assert decode([*IDLE, *replaced(frame, 34, (0, last)), *IDLE])[0] == status
+
+
+@pytest.mark.parametrize("seen", range(5, 34))
+def test_a_code_that_a_lost_end_of_stream_shifted_is_never_exit_0(decode, seen):
+    """The next frame is shifted too, which shows in its address, however little of it there is."""
+    good, lost, cut = (frame_16(code, short=15, long=70, eos=5) for code in (22, 13, 18))
+    lost[15:18] = [(1, sum(length for _, length in lost[15:18]))]
+    status, _ = decode([*IDLE, *good, *lost, *cut[:seen]], "--sample-rate", "200kHz")
+    assert status != 0

@@ -84,7 +84,11 @@ class Listener(Receiver):
 
     def _check_cut_bits(self, time: float, bits: str) -> None:
         pairs = zip(bits, addresses.pattern(self.spec), strict=False)
-        if not self._blurred and any(wanted not in ("?", bit) for bit, wanted in pairs):
+        if all(wanted in ("?", bit) for bit, wanted in pairs):
+            return
+        if self._blurred:
+            self.log.hide("address")
+        else:
             text = (
                 "as far as the capture shows it, a frame has the wrong address, or a bit set that"
                 " must be 0. Check the order of its bits, and which chip this line goes to."
