@@ -10,6 +10,7 @@ import socket
 import stat
 import subprocess
 from contextlib import ExitStack, suppress
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -252,13 +253,25 @@ def test_a_save_that_fails_keeps_the_old_file_and_is_tried_again(serve, state):
     eventually(lambda: saved(state)["brightness"] == 0.25)
 
 
-@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT, signal.SIGHUP])
-@pytest.mark.parametrize("fade", [0, 60])
-@pytest.mark.parametrize(
-    "wiring", ["TPS61195 --pwm D12", "TPS61163A --pin D18 --pwm D12 --frequency 10k"]
+STOPS = product(
+    [signal.SIGTERM, signal.SIGINT, signal.SIGHUP],
+    [0, 60],
+    ["TPS61195", "TPS61163A --pin D18 --frequency 10k"],
 )
-def test_a_stop_under_software_pwm_is_dark_and_keeps_the_level(serve, state, number, fade, wiring):
-    service = serve("--chip", *wiring.split(), "--state", state)
+# A service reserves its PWM pin for the whole machine, so cases that run at once cannot share one.
+OWN_PINS = [f"D{number}" for number in (*range(14, 18), *range(20, 28))]
+
+
+@pytest.mark.parametrize(
+    ("number", "fade", "wiring", "pin"),
+    [(*stop, pin) for stop, pin in zip(STOPS, OWN_PINS, strict=True)],
+)
+def test_a_stop_under_software_pwm_is_dark_and_keeps_the_level(
+    request, serve, state, number, fade, wiring, pin
+):
+    inherited = signal.signal(number, signal.SIG_DFL)  # ignored, if the tests run under nohup
+    request.addfinalizer(lambda: signal.signal(number, inherited))
+    service = serve("--chip", *wiring.split(), "--pwm", pin, "--state", state)
     service.client.set(0.75, fade=fade)
     service.process.send_signal(number)
     assert service.process.wait(30) == 0
