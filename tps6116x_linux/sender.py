@@ -201,10 +201,8 @@ class Sender:
         So the edges are written out here, not called, and sums wait for a long phase if they can.
         """
         clock, bits, least = time.perf_counter_ns, self._bits, self._least
-        long_limit, lags = (
-            self._longest,
-            3 * self._lag,
-        )  # twice on the short phase, once on the long
+        long_limit = self._longest
+        lags = 3 * self._lag  # twice on the short phase, once on the long
         slow_rise = 3 * self._rise + lags
         # This keeps a slow bit's long phase legal, and leaves it room to be twice as long.
         short = max(least, period - long_limit + 15 * US - lags)
