@@ -296,6 +296,12 @@ def _sleep_at_least(seconds: float) -> None:
     time.sleep(seconds + 0.003)  # CircuitPython's sleep can end 2 ms early
 
 
+def _make_output(pin: Any, high: bool) -> None:
+    # On some Linux boards, Blinka's switch_to_output loses the value that it is given.
+    pin.switch_to_output(high)
+    pin.value = high
+
+
 class _Link:
     # All that a backlight asks of a transport.
     # Subclasses call their base by name, as each use of `super()` takes heap on a board.
@@ -356,7 +362,7 @@ class _Link:
                 pin = DigitalInOut(pin)
                 self.owned.append(pin)
             if low:
-                pin.switch_to_output(False)
+                _make_output(pin, False)
         return pin
 
 
@@ -976,7 +982,7 @@ class _SMBus(_Link):
             try:  # Blinka's switch_to_output goes low first, which would reset a lit chip
                 self.en.value = True
             except AttributeError:  # it is still an input
-                self.en.switch_to_output(True)
+                _make_output(self.en, True)
             time.sleep(0.01)  # for the chip's regulator; the datasheet gives no figure
         if self.revision is None:
             value = self.register(_IDENTITY)
@@ -1026,7 +1032,7 @@ class _SMBus(_Link):
 
     def lower(self) -> None:
         if self.en:
-            self.en.switch_to_output(False)
+            _make_output(self.en, False)
         elif self.revision is not None:
             self.register(_CONTROL, self.modes[self.mode])
 
