@@ -165,6 +165,8 @@ def _share(value: Any, advice: str = "") -> float:
         if 2 <= value <= 100:
             value = float(value)
             advice = f". For {value:g}%, write {value / 100:g}"
+        elif 100 < value <= 255:
+            advice = f". For a scale of 0 to 255, divide by 255: {float(value):g} / 255"
         elif not -1 <= value < 2:
             raise
         raise ValueError(str(error) + advice) from None

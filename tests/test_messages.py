@@ -25,7 +25,9 @@ EXPECTED = [
     f"{LEVEL} -0.05. To stop at an end, use step()",
     f"{LEVEL} 50. For 50%, write 0.5",
     f"{LEVEL} 12.5. For 12.5%, write 0.125",
-    f"{LEVEL} 255",
+    f"{LEVEL} 128. For a scale of 0 to 255, divide by 255: 128 / 255",
+    f"{LEVEL} 255. For a scale of 0 to 255, divide by 255: 255 / 255",
+    f"{LEVEL} 256",
     f"{LEVEL} 100. For 100%, write 1",
 ]
 

@@ -29,6 +29,6 @@ attempt(TPS61163A, board.GP2, brightness=1.5)
 others = [TPS61165(getattr(board, f"GP{number}"), r_set=10) for number in range(4, 12)]
 attempt(TPS61163A, board.GP0)
 light = TPS61163A(digitalio.DigitalInOut(board.GP0), brightness=1)
-for level in (light.brightness + 0.1, -0.05, 50, 12.5, 255):
+for level in (light.brightness + 0.1, -0.05, 50, 12.5, 128, 255, 256):
     attempt(setattr, light, "brightness", level)
 attempt(light.fade, 100, 1)
