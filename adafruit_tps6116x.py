@@ -172,6 +172,17 @@ def _share(value: Any, advice: str = "") -> float:
         raise ValueError(str(error) + advice) from None
 
 
+def _step_amount(amount: Any) -> float:
+    # Check the amount of a step. More than the whole range is the same as the whole range.
+    try:
+        return _number("amount", amount, -1.0)
+    except (TypeError, ValueError) as error:
+        kind = type(error)
+    if kind is TypeError or not abs(amount) < float("inf"):
+        raise kind(f"amount must be a finite number, not {amount!r}")
+    return 1.0 if amount > 0 else -1.0
+
+
 def _is_left_by_rounding(value: float, level: float, step: float) -> bool:
     # Whether a value is `level + step`, and only rounding keeps that sum from 0 or 1.
     left = 1 - value if step > 0 else value
@@ -1280,10 +1291,10 @@ class Backlight:
         self._enabled = bool(value)
 
     def step(self, amount: float) -> None:
-        """Get brighter or dimmer by a share of the range as the eye sees it, -1.0 to 1.0.
+        """Get brighter or dimmer by a share of the range as the eye sees it, which is 1.0 wide.
 
-        It moves by one code at least, and stops at the dimmest and at full. From zero, a step up
-        lights and a step down stays dark.
+        It moves by one code at least. Any finite amount stops at the dimmest or at full scale. From
+        zero, a step up lights the panel, and a step down leaves it dark.
         """
         level = self.after_step(self.brightness, amount)
         if self._fade:  # whose level is known only once it has stopped
@@ -1295,7 +1306,7 @@ class Backlight:
     def after_step(self, brightness: float, amount: float) -> float:
         """Where `step` would go from a brightness. Like the next two, it changes nothing."""
         scale, level = self._scale, float(_share(brightness))
-        amount = _number("amount", amount, -1.0, over=_SLACK)
+        amount = _step_amount(amount)
         if amount > 0 or (amount and level):
             code = scale.code(level)
             level = max(0, scale.lifted(level) ** (1 / _GAMMA) + amount) ** _GAMMA

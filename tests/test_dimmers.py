@@ -176,9 +176,22 @@ def test_step_moves_at_least_one_code(name, least):
 def test_step_of_nothing_stays_and_a_wrong_one_is_refused():
     light = offline(brightness=0.5)
     light.step(0)
-    with pytest.raises(ValueError, match=r"amount must be a number from -1\.0 to 1\.0"):
-        light.step(10)
+    for wrong in (float("nan"), float("inf"), -np.inf, "1", None, True):
+        with pytest.raises((TypeError, ValueError), match="amount must be a finite number"):
+            light.step(wrong)
     assert light.brightness == 0.5
+
+
+@pytest.mark.parametrize("name", ["TPS61163A", "TPS61165"])
+@pytest.mark.parametrize("size", [1.0001, 1.05, 7, np.float32(3), np.int64(40), 1e308, 10**400])
+def test_a_step_of_any_finite_size_stops_at_the_end_that_it_reaches(name, size):
+    light = offline(name)
+    light.step(-size)
+    assert light.code == 0
+    for amount, end in ((size, 1), (-size, light.min_brightness)):
+        assert light.after_step(0.5, amount) == end
+        light.step(amount)
+        assert light.brightness == end
 
 
 def test_step_takes_over_from_a_background_fade():

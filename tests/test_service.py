@@ -103,6 +103,15 @@ def test_client_class(serve):
         client.set(code=512)
 
 
+def test_a_step_of_any_finite_size_stops_at_an_end(serve):
+    client = serve(*PI).client
+    for size in (1.5, 1e12, 10**400):
+        assert (client.step(-size)["code"], client.step(size)["code"]) == (1, 511)
+    for wrong in (float("inf"), float("nan")):
+        with pytest.raises(ValueError, match="amount"):
+            client.step(wrong)
+
+
 def test_a_live_socket_is_refused_before_the_pin_is_touched_and_a_stale_one_replaced(serve, folder):
     first = serve(*PI)
     command = [*COMMAND, "serve", *PI, "--socket", first.socket]

@@ -57,7 +57,10 @@ class Client:
         )
 
     def step(self, amount: float, *, fade: float = 0.0) -> dict[str, Any]:
-        """Get brighter or dimmer by a share of the range as the eye sees it."""
+        """Get brighter or dimmer by a share of the range as the eye sees it.
+
+        Any finite amount stops at the end that it reaches.
+        """
         return self._ask(command="step", amount=amount, fade=fade)
 
     def dim(

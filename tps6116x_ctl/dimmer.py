@@ -5,6 +5,7 @@
 import logging
 import time
 from collections.abc import Generator
+from math import inf
 from typing import Any, NamedTuple
 
 _FIELDS = {
@@ -126,7 +127,7 @@ class Dimmer:
         elif command == "set":
             goal = self._set(**fields)
         elif command == "step":
-            goal = self._step(_number("amount", fields.get("amount")))
+            goal = self._step(_number("amount", fields.get("amount"), inf))
         elif command == "off":
             goal = _Goal(self.wanted.level, enabled=False)
         elif command == "on" and not (
@@ -148,8 +149,6 @@ class Dimmer:
             self._go(_Goal(min(limit, shown.level, goal.level), goal.enabled), seconds)
 
     def _step(self, amount: float) -> _Goal | None:
-        if not -1 <= amount <= 1:
-            raise ValueError(f"amount must be from -1 to 1, not {amount:g}")
         origin = self._origin
         if amount <= 0 and not origin.is_lit:
             return None
@@ -224,9 +223,9 @@ def _floor(light: Any, minimum: float) -> float:
     return level if light.brightness_for(code) >= level else float(light.brightness_for(code + 1))
 
 
-def _number(name: str, value: object) -> float:
+def _number(name: str, value: object, limit: float = 1e9) -> float:
     if isinstance(value, bool) or not isinstance(value, int | float):
         raise ValueError(f"{name} must be a number")
-    if not abs(value) < 1e9:  # nor is NaN
+    if not abs(value) < limit:  # nor is NaN
         raise ValueError(f"{name} is out of range")
     return value
