@@ -1010,11 +1010,16 @@ class _SMBus(_Link):
         if self.off_at is not None:
             self.wake()
             self.start()
-        if self.mode == "pwm" and mode:  # in which the chip may keep the duty in this register
-            self.register(_CONTROL, self.modes[mode])
+        if running and not mode:
+            self.register(_BRIGHTNESS, code)
+            return
+        control = self.modes[mode or self.mode]
+        # In PWM mode the chip may keep the duty in the brightness register, and ignore a write.
+        # So leave that mode first, with the light off. Only the chip knows whether it is in it.
+        if self.register(_CONTROL) & _PWM_SEL and not control & _PWM_SEL:
+            self.register(_CONTROL, control)
         self.register(_BRIGHTNESS, code)
-        if mode or not running:
-            self.register(_CONTROL, self.modes[mode or self.mode] | _BL_CTL)
+        self.register(_CONTROL, control | _BL_CTL)
         self.running = True
 
     def register(self, index: int, value: int | None = None) -> int:

@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: MIT
 """The TPS61195 over SMBus."""
 
+from functools import partial
 from unittest.mock import Mock
 
 import pytest
@@ -69,6 +70,53 @@ def test_other_modes_follow_dpwm_and_brightness_claims_nothing(mode, control, sh
     assert rig.settled_current() == pytest.approx(light.current)
 
 
+def change_mode_while_on(make, light, mode):
+    light.mode = mode
+
+
+def change_mode_while_off(make, light, mode):
+    light.enabled = False
+    light.mode = mode
+    light.enabled = True
+
+
+def make_a_new_light(make, light, mode):
+    make(brightness=0.2).mode = mode
+
+
+def make_a_new_light_after_deinit(make, light, mode):
+    light.deinit()
+    light = make(brightness=0.2, enabled=False)
+    light.mode = mode
+    light.enabled = True
+
+
+@pytest.mark.parametrize("en", [False, True])
+@pytest.mark.parametrize("mode", ["smbus", "dpst"])
+@pytest.mark.parametrize(
+    "leave",
+    [change_mode_while_on, change_mode_while_off, make_a_new_light, make_a_new_light_after_deinit],
+)
+def test_every_way_out_of_pwm_mode_ends_at_the_code_with_no_flash(en, mode, leave):
+    rig, bus, _ = panel(en, duty_in_register=True)
+    make = partial(rig.make, bus, en=rig.gpio() if en else None)
+    light = make(brightness=0.2)
+    rig.pwm(10_000).duty_cycle = 0xFFFF
+    light.mode = "pwm"
+    assert rig.settled_current() == pytest.approx(20.07, abs=0.01)
+    seen = len(rig.log.currents)
+    leave(make, light, mode)
+    assert (rig.chip.code, rig.settled_current()) == (51, pytest.approx(4.01, abs=0.01))
+    assert max(current for _, current in rig.log.currents[seen:]) < 4.1
+
+
+def test_a_new_light_does_not_blink_a_panel_that_is_lit_over_smbus():
+    rig, _, make = panel()
+    make(brightness=0.2)
+    make(brightness=0.4)
+    assert [round(current) for _, current in rig.log.currents] == [4, 8]
+
+
 def test_unknown_mode_is_refused():
     with pytest.raises(ValueError, match='"smbus", "pwm" or "dpst"'):
         panel()[2]().mode = "auto"
@@ -119,7 +167,7 @@ def test_level_and_mode_come_back_after_off_and_on(en):
 
 
 def test_bus_error_leaves_the_bus_unlocked_and_the_object_usable():
-    rig, bus, make = panel(lost_frames={4})
+    rig, bus, make = panel(lost_frames={5})
     light = make(brightness=0.2)
     with pytest.raises(RuntimeError, match="No answer"):
         light.code = 9
@@ -184,7 +232,7 @@ def test_brightness_none_on_a_panel_that_is_off_leaves_it_off():
     assert rig.log.current == pytest.approx(0.6 * second.full_scale_current)
 
 
-@pytest.mark.parametrize("transfer", [4, 5, 6])
+@pytest.mark.parametrize("transfer", [5, 6, 7])
 def test_a_failed_takeover_does_not_blank_the_panel(transfer):
     rig, _, make = panel(lost_frames={transfer})
     first = make(brightness=0.6)

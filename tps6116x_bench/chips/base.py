@@ -27,6 +27,7 @@ class Options:
     ack_time: float | None = None  # by default the longest
     shutdown_time: float | None = None  # likewise
     keeps_counting: bool = False  # does not drop a partial frame after an idle line
+    duty_in_register: bool = False  # in PWM mode, a TPS61195's brightness register is the duty
     lenient: bool = False  # takes an illegal bit for what it is nearer to
 
 

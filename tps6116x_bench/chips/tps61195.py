@@ -128,6 +128,8 @@ class TPS61195Chip(Chip):
             value & ~self.control & _ON
         ):  # assumed to be the "SMBus instruction" that retries strings
             self.failed_strings = self.open_strings
+        if self.options.duty_in_register and self.control & _PWM_SEL:
+            self.code = round(0xFF * self.meter.share)  # whatever was written in that mode
         self.control = value
         self.shine(time)
         mode = "PWM" if value & _PWM_SEL else "SMBus" if value & _PWM_MD else "DPST"
