@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import partial
 from math import ceil
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from rp2040py.gpio_pin import FUNCTION_PWM, GPIOPinState
@@ -15,6 +16,7 @@ from rp2040py.utils.logging import ConsoleLogger, LogLevel
 from tps6116x_bench import MS, SECOND
 from tps6116x_bench.chips import TPS61195Chip
 from tps6116x_bench.circuit import Circuit, Drive
+from tps6116x_bench.system_clock import BOOT_FREQUENCY
 
 LIGHT_SENSOR_PERIOD = 4 * SECOND
 AFTERMATH = 30 * MS  # after a script: long enough for a low PWM pin to shut a chip down
@@ -38,12 +40,17 @@ class Press(NamedTuple):
 class Board:
     """An emulated RP2040 with circuits and buttons on its pins, a bus, and a light sensor."""
 
-    def __init__(self, circuits: Sequence[Circuit], frequency: int = 125_000_000) -> None:
+    def __init__(
+        self,
+        circuits: Sequence[Circuit],
+        frequency: int = BOOT_FREQUENCY,
+        clock_for: Callable[[Any], Any] = attrgetter("clock"),
+    ) -> None:
         self.circuits = circuits
         self.frequency = frequency
         self.mcu: Any = Simulator().rp2040
         self.mcu.logger = ConsoleLogger(LogLevel.ERROR)
-        self.clock: Any = self.mcu.clock
+        self.clock: Any = clock_for(self.mcu)  # of real time, for all that is outside the pins
         self.levels: dict[int, bool] = {}  # of the pins that a circuit feeds
         self.bus = Bus(circuits)
         self.pressed: Counter[int] = Counter()  # how many hold each pin that has a button
@@ -108,7 +115,7 @@ class Board:
 
         ``until`` is asked whenever the state machines stall, and else every ``stride`` steps.
         """
-        clock, cycle = self.clock, SECOND / self.frequency
+        clock, cycle = self.mcu.clock, SECOND / self.frequency
         blocks = [block for block in self.mcu.pio if not block.stopped]
         if not (blocks or until):
             clock.tick(nanos)
@@ -138,7 +145,7 @@ class Board:
         A run spends most of its time here, so a loop of ``jmp x--`` to itself is taken in one go.
         """
         block, cycle = machine.pio, SECOND / self.frequency
-        tick, advance, program = self.clock.tick, block.advance, block.instructions
+        tick, advance, program = self.mcu.clock.tick, block.advance, block.instructions
         began = now = block.cycle_fp  # in 256ths of a cycle
         end, divider = began + (most << 8), machine.div_fp
         for _ in range(steps):

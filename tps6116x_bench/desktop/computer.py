@@ -10,6 +10,7 @@ from tps6116x_bench import MS
 from tps6116x_bench.circuit import Circuit, Drive
 from tps6116x_bench.desktop.platforms import PLATFORMS, Pin
 from tps6116x_bench.rp2040 import Board
+from tps6116x_bench.system_clock import BOOT_FREQUENCY
 
 _STRIDE = 16  # PIO instructions between two looks at a FIFO, whose four words outlast them
 _MOST_OWED = 1 * MS  # of loops that do nothing, before that time is let pass
@@ -45,6 +46,10 @@ class Computer:
             self._pay()
         self._pass(nanos, until)
 
+    def cpu_time(self, nanos: float) -> float:
+        """How long work takes at the present clock, if it takes that long at 125 MHz."""
+        return nanos * BOOT_FREQUENCY / self.board.frequency
+
     def lap(self, loop: int) -> None:
         """A pass of a script's loop. It costs time only if the one before took none.
 
@@ -53,13 +58,13 @@ class Computer:
         if self._last_laps.get(loop) != self._waits:
             self._last_laps[loop] = self._waits
             return
-        self._owed += self.platform.lap_time
+        self._owed += self.cpu_time(self.platform.lap_time)
         if self._owed > _MOST_OWED:
             self._pay()
 
     def assign(self) -> None:
         """The driver's own Python, in an assignment to one of its properties."""
-        self.wait(self.platform.assignment_time)
+        self.wait(self.cpu_time(self.platform.assignment_time))
 
     def _pay(self) -> None:
         owed, self._owed = self._owed, 0.0

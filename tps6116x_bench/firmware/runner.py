@@ -17,7 +17,7 @@ from rp2040py.peripherals.peripheral import BasePeripheral
 
 from tps6116x_bench import MS, SECOND, BenchError
 from tps6116x_bench.circuit import Circuit
-from tps6116x_bench.firmware import drive, launcher, wiring
+from tps6116x_bench.firmware import clocks, drive, launcher, wiring
 from tps6116x_bench.rp2040 import AFTERMATH, Board, Press
 from tps6116x_bench.script import Outcome, read_script
 
@@ -89,7 +89,7 @@ def run_on_firmware(
 ) -> Outcome:
     """Run a script. ``progress`` hears the script's time in seconds, or None during the boot."""
     read_script(script)
-    board = Board(circuits)
+    board = Board(circuits, clock_for=clocks.follow_the_system_clock)
     mcu = board.mcu
     mcu.load_bootrom(BOOTROM_B1)
     _load(firmware, mcu)
@@ -107,7 +107,7 @@ def run_on_firmware(
         else:
             execute_batch(batch, 1)
             if not port.began:
-                board.clock.tick(10 * MS)  # the firmware spins for a second, offering safe mode
+                mcu.clock.tick(10 * MS)  # the firmware spins for a second, offering safe mode
         mcu.adc.channel_values[:3] = [round(4095 * board.daylight())] * 3
         progress(board.now / SECOND if port.began else None)
     port.flush()

@@ -12,6 +12,7 @@ from rp2040py.peripherals import rtc
 from rp2040py.peripherals.i2c import R_TX_EMPTY, I2CMode
 
 from tps6116x_bench import SECOND, US
+from tps6116x_bench.firmware.clocks import WithClock
 from tps6116x_bench.rp2040 import Board
 
 _I2C_BYTE = 90 * US  # at 100 kHz
@@ -35,7 +36,7 @@ def wire(board: Board) -> None:
             pin.add_listener(partial(feed, number))
             feed(number)
     board.on_press = feed
-    mcu.peripherals[_RTC_BASE >> 12] = _AlarmClock(mcu)
+    mcu.peripherals[_RTC_BASE >> 12] = _AlarmClock(WithClock(mcu, board.clock))
     for block in mcu.i2c:
         _wire_block(board, block)
 

@@ -59,12 +59,12 @@ class DigitalInOut(Peripheral):
 
     @property
     def value(self) -> bool:
-        self.host.wait(self.host.platform.write_time)
+        self.host.wait(self.host.cpu_time(self.host.platform.write_time))
         return self.host.read(self._pin)
 
     @value.setter
     def value(self, value: bool) -> None:
-        self._write(value, self.host.platform.write_time)
+        self._write(value, self.host.cpu_time(self.host.platform.write_time))
 
     def _write(self, value: bool, takes: float) -> None:
         if self._direction is not Direction.OUTPUT:

@@ -25,6 +25,7 @@ class PWMOut(Peripheral):
             raise ValueError("Invalid PWM frequency")
         super().__init__(pin)
         self.frequency, self._duty = frequency, 0
+        self._made_at = self.host.board.frequency  # the system clock that its divider is for
         clock = self.host.board.clock
         self._wrap = clock.create_alarm(self._begin_period)
         self._fall = clock.create_alarm(lambda: self.host.drive(self._pin, Drive.LOW, True))
@@ -43,7 +44,7 @@ class PWMOut(Peripheral):
         self._duty = duty
 
     def _begin_period(self) -> None:
-        period = SECOND / self.frequency
+        period = SECOND / self.frequency * self._made_at / self.host.board.frequency
         self._wrap.schedule(period)
         self.host.drive(self._pin, Drive.HIGH if self._duty else Drive.LOW, True)
         if 0 < self._duty < 0xFFFF:

@@ -60,8 +60,7 @@ class StateMachine(Peripheral):
         if pull_in_pin_up and first_in_pin in outputs:
             raise ValueError("pull masks conflict with direction masks")
         board = self.host.board
-        if not board.frequency / 65536 <= (frequency or board.frequency) <= board.frequency:
-            raise ValueError("frequency out of range")
+        self._divider_for(frequency)  # refuses a wrong frequency before a pin is taken
         self._program = program
         block, self._index, self._offset = self._place()
         super().__init__(*{pin for pin in roles if pin is not None})
@@ -73,12 +72,10 @@ class StateMachine(Peripheral):
         for address, word in enumerate(program, self._offset):
             moved = word + self._offset if word < 0x2000 else word  # jumps are absolute
             self._pio.write_uint32(reg.INSTR_MEM0 + 4 * address, moved)
-        divider = -(-board.frequency * 256 // (frequency or board.frequency))
-        self.frequency = board.frequency * 256 // divider
+        self.frequency = frequency
         self._pads = {number: board.connect(number) for number in self._pins}
         out_pin, set_pin, in_pin, jump = (self._pads[pin.id] if pin else 0 for pin in roles)
         last = self._offset + len(program) - 1
-        self._set(reg.SM0_CLKDIV, divider << 8)
         self._set(reg.SM0_EXECCTRL, jump << 24 | last << 12 | self._offset << 7)
         shifts = out_shift_right << 19 | in_shift_right << 18
         self._set(reg.SM0_SHIFTCTRL, (pull_threshold & 31) << 25 | shifts)
@@ -96,6 +93,24 @@ class StateMachine(Peripheral):
     @classmethod
     def on(cls, host: Computer) -> type:
         return type(cls.__name__, (cls,), {"host": host, "users": {}})
+
+    @property
+    def frequency(self) -> int:
+        """As it was when it was set. It does not show a later change of the system clock."""
+        return self._frequency
+
+    @frequency.setter
+    def frequency(self, frequency: int) -> None:
+        divider = self._divider_for(frequency)
+        self._frequency = self.host.board.frequency * 256 // divider
+        self._set(reg.SM0_CLKDIV, divider << 8)
+
+    def _divider_for(self, frequency: int) -> int:
+        """In 256ths, rounded up. A frequency of 0 asks for the system clock itself."""
+        system = self.host.board.frequency
+        if not system / 65536 <= (frequency or system) <= system:
+            raise ValueError("frequency out of range")
+        return -(-system * 256 // (frequency or system))
 
     def _place(self) -> tuple[int, int, int]:
         """A block, a state machine and an offset. As on the board, one buffer is loaded once."""

@@ -3,13 +3,15 @@
 """``microcontroller``, ``micropython``, ``supervisor`` and ``gc``."""
 
 import gc
+from operator import index
 from types import SimpleNamespace
 from typing import Any, NoReturn
 
-from tps6116x_bench import US
+from tps6116x_bench import MS, US
 from tps6116x_bench.desktop.computer import Computer
 from tps6116x_bench.desktop.modules import clocks
 from tps6116x_bench.desktop.platforms import Pin
+from tps6116x_bench.system_clock import pll_can_make
 
 
 class Reload(SystemExit):
@@ -18,6 +20,26 @@ class Reload(SystemExit):
 
 def _reload() -> NoReturn:
     raise Reload
+
+
+class Processor:
+    """``microcontroller.cpu``. As on a Pico, no divider follows a change of its frequency."""
+
+    def __init__(self, host: Computer) -> None:
+        self._host = host
+
+    @property
+    def frequency(self) -> int:
+        return self._host.board.frequency
+
+    @frequency.setter
+    def frequency(self, hertz: int) -> None:
+        if self._host.platform.is_linux:
+            raise AttributeError("A Raspberry Pi's frequency cannot be set from Python")
+        if not pll_can_make(index(hertz)):
+            raise ValueError("Invalid frequency")
+        self._host.wait(10 * MS)  # for the core's voltage to settle
+        self._host.board.frequency = hertz // 1000 * 1000
 
 
 def modules(host: Computer) -> dict[str, dict[str, Any]]:
@@ -38,7 +60,7 @@ def modules(host: Computer) -> dict[str, dict[str, Any]]:
         "micropython": {"const": lambda value: value},
         "microcontroller": {
             "delay_us": delay_us,
-            "cpu": SimpleNamespace(frequency=host.board.frequency),
+            "cpu": Processor(host),
             "Pin": Pin,
             "pin": SimpleNamespace(**pins),
         },
