@@ -185,3 +185,19 @@ def test_a_loose_script_among_large_files_takes_only_what_it_names(tmp_path):
         (tmp_path / name).write_text(text)
     image = build_drive(tmp_path / "try.py")
     assert (b"wanted" in image, b"unrelated" in image) == (True, False)
+
+
+@pytest.mark.firmware
+def test_audio_plays_at_its_sample_rate(run, uf2):
+    source = """
+import audiopwmio, board, synthio, time
+one_note = b"\\x00\\x90\\x40\\x00\\x40\\x80\\x40\\x00"  # for 64 ticks, which is 200 ms
+audio = audiopwmio.PWMAudioOut(board.GP2)
+audio.play(synthio.MidiTrack(one_note, tempo=320, sample_rate=22_050))
+began = time.monotonic_ns()
+while audio.playing:
+    time.sleep(0.002)
+print((time.monotonic_ns() - began) // 1_000_000)
+"""
+    status, out, err = run(source, "--firmware", uf2, "--seconds", 0.4)
+    assert (status, err, int(out.split()[0])) == (0, "", pytest.approx(200, abs=25))

@@ -17,7 +17,7 @@ from rp2040py.peripherals.peripheral import BasePeripheral
 
 from tps6116x_bench import MS, SECOND, BenchError
 from tps6116x_bench.circuit import Circuit
-from tps6116x_bench.firmware import clocks, drive, launcher, wiring
+from tps6116x_bench.firmware import clocks, dma, drive, launcher, wiring
 from tps6116x_bench.rp2040 import AFTERMATH, Board, Press
 from tps6116x_bench.script import Outcome, read_script
 
@@ -97,6 +97,7 @@ def run_on_firmware(
     mcu.flash[_DRIVE_AT : _DRIVE_AT + len(image)] = image
     port = mcu.peripherals[launcher.PORT >> 12] = _Port(board, output, presses, seconds * SECOND)
     wiring.wire(board)
+    dma.correct(mcu.dma)
     mcu.core.pc = FLASH_START_ADDRESS
     batch: Any = _Batch(mcu)
     while board.now < port.stop_at:
