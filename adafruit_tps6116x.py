@@ -411,12 +411,14 @@ class _EasyScale(_Link):
     def send(self, code: int, force: bool) -> None:
         misses = 0
         started = False  # here, so the light is at the wrong level until a frame arrives
-        for _ in range(30):  # attempts, on a busy host
+        for attempt in range(30):  # on a busy host
             detect = not self.running
             if detect:
                 started = True
                 self.restarts += self.unsure
                 self.wake()
+                if attempt > 1:  # or each restart could meet the same beat of background work
+                    time.sleep(attempt % 8 / 1000)
                 if self.pwm_enable:
                     self.pwm_enable.value = True
             self.running, self.unsure = False, True  # so that a restart follows a Ctrl-C
@@ -749,8 +751,11 @@ class _Sender:
 
         # On a SAMD51, delay_us is a loop that nothing times, and on Zephyr it is empty. So find
         # what to ask for to get 1 us, and see that the same holds for a delay as short as a bit's.
-        self.pace = self.pace_of(10_000, 1)
-        if not (0.25 < self.pace < 4 and 0.7 < self.pace_of(50, 200) / self.pace < 1.4):
+        # Background work is counted in any delay that it falls in, so the delays are kept short
+        # enough to fit in its gaps. A build with no long integers can time only longer ones.
+        span = 10_000 if self.clock is int else 2_000  # us
+        self.pace = self.pace_of(span, 1)
+        if not (0.25 < self.pace < 4 and 0.7 < self.pace_of(50, span // 50) / self.pace < 1.4):
             raise RuntimeError(
                 "This firmware's delay_us cannot time EasyScale: use pwm=, or a build of"
                 " CircuitPython that is not on Zephyr or LiteX"
@@ -759,7 +764,7 @@ class _Sender:
         # Rehearse with the line held low, to learn what a bit costs without a look and with one.
         least, bits, call = 1.5 * protocol.short_us, 30, 100  # us; how many; us for the call itself
         self.bit = self.step = 0
-        self.short, self.longs = self.avoid_zero_delay(least), (1, 1)
+        self.short, self.longs = self.at_least(least), (1, 1)
         bare = (self.measure(self.clock_out, 0, bits, 0, False) - call) // bits
         look = (self.measure(self.clock_out, 0, bits, -1, False) - call) // bits
         if max(2 * bare, look) > protocol.long_us:
@@ -770,7 +775,7 @@ class _Sender:
         # A pin write is about a third of a bit's cost. Keep 16 us in hand on a long phase.
         short = max(least, self.bit - (protocol.long_us - 16) - bare // 3)
         self.step = int(short) + bare // 3  # about what a short phase comes to
-        self.short = self.avoid_zero_delay(short)
+        self.short = max(self.short, self.avoid_zero_delay(short))
         rest = self.bit - short + least + 1  # the rehearsal's own delays are in its costs
         self.longs = (self.avoid_zero_delay(rest - bare), self.avoid_zero_delay(rest - look))
         self.frame_time = count * self.bit / 1_000_000
@@ -787,7 +792,7 @@ class _Sender:
     def measure(self, call: Any, *args: Any) -> int:
         # The microseconds that a call takes.
         least = 1.0
-        for _ in range(3):  # the quickest of three had no pause in it
+        for _ in range(8):  # the quickest had no pause in it
             began = _now()
             call(*args)
             least = min(least, _since(began))
@@ -796,6 +801,11 @@ class _Sender:
     def avoid_zero_delay(self, us: float) -> int:
         # The argument for delay_us, which on an STM32 never returns from 0.
         return max(1, round(us * self.pace))
+
+    def at_least(self, us: float) -> int:
+        # The argument for a delay that is a minimum, with 15% for any error in the pace.
+        # Background work can only make delay_us look slow, so a slow pace never shortens it.
+        return round(1.15 * us * max(1, self.pace))
 
     def send(self, pulses: int, detect: bool) -> int:
         _avoid_clock_leap(self.frame_time)
@@ -812,9 +822,8 @@ class _Sender:
                 gc.enable()
 
     def detect(self) -> bool:
-        pin, protocol, margin = self.pin, self.chip.protocol, 1.15  # for any error in the pace
-        high = self.avoid_zero_delay(margin * protocol.delay_us)
-        low = self.avoid_zero_delay(margin * protocol.detect_us)
+        pin, protocol = self.pin, self.chip.protocol
+        high, low = self.at_least(protocol.delay_us), self.at_least(protocol.detect_us)
         began = self.clock()
         pin.value = True
         self.delay(high)

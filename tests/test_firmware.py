@@ -176,6 +176,14 @@ def test_bit_bang_stays_legal_through_many_collections(uf2, tmp_path):
     assert (log.codes, log.violations) == (list(range(150)), [])
 
 
+def test_a_bit_banged_light_that_is_made_while_music_plays_starts_at_its_code(uf2):
+    (log,), _ = run(SCRIPTS / "music.py", [wire("TPS61163A", 15)], uf2)
+    (ended,) = log.times("end")
+    current = next(current for time, current in reversed(log.currents) if time < ended)
+    assert (log.codes, current) == ([128], pytest.approx(5, abs=0.01))
+    assert log.extremes["detect"][0] > 260 * US
+
+
 def test_command_shows_output_and_the_traceback(uf2, tmp_path, command):
     (tmp_path / "helper.py").write_text("def fail():\n    raise KeyError('µ')\n", "utf-8")
     (tmp_path / "mine.py").write_text(

@@ -149,6 +149,45 @@ def test_a_delay_that_is_not_what_it_claims_is_refused_before_the_pin_rises(dela
     assert (rig.edges, rig.host.claimed) == ([], set())
 
 
+def add_background_work(rig, every, lasts):
+    """Work that falls due during a delay runs at its end, as an audio buffer's does."""
+    system, clock, due = rig.host.modules["microcontroller"], rig.host.modules["time"], every
+
+    def with_work(wait, work):
+        def call(length):
+            nonlocal due
+            wait(length)
+            if rig.now >= due:
+                due = (rig.now // every + 1) * every
+                rig.host.wait(work)
+
+        return call
+
+    system.delay_us = with_work(system.delay_us, lasts)
+    clock.sleep = with_work(clock.sleep, 0)  # a sleep does the work while it waits
+
+
+@every_port
+@pytest.mark.parametrize("name", ["TPS61163A", "TPS61165", "TPS61158"])
+@pytest.mark.parametrize(("every", "lasts"), [(11.6, 2.5), (11.6, 4), (23, 9), (8, 0.9)])
+def test_a_light_that_is_made_beside_background_work_starts_at_its_code(port, name, every, lasts):
+    rig = board(port, name)
+    add_background_work(rig, every * MS, lasts * MS)
+    light = rig.light(brightness=0.25)
+    assert rig.settled_current() == pytest.approx(light.current)
+
+
+@pytest.mark.parametrize("name", ["TPS61163A", "TPS61158"])
+@pytest.mark.parametrize("slower", [1.15, 1.25, 1.35])
+def test_a_delay_that_only_looks_slow_does_not_shorten_detection(name, slower):
+    rig = board(PORTS[0], name)
+    rig.host.modules["microcontroller"].delay_us = lambda micros: rig.host.wait(
+        micros * (slower if micros >= 1000 else 1) * US
+    )
+    light = rig.light(brightness=0.25)
+    assert (rig.log.codes, rig.rules, light.restarts) == ([light.code], [], 0)
+
+
 def test_pwm_needs_no_delay():
     rig = board(Port("Zephyr", rp2040, pace=0))
     rig.light(pwm=rig.pwm(), brightness=0.25)
