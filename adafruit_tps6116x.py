@@ -564,7 +564,8 @@ class _PIO(_EasyScale):
         # Half the least phase, plus a sixth of the bit, tolerates the slowest rise.
         short = (cycles + 3 * _SHORT + 2) // 6
         short = max(short, cycles - int((protocol.long_us - 15) * per_us))  # 15 us for that rise
-        self.start(wiring.pin, min(clock, cycles * rate), short, cycles - short)
+        self.frequency = min(clock, cycles * rate)
+        self.start(wiring.pin, short, cycles - short)
 
         self.invert = -1 if ack else 0  # on open drain, a 1 pulls the line low
         self.high, self.low = (0, _LEVEL) if ack else (_LEVEL, 0)
@@ -578,10 +579,12 @@ class _PIO(_EasyScale):
         self.words = array("I", [0] * chip.streams)
         self.answers = array("H", [0] * chip.streams)
 
-    def start(self, pin: Any, frequency: int, short: int, long: int) -> None:
+    def start(self, pin: Any, short: int, long: int) -> None:
         # Set up the state machine for phases of so many cycles.
+        from microcontroller import cpu
         from rp2pio import StateMachine
 
+        self.cpu, self.cpu_frequency = cpu, cpu.frequency
         if self.ack not in self.programs:
             self.programs[self.ack] = _assemble(self.ack)
         program, load, init, self.park, self.flush = self.programs[self.ack]
@@ -598,7 +601,7 @@ class _PIO(_EasyScale):
         try:
             self.machine = StateMachine(
                 program,
-                frequency,
+                self.frequency,
                 init=init,
                 may_exec=self.flush,
                 first_out_pin=pin,
@@ -620,6 +623,12 @@ class _PIO(_EasyScale):
 
     close = avoid_pull_up_blip
 
+    def follow_cpu_clock(self) -> None:
+        # No divider follows a change of the CPU's clock. Assigning the frequency works it out anew.
+        if self.cpu.frequency != self.cpu_frequency:
+            self.machine.frequency = self.frequency
+            self.cpu_frequency = self.cpu.frequency
+
     def load(self, code: int, rfa: bool) -> Any:
         # A frame as a word for each stream: two of 8 bits, or one of 24.
         words, frame = self.words, self.frame(self.address, code, rfa) ^ self.invert
@@ -630,6 +639,8 @@ class _PIO(_EasyScale):
         return words
 
     def send(self, code: int, force: bool) -> None:
+        if self.cpu.frequency != self.cpu_frequency:  # tested here too, as a call takes time
+            self.follow_cpu_clock()
         if self.running and not self.ack:  # nothing can go wrong, so save the retries' time
             self.machine.write(self.load(code, False))
         else:
@@ -654,6 +665,7 @@ class _PIO(_EasyScale):
 
     def play(self, first: int, steps: Iterator[Any], end: int | None, seconds: float) -> None:
         # Start a fade from `first` to `end`, which is None for a shutdown.
+        self.follow_cpu_clock()
         units = (seconds - self.frame_time) * self.machine.frequency / _UNIT
         cost = (self.cycles + 69) / _UNIT  # a frame, and the 69 cycles of a hold of length 0
         words, code, hold, load = array("I"), first, self.hold, self.load
@@ -693,6 +705,7 @@ class _PIO(_EasyScale):
         # End a fade between two frames. Return the code that it had reached, or None for all.
         machine, code, busy = self.machine, None, self.busy()
         if busy:
+            self.follow_cpu_clock()  # or the frame could outlast the wait
             machine.run(self.park)
             _sleep_at_least(self.frame_time + 0.001)  # until it is in the hold after a frame
         machine.stop_background_write()
@@ -738,16 +751,21 @@ class _Sender:
     advice = "pause a display's auto_refresh"  # the usual cause of a pause
 
     def __init__(self, pin: Any, sense: Any, chip: Any, rate: int | None) -> None:
-        from microcontroller import delay_us
+        from microcontroller import cpu, delay_us
 
-        self.pin, self.sense, self.chip = pin, sense, chip
-        protocol = chip.protocol
-        self.delay = delay_us
+        self.pin, self.sense, self.chip, self.rate = pin, sense, chip, rate
+        self.cpu, self.delay = cpu, delay_us
         self.clock: Any = time.monotonic_ns if isinstance(_now(), int) else int  # or always 0
-        self.count = count = chip.streams * (chip.bits + 1)  # the bits, and each end of stream
+        self.count = chip.streams * (chip.bits + 1)  # the bits, and each end of stream
         self.looks = 0x1111110  # at the clock, on every fourth pulse
         if chip.streams > 1:  # and on the last three of two bytes, which cannot be spoiled
-            self.looks |= 0b111 << count - 3
+            self.looks |= 0b111 << self.count - 3
+        self.calibrate(False)
+
+    def calibrate(self, high: bool) -> None:
+        # Time the delay and the pin at the CPU's present clock, with the line held high or low.
+        protocol, rate, frequency = self.chip.protocol, self.rate, self.cpu.frequency
+        self.cpu_frequency = None  # so that it is done again, if it raises
 
         # On a SAMD51, delay_us is a loop that nothing times, and on Zephyr it is empty. So find
         # what to ask for to get 1 us, and see that the same holds for a delay as short as a bit's.
@@ -761,12 +779,12 @@ class _Sender:
                 " CircuitPython that is not on Zephyr or LiteX"
             )
 
-        # Rehearse with the line held low, to learn what a bit costs without a look and with one.
+        # Rehearse with no edge, to learn what a bit costs without a look and with one.
         least, bits, call = 1.5 * protocol.short_us, 30, 100  # us; how many; us for the call itself
         self.bit = self.step = 0
         self.short, self.longs = self.at_least(least), (1, 1)
-        bare = (self.measure(self.clock_out, 0, bits, 0, False) - call) // bits
-        look = (self.measure(self.clock_out, 0, bits, -1, False) - call) // bits
+        bare = (self.measure(self.clock_out, 0, bits, 0, high, high) - call) // bits
+        look = (self.measure(self.clock_out, 0, bits, -1, high, high) - call) // bits
         if max(2 * bare, look) > protocol.long_us:
             raise RuntimeError("This pin is too slow for EasyScale: use a board pin, or pwm=")
 
@@ -778,7 +796,8 @@ class _Sender:
         self.short = max(self.short, self.avoid_zero_delay(short))
         rest = self.bit - short + least + 1  # the rehearsal's own delays are in its costs
         self.longs = (self.avoid_zero_delay(rest - bare), self.avoid_zero_delay(rest - look))
-        self.frame_time = count * self.bit / 1_000_000
+        self.frame_time = self.count * self.bit / 1_000_000
+        self.cpu_frequency = frequency
 
     def pace_of(self, us: int, count: int) -> float:
         # Time so many delays, which come to many steps of the clock.
@@ -808,6 +827,8 @@ class _Sender:
         return round(1.15 * us * max(1, self.pace))
 
     def send(self, pulses: int, detect: bool) -> int:
+        if self.cpu.frequency != self.cpu_frequency:
+            self.calibrate(not detect)  # the line is low before a start, and high at other times
         _avoid_clock_leap(self.frame_time)
         # A search of 8,000 bytes fits in a long phase, unless that is near its limit already.
         _avoid_allocator_pause(8_000 if self.longs[0] < 270 * self.pace else 2_000)
@@ -816,7 +837,7 @@ class _Sender:
             gc.disable()
             if detect and not self.detect():
                 return _LOST
-            return self.clock_out(pulses, self.count, self.looks, True)
+            return self.clock_out(pulses, self.count, self.looks, False, True)
         finally:
             if enabled:
                 gc.enable()
@@ -832,8 +853,8 @@ class _Sender:
         pin.value = True
         return self.clock() - began <= 950 * protocol.window_us  # ns, less 5% for the clock's step
 
-    def clock_out(self, pulses: int, count: int, looks: int, high: bool) -> int:
-        # Send pulses. With `high` False, go through the motions and leave the line low.
+    def clock_out(self, pulses: int, count: int, looks: int, low: bool, high: bool) -> int:
+        # Send pulses. With `low` and `high` the same, go through the motions and make no edge.
         pin, clock, delay = self.pin, self.clock, self.delay
         short, step, longs = self.short, self.step, self.longs
         sense, bit, bits = self.sense, self.bit, self.chip.bits
@@ -845,7 +866,7 @@ class _Sender:
             if not last:  # a 0 ends with its short phase
                 pin.value = high
                 delay(short)
-            pin.value = False
+            pin.value = low
             if one:  # and a 1 begins with it
                 delay(short)
                 pin.value = high
@@ -855,7 +876,7 @@ class _Sender:
             if look:
                 now = clock()
                 took, due = now - before, due + step * one
-                if took > 1000 * (due + _OVERRUN_US) and high:  # ns against us
+                if took > 1000 * (due + _OVERRUN_US) and high != low:  # ns against us
                     if index > bits + 1:  # in a second stream, too late to spoil
                         return _OPEN if one and index == 2 * bits else _LOST
                     if took > 1000 * (due + _SAFE_LOW_US - bit):
@@ -864,7 +885,7 @@ class _Sender:
                     pulses |= _SPOILED  # which lies past the end of two bytes
                 before, due = now, -step * one
             delay(longs[look])
-        if sense and high and outcome == _SENT:
+        if sense and high != low and outcome == _SENT:
             return _MISSED if unheard else self.await_release()
         return outcome
 
@@ -903,7 +924,7 @@ class _BitBang(_EasyScale):
         if force or self.ack or code != self.code or not self.running:  # any frame can blink
             self.code = None
             _EasyScale.send(self, code, force)
-            self.code = code
+            self.code, self.frame_time = code, self.sender.frame_time
 
     def transmit(self, code: int, detect: bool) -> int:
         frame = self.frame(self.address, code, self.ack)

@@ -184,6 +184,14 @@ def test_a_bit_banged_light_that_is_made_while_music_plays_starts_at_its_code(uf
     assert log.extremes["detect"][0] > 260 * US
 
 
+def test_pio_and_bit_bang_follow_a_change_of_the_cpus_clock(uf2):
+    def circuits():
+        return [wire("TPS61163A", 0), wire("TPS61163A", 1)]
+
+    logs, texts = same_on_both("cpu_clock.py", circuits, uf2)
+    assert ([log.codes for log in logs], texts) == ([[128, 200, 200, 64, 64]] * 2, ["[0, 0]"])
+
+
 def test_command_shows_output_and_the_traceback(uf2, tmp_path, command):
     (tmp_path / "helper.py").write_text("def fail():\n    raise KeyError('µ')\n", "utf-8")
     (tmp_path / "mine.py").write_text(
