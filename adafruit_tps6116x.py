@@ -193,7 +193,7 @@ def _is_left_by_rounding(value: float, level: float, step: float) -> bool:
 def _along(first: float, last: float, part: float) -> float:
     # The level that far through a fade.
     first, last = first ** (1 / _GAMMA), last ** (1 / _GAMMA)
-    return (first + (last - first) * min(part, 1)) ** _GAMMA
+    return (first + (last - first) * max(0, min(part, 1))) ** _GAMMA
 
 
 def _full_scale(chip: Any, name: str, ohms: Any) -> float:
@@ -720,6 +720,7 @@ class _PIO(_EasyScale):
 
 _SAFE_LOW_US = const(900)  # a detection pulse can be this long; a longer low may be a shutdown
 _OVERRUN_US = const(110)  # between two looks at the clock: too little to turn a bit
+_COARSEST_CLOCK_NS = const(125_000)  # a larger step would often be taken for that overrun
 _SPOILED = const(0xFF0000)  # an address that no chip has, for the end of a 24-bit frame
 
 
@@ -743,6 +744,26 @@ def _avoid_allocator_pause(span: int) -> None:
     _now()  # makes the search back to the first of them
 
 
+def _clock_step() -> int:
+    # The nanoseconds by which the clock moves. Refuse one that cannot show a pause in a frame.
+    began = last = _now()
+    step, stands_still = _NS, False
+    for _ in range(3_000):  # readings, in case it never moves
+        now = _now()
+        change, last = now - last, now
+        if change:
+            step = min(step, change)
+        else:
+            stands_still = True
+        if now - began > 25_000_000:  # ns, which is long enough to see it run backwards
+            break
+    if step < 0 or (stands_still and step > _COARSEST_CLOCK_NS):
+        raise RuntimeError(
+            "This board's clock is too coarse to time EasyScale, or runs backwards: use pwm="
+        )
+    return step if stands_still else 0  # or else it steps more often than it can be read
+
+
 class _Sender:
     # Pulses timed by delays, for a board whose clock moves in steps of 30 us or more.
     # The slow work, and each look at the clock, go in the long phases. A pause can turn a 0 into a
@@ -756,6 +777,8 @@ class _Sender:
         self.pin, self.sense, self.chip, self.rate = pin, sense, chip, rate
         self.cpu, self.delay = cpu, delay_us
         self.clock: Any = time.monotonic_ns if isinstance(_now(), int) else int  # or always 0
+        step = 0 if self.clock is int else _clock_step()
+        self.window = 1000 * chip.protocol.window_us - max(step, 50_000)  # ns, on that clock
         self.count = chip.streams * (chip.bits + 1)  # the bits, and each end of stream
         self.looks = 0x1111110  # at the clock, on every fourth pulse
         if chip.streams > 1:  # and on the last three of two bytes, which cannot be spoiled
@@ -851,7 +874,7 @@ class _Sender:
         pin.value = False
         self.delay(low)
         pin.value = True
-        return self.clock() - began <= 950 * protocol.window_us  # ns, less 5% for the clock's step
+        return 0 <= self.clock() - began <= self.window
 
     def clock_out(self, pulses: int, count: int, looks: int, low: bool, high: bool) -> int:
         # Send pulses. With `low` and `high` the same, go through the motions and make no edge.
@@ -876,10 +899,10 @@ class _Sender:
             if look:
                 now = clock()
                 took, due = now - before, due + step * one
-                if took > 1000 * (due + _OVERRUN_US) and high != low:  # ns against us
+                if (took > 1000 * (due + _OVERRUN_US) or took < 0) and high != low:  # ns and us
                     if index > bits + 1:  # in a second stream, too late to spoil
                         return _OPEN if one and index == 2 * bits else _LOST
-                    if took > 1000 * (due + _SAFE_LOW_US - bit):
+                    if not 0 <= took <= 1000 * (due + _SAFE_LOW_US - bit):
                         return _LOST
                     outcome = _LATE
                     pulses |= _SPOILED  # which lies past the end of two bytes

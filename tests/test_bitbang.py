@@ -13,7 +13,7 @@ from rig import Rig
 from service import pi_environment
 
 from tps6116x_bench import MS, US
-from tps6116x_linux.sender import Outcome
+from tps6116x_linux.protocol import Outcome
 
 PAUSES = [25 * US, 150 * US, 400 * US, 1_200 * US, 5 * MS]
 both_kinds = pytest.mark.parametrize("keeps_counting", [False, True])

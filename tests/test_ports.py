@@ -4,6 +4,7 @@
 
 import ast
 import collections
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from types import SimpleNamespace
@@ -149,6 +150,60 @@ def test_a_delay_that_is_not_what_it_claims_is_refused_before_the_pin_rises(dela
     assert (rig.edges, rig.host.claimed) == ([], set())
 
 
+def analog_devices(nanos):
+    """That port's share of a tick runs on past the tick's end, and then wraps round."""
+    quarters = int(nanos * 4096 / 1e9) % 4096
+    ticks = int(nanos * 1024 / 1e9)
+    return ticks * 976_562 + 30_518 * (8 * (quarters - quarters // 4) % 256)
+
+
+BAD_CLOCKS = {
+    "Silicon Labs": lambda nanos: nanos // 976_562 * 976_562,
+    "quarter milliseconds": lambda nanos: nanos // 244_140 * 244_140,
+    "ticks of 10 ms": lambda nanos: nanos // 10**7 * 10**7,
+    "stopped": lambda nanos: 5,
+    "Analog Devices": analog_devices,
+    "fine, but steps back": lambda nanos: nanos - 200_000 * (nanos // (9 * MS) % 2),
+}
+
+
+@pytest.mark.parametrize("clock", BAD_CLOCKS)
+@pytest.mark.parametrize("name", ["TPS61163A", "TPS61165"])
+def test_a_clock_that_cannot_time_a_frame_is_refused_before_the_pin_rises(clock, name):
+    rig = board(PORTS[0], name)
+    rig.host.modules["time"].monotonic_ns = lambda: (
+        rig.host.wait(15 * US) or int(BAD_CLOCKS[clock](rig.now))
+    )
+    assert re.search(r"clock is too coarse.*use pwm=", failure(rig))
+    assert (rig.edges, rig.host.claimed) == ([], set())
+
+
+@pytest.mark.parametrize("step", [10 * US, 1 * MS, 4 * MS])
+def test_a_coarse_clock_is_refused_on_linux_too(step):
+    rig = Rig(board="pi")
+    rig.host.modules["time"].perf_counter_ns = lambda: (
+        rig.host.wait(1 * US) or int(rig.now // step * step)
+    )
+    assert re.search(r"clock is too coarse.*use pwm=", failure(rig))
+    assert rig.edges == []
+
+
+@pytest.mark.parametrize(("step", "reading"), [(100, 15), (122, 15), (30.5, 100), (61, 100)])
+def test_a_clock_that_is_fine_enough_is_taken_however_slowly_it_is_read(step, reading):
+    rig = board(PORTS[0])
+    rig.host.modules["time"].monotonic_ns = lambda: (
+        rig.host.wait(reading * US) or int(rig.now // (step * US) * step * US)
+    )
+    rig.light(brightness=0.25).code = 300
+    assert (rig.log.codes, rig.starts) == ([128, 300], 1)
+
+
+def test_pwm_needs_no_fine_clock():
+    rig = board(Port("Silicon Labs", rp2040, clock_step=977 * US))
+    rig.light(pwm=rig.pwm(), brightness=0.1).fade(0.25, 0.02)
+    assert rig.settled_current() == pytest.approx(5, abs=0.05)
+
+
 def add_background_work(rig, every, lasts):
     """Work that falls due during a delay runs at its end, as an audio buffer's does."""
     system, clock, due = rig.host.modules["microcontroller"], rig.host.modules["time"], every
@@ -246,7 +301,9 @@ def test_a_small_build_imports_the_module_and_dims(name):
     chip = make_chip(name)
     host = Host([Circuit(chip)])
     host.modules.update(rp2pio=None, collections=SimpleNamespace(namedtuple=namedtuple))
-    host.modules["time"].monotonic_ns = monotonic_ns
+    clock = host.modules["time"]
+    clock.monotonic_ns = monotonic_ns
+    clock.monotonic = lambda seconds=clock.monotonic: int(seconds() * 1000) / 1000  # whole ms
     options = {"r_set": 10} if name in SINGLE else {}
     light = getattr(host.load("adafruit_tps6116x"), name)(host.pins()["GP15"], **options)
     light.fade(1, 0.05)

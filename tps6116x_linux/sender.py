@@ -7,22 +7,26 @@ phase is long enough. So once a 24-bit frame has gone wrong, an address of all o
 """
 
 import time
-from collections.abc import Callable
-from enum import IntEnum
 from functools import partial
 from typing import Protocol
 
 from tps6116x_linux.descriptor import direct_writes
 from tps6116x_linux.interpreter import demand_the_gil_soon, undisturbed
 from tps6116x_linux.posting import is_posted
+from tps6116x_linux.protocol import Chip, Outcome
 from tps6116x_linux.scheduling import Slice, real_time
+from tps6116x_linux.timing import (
+    SECOND,
+    US,
+    Write,
+    WriteRefused,
+    check_clock,
+    send_detection,
+    spin_until,
+    timed_write,
+)
 
-Write = Callable[[], int | None]  # gives something true if the kernel refused it
-
-US = 1_000
-_SECOND = 1_000_000_000
 _SAFE_LOW = 900 * US  # a detection pulse can be this long; a longer low may be a shutdown
-_DETECTION_MARGIN = 1.15
 _ADDRESS = 0xFF0000  # the pulses of a 24-bit frame's address
 _ANY_TIME, _TOO_LATE = 1 << 62, 0  # deadlines: one that is always met, and one that never is
 _SHORTEST_ACK = 30 * US  # assumed
@@ -41,64 +45,14 @@ _SPEED_UP = 4  # the most that the CPU's clock may rise after the rehearsal; a P
 _EVERY_ORDER = 0x1333333  # pulses with each pair of a 0 and a 1, and each end of stream
 
 
-class Outcome(IntEnum):
-    """How an attempt ended. The driver knows these by their numbers."""
-
-    SENT = 0
-    MISSED = 1  # no acknowledge
-    STUCK = 2  # the line stayed low
-    LATE = 3  # a phase was out of time, and the chip is still listening
-    LOST = 4  # a phase was out of time, and only a restart makes the chip's state known
-    OPEN = 5  # lost in the last data bit, a 1, which the next fall will close
-
-
 class Pin(Protocol):
     """A ``DigitalInOut``."""
 
     value: bool
 
 
-class Limits(Protocol):
-    """What EasyScale fixes."""
-
-    delay_us: float
-    detect_us: float
-    window_us: float
-    short_us: float
-    long_us: float
-    ack_us: float
-    max_rate: int
-
-
-class Chip(Protocol):
-    """The driver's row for a chip."""
-
-    protocol: Limits
-    streams: int
-    bits: int
-
-
-class _Refused(Exception):
-    """The kernel did not take a direct write."""
-
-
-def _spin_until(moment: int) -> int:
-    """Return the time."""
-    while (now := time.perf_counter_ns()) < moment:
-        pass
-    return now
-
-
-def _edge(write: Write, due: int, deadline: int = 0) -> tuple[int, int]:
-    """Write when it is due, unless that is past a deadline. Return the times on each side."""
-    before = _spin_until(due)
-    if (not deadline or before <= deadline) and write():
-        raise _Refused
-    return before, time.perf_counter_ns()
-
-
 def _least_time(action: Write) -> int:
-    spans = (_edge(action, 0) for _ in range(_REHEARSALS))
+    spans = (timed_write(action, 0) for _ in range(_REHEARSALS))
     return min(after - before for before, after in spans)
 
 
@@ -108,11 +62,12 @@ class Sender:
     advice = "stop other threads, allow real-time priority (as chrt does)"
 
     def __init__(self, pin: Pin, sense: Pin | None, chip: Chip, rate: int | None) -> None:
+        check_clock()
         self._pin, self._sense, self._bits = pin, sense, chip.bits
         self._limits = limits = chip.protocol
         self._count = chip.streams * (chip.bits + 1)  # the bits, and each end of stream
         self._spoiled = _ADDRESS if chip.streams == 1 else 0
-        self._period = _SECOND // (rate or limits.max_rate) + 1
+        self._period = SECOND // (rate or limits.max_rate) + 1
         self._rise = 2 * US if sense else US // 4  # a series resistor slows it
         self._lag = _POSTED_LAG if is_posted(pin) else 0  # can lengthen or shorten any phase
         self._longest = int(limits.long_us * US) - self._lag
@@ -126,11 +81,11 @@ class Sender:
         with undisturbed(self._patience):
             try:
                 self._rehearse()
-            except _Refused:
+            except WriteRefused:
                 self._direct = False
                 self._rehearse()
         bit = max(self._period, 3 * self._quickest)  # a short phase, and twice that
-        self.frame_time = self._count * bit / _SECOND
+        self.frame_time = self._count * bit / SECOND
         self._patience = _WHOLE_FRAME * self.frame_time
 
     def send(self, pulses: int, detect: bool) -> Outcome:
@@ -141,9 +96,9 @@ class Sender:
             with real_time():
                 try:
                     outcome = Outcome.LOST
-                    if not detect or self._detect(*writes):
+                    if not detect or send_detection(*writes, self._limits):
                         outcome = self._clock_out(pulses, *writes, self._period, self._sense)
-                except _Refused:  # Blinka's own write will say why, if it fails too
+                except WriteRefused:  # Blinka's own write will say why, if it fails too
                     self._direct = False
         self._slice.mark()
         # Lengthen the frame after a failure, and shorten it after a success.
@@ -181,13 +136,6 @@ class Sender:
         if sense:
             self._reading = _least_time(lambda: sense.value and None)
 
-    def _detect(self, low: Write, high: Write) -> bool:
-        limits, margin = self._limits, _DETECTION_MARGIN * US
-        rising, rose = _edge(high, 0)
-        window = rising + int(0.98 * limits.window_us * US)  # 2% in hand
-        fell = _edge(low, rose + int(margin * limits.delay_us))[1]
-        return _edge(high, fell + int(margin * limits.detect_us), window)[1] <= window
-
     def _zero_low(self, stretch: float, to_fill: int) -> int:
         """The low of a 0: twice its high, or what the rate's ceiling asks, within the limit."""
         wanted = max(int(2 * stretch * self._quickest) + 3 * self._lag, to_fill)
@@ -218,7 +166,7 @@ class Sender:
             while (falling := clock()) < due:
                 pass
             if low():
-                raise _Refused
+                raise WriteRefused
             fell = clock()
             if fell > close_by:
                 if index > second_stream:  # too late to spoil
@@ -231,7 +179,7 @@ class Sender:
                 while (rising := clock()) < due:
                     pass
                 if rising <= give_up and high():
-                    raise _Refused
+                    raise WriteRefused
                 rose = clock()
                 if rose > give_up:
                     return Outcome.OPEN if index == 2 * bits else Outcome.LOST
@@ -252,7 +200,7 @@ class Sender:
                 while (rising := clock()) < due:
                     pass
                 if rising <= give_up and high():
-                    raise _Refused
+                    raise WriteRefused
                 rose = clock()
                 due, close_by = rose + least, rising + allowance
                 if rose > rise_by:
@@ -261,7 +209,7 @@ class Sender:
                     close_by = _TOO_LATE
             if paced:  # fill the period, if that is legal
                 due = max(due, min(fell + period, close_by - writes))
-        _spin_until(due)  # in case a shutdown follows at once
+        spin_until(due)  # in case a shutdown follows at once
         if short == least:  # or the phases were drawn out, and say nothing of the pin
             self._quickest = min(quickest, 2 * self._quickest)
         if not good or close_by == _TOO_LATE:
@@ -271,7 +219,7 @@ class Sender:
     def _listen(self, sense: Pin, falling: int, rose: int) -> Outcome:
         """Look for the acknowledge of a frame whose end of stream has just gone out."""
         clock = time.perf_counter_ns
-        _spin_until(rose + self._lag + _SETTLE)
+        spin_until(rose + self._lag + _SETTLE)
         if sense.value:  # after a pause, that may only mean that the acknowledge is over
             prompt = clock() < falling + _SHORTEST_ACK + 2 * self._quickest + self._reading
             return Outcome.MISSED if prompt else Outcome.LATE

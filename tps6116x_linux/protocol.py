@@ -1,0 +1,37 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""What the driver gives a sender, and what a sender answers."""
+
+from enum import IntEnum
+from typing import Protocol
+
+
+class Outcome(IntEnum):
+    """How an attempt ended. The driver knows these by their numbers."""
+
+    SENT = 0
+    MISSED = 1  # no acknowledge
+    STUCK = 2  # the line stayed low
+    LATE = 3  # a phase was out of time, and the chip is still listening
+    LOST = 4  # a phase was out of time, and only a restart makes the chip's state known
+    OPEN = 5  # lost in the last data bit, a 1, which the next fall will close
+
+
+class Limits(Protocol):
+    """What EasyScale fixes."""
+
+    delay_us: float
+    detect_us: float
+    window_us: float
+    short_us: float
+    long_us: float
+    ack_us: float
+    max_rate: int
+
+
+class Chip(Protocol):
+    """The driver's row for a chip."""
+
+    protocol: Limits
+    streams: int
+    bits: int
