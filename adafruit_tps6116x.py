@@ -410,35 +410,42 @@ class _EasyScale(_Link):
 
     def send(self, code: int, force: bool) -> None:
         misses = 0
-        started = False  # here, so the light is at the wrong level until a frame arrives
-        for attempt in range(30):  # on a busy host
-            detect = not self.running
-            if detect:
-                started = True
-                self.restarts += self.unsure
-                self.wake()
-                if attempt > 1:  # or each restart could meet the same beat of background work
-                    time.sleep(attempt % 8 / 1000)
-                if self.pwm_enable:
-                    self.pwm_enable.value = True
-            self.running, self.unsure = False, True  # so that a restart follows a Ctrl-C
-            outcome = self.transmit(code, detect)
-            if outcome == _SENT:
-                self.running, self.unsure = True, False
-                return
-            misses += outcome in (_MISSED, _STUCK)
-            if outcome == _LATE or (outcome == _MISSED and misses == 1):
-                time.sleep(0.003)  # an idle line ends a partial frame
-                self.running = True
-                continue
-            if outcome == _OPEN:  # stay high for twice any low, or that 1 would close as a 0
-                _sleep_at_least(2 * self.chip.shutdown)
-            self.stop(True)
-            if misses == 3:  # sent, sent again, and sent after a restart
-                break
-        if started:
-            self.stop(True)
-        raise RuntimeError(self.explain(outcome))
+        started = False  # by this call, so the chip is at full scale until a frame arrives
+        try:
+            for attempt in range(30):  # on a busy host
+                detect = not self.running
+                if detect:
+                    started = True
+                    self.restart(attempt)
+                self.running, self.unsure = False, True  # so that a restart follows a Ctrl-C
+                outcome = self.transmit(code, detect)
+                if outcome == _SENT:
+                    self.running, self.unsure = True, False
+                    return
+                misses += outcome in (_MISSED, _STUCK)
+                if outcome == _LATE or (outcome == _MISSED and misses == 1):
+                    time.sleep(0.003)  # an idle line ends a partial frame
+                    self.running = True
+                    continue
+                if outcome == _OPEN:  # stay high for twice any low, or that 1 would close as a 0
+                    _sleep_at_least(2 * self.chip.shutdown)
+                self.stop(True)
+                if misses == 3:  # sent, sent again, and sent after a restart
+                    break
+            raise RuntimeError(self.explain(outcome))
+        except BaseException:  # a Ctrl-C or a MemoryError, too
+            if started:
+                self.stop(True)
+            raise
+
+    def restart(self, attempt: int) -> None:
+        # Shut the chip down for its time off, and get it ready for detection.
+        self.restarts += self.unsure
+        self.wake()
+        if attempt > 1:  # or each restart could meet the same beat of background work
+            time.sleep(attempt % 8 / 1000)
+        if self.pwm_enable:
+            self.pwm_enable.value = True
 
     def explain(self, outcome: int) -> str:
         pin = self.chip.pin

@@ -248,6 +248,17 @@ def test_next_call_recovers_from_ctrl_c_at_any_edge(keeps_counting, board):
     assert set(rig.log.codes) <= {1, 300}
 
 
+@pytest.mark.parametrize("board", ["pi", "pico"])
+def test_a_start_that_is_interrupted_leaves_the_chip_off(board):
+    rig = lenient(board=board)
+    light = rig.light(brightness=0.1, enabled=False)
+    for moment in range(0, 100, 7):
+        at_moment(rig, moment, interrupt)
+        with pytest.raises(KeyboardInterrupt):
+            light.enabled = True
+        assert (light.enabled, rig.settled_current()) == (False, 0), moment
+
+
 def test_ctrl_c_in_the_idle_before_a_resend_leads_to_a_restart():
     rig = lenient()
     light = rig.light()
