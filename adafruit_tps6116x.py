@@ -1153,15 +1153,8 @@ def _transport_for(wiring: Any) -> Any:
 
 # --- 3. Backlights -------------------------------------------------------------------------------
 
-_FADE_STEP = const(0.002)  # seconds from one step of a fade to the next
-
-# A fade runs from the code `start` to `end`, and from the level `first` to `last`. PIO plays one
-# that is `played`, and Python steps through any other.
-_Fade = namedtuple("_Fade", ["start", "end", "first", "last", "began", "seconds", "played"])
-
-
-def _level_by_the_clock(fade: Any) -> float:
-    return _along(fade.first, fade.last, _since(fade.began) / fade.seconds)
+_FADE_STEP = const(0.002)  # seconds from one step of a fade to the next, at least
+_LONGEST_WAIT = const(0.25)  # and at most, so that a fade that has been ended returns soon
 
 
 class _Place:
@@ -1172,6 +1165,117 @@ class _Place:
         self.level: Any = None  # as it was set, or None if only the code was
         self.reached: Any = None  # the same, or the unrounded level that a fade has got to
         self.step = 0.0  # the last change of brightness, by an assignment or a whole fade
+        self.next_fade: Any = None  # stands for a fade_steps() that has yet to take its first step
+
+
+class _Fade:
+    # A move from the code `start` to `end`, and from the level `first` to `last`.
+    # Each of the two kinds has these methods:
+    #   refresh()     brings the light's state up to date
+    #   is_running()  says whether there are frames still to go out
+    #   stop()        ends the fade, and leaves the state where the fade has got to
+
+    def __init__(self, link: Any, scale: _Scale, at: _Place, last: float, seconds: float) -> None:
+        self.link, self.scale, self.at = link, scale, at
+        # The first level is not rounded, so fades that each take over from the last still arrive.
+        self.first = scale.level(at.code) if at.reached is None else at.reached
+        self.last, self.seconds = last, seconds
+        self.end = scale.code(last)
+        nearest = scale.code(self.first) if self.first >= _SLACK else 0
+        self.start = sorted((at.code, nearest, self.end))[1]  # so never a step the wrong way
+        self.began = _now()
+
+    def level_after(self, elapsed: float) -> float:
+        return _along(self.first, self.last, elapsed / self.seconds if self.seconds else 1)
+
+    def code_after(self, elapsed: float) -> int:
+        return self.scale.between(self.start, self.end, self.level_after(elapsed))
+
+
+class _SteppedFade(_Fade):
+    # Python sends each step, when the user's program comes back for it.
+
+    next_step = 0.0  # seconds into the fade
+
+    def advance(self) -> tuple[float, bool]:
+        # Send the step that is due. Return the seconds to wait, and whether the last step is next.
+        frame_time, now = self.link.frame_time, _now()
+        elapsed = _since(self.began) + frame_time  # by the time that a frame arrives
+        if self.seconds - elapsed <= frame_time + _FADE_STEP:
+            self.next_step = self.seconds
+            return max(0, self.seconds - elapsed), True
+        code = self.code_after(elapsed)
+        if code != self.at.code:
+            self.send(code, None)
+        wait = min(max(self.next_code_due(code) - elapsed, _FADE_STEP), _LONGEST_WAIT)
+        self.next_step = elapsed + wait
+        return max(0, wait - _since(now)), False
+
+    def send(self, code: int, level: float | None) -> None:
+        if code or not self.scale.zero_is_off:
+            self.link.send(code, False)
+        else:
+            self.link.stop()
+        self.at.code, self.at.level = code, level
+
+    def next_code_due(self, code: int) -> float:
+        for part, _ in self.scale.crossings(code, self.end, self.first, self.last):
+            return part * self.seconds
+        return self.seconds
+
+    def refresh(self) -> None:
+        pass  # each step does that
+
+    def is_running(self) -> bool:
+        # A board does not say when a generator is abandoned, so go by the clock.
+        return _since(self.began) < self.seconds + 1
+
+    def stop(self) -> None:
+        # An abandoned fade has got no further than the step that nobody came back for.
+        elapsed = _since(self.began) + self.link.frame_time
+        self.at.reached = self.level_after(min(elapsed, self.next_step))
+
+
+class _BackgroundFade(_Fade):
+    # PIO and DMA send every step, with no help from Python.
+
+    will_arrive = False  # true from the start of the DMA until the fade is stopped
+
+    def begin(self) -> None:
+        scale, end = self.scale, self.end
+        steps = scale.crossings(self.start, end, self.first, self.last)
+        final = None if scale.zero_is_off and not end else end
+        self.link.play(max(self.start, scale.least), steps, final, self.seconds)
+        self.began, self.will_arrive = _now(), True
+
+    def refresh(self) -> None:
+        at = self.at
+        if self.link.busy():
+            at.code, at.level = self.code_after(_since(self.began)), None
+        elif self.will_arrive:
+            at.code = self.end
+            at.level = at.reached = self.last
+
+    def is_running(self) -> bool:
+        link = self.link
+        if link.busy():
+            return True
+        if self.will_arrive:
+            self.stop()
+            if link.ack and link.running:  # nothing could answer a miss during the fade
+                link.send(self.end, True)
+        return False
+
+    def stop(self) -> None:
+        at, code = self.at, self.link.halt()
+        if code is None:
+            self.refresh()
+        else:
+            at.code, at.level = code, None
+            at.reached = self.level_after(_since(self.began))
+        self.will_arrive = False
+        if self.scale.zero_is_off and not at.code:
+            self.link.stop()
 
 
 class Backlight:
@@ -1243,21 +1347,14 @@ class Backlight:
         at = self._at
         at.code = code
         at.level = at.reached = level
+        at.next_fade = None
 
     def _take_over(self) -> None:
-        # End any fade where it has got to.
-        fade = self._fade
-        if fade and fade.played:
-            code = self._link.halt()
-            if code is None:
-                self._at.code = fade.end
-                self._at.level = self._at.reached = fade.last
-            else:
-                self._at.code, self._at.level = code, None
-                self._at.reached = _level_by_the_clock(fade)
-            if self._scale.zero_is_off and not self._at.code:
-                self._link.stop()
-        self._fade = None
+        # End any fade where it has got to, and any that has yet to begin.
+        self._at.next_fade = None
+        if self._fade:
+            self._fade.stop()
+            self._fade = None
 
     @property
     def brightness(self) -> float:
@@ -1265,11 +1362,8 @@ class Backlight:
 
         It reads back as it was set, but a jump to under `min_brightness` stops there.
         """
-        scale, fade = self._absolute(), self._fade
-        level = self._at.level
-        if fade and fade.played:
-            level = None if self._link.busy() else fade.last
-        return scale.level(self.code) if level is None else float(level)
+        scale, code = self._absolute(), self.code  # which brings the state up to date
+        return scale.level(code) if self._at.level is None else float(self._at.level)
 
     @brightness.setter
     def brightness(self, value: float) -> None:
@@ -1302,12 +1396,10 @@ class Backlight:
     @property
     def code(self) -> int:
         """The chip's own number, or the duty cycle under PWM. Each assignment is sent."""
-        link, fade = self._alive(), self._fade
-        if not (fade and fade.played):
-            return self._at.code
-        if not link.busy():
-            return fade.end
-        return self._scale.between(fade.start, fade.end, _level_by_the_clock(fade))
+        self._alive()
+        if self._fade:
+            self._fade.refresh()
+        return self._at.code
 
     @code.setter
     def code(self, value: int) -> None:
@@ -1347,12 +1439,12 @@ class Backlight:
     def enabled(self, value: bool) -> None:
         if value not in (False, True):
             raise TypeError("enabled must be True or False")
-        link, code = self._alive(), self._at.code
+        link = self._alive()
         if not value:
             self._take_over()
             link.rest(self._chip.shutdown)
-        elif not self._fade and (code or not self._scale.zero_is_off):
-            link.send(code, True)
+        elif not self.fading and (self._at.code or not self._scale.zero_is_off):
+            link.send(self._at.code, True)
         self._enabled = bool(value)
 
     def step(self, amount: float) -> None:
@@ -1361,10 +1453,9 @@ class Backlight:
         It moves by one code at least. Any finite amount stops at the dimmest or at full scale. From
         zero, a step up lights the panel, and a step down leaves it dark.
         """
+        amount = _step_amount(amount)
+        self._take_over()  # a fade's level is known only once it has stopped
         level = self.after_step(self.brightness, amount)
-        if self._fade:  # whose level is known only once it has stopped
-            self._take_over()
-            level = self.after_step(self.brightness, amount)
         if amount and level:
             self._set(self._scale.code(level), level)
 
@@ -1403,27 +1494,26 @@ class Backlight:
             for seconds in self.fade_steps(brightness, duration):
                 time.sleep(seconds)
             return
-        level, seconds = self._check_fade(brightness, duration)
-        scale, link = self._scale, self._link
-        if not link.play:
+        if not self._alive().play:
             raise ValueError("wait=False needs PIO and DMA: use fade_steps()")
-        start, end, first = self._course(level)
-        if self._enabled and seconds > link.frame_time and (start or end):
-            code, kept = self._at.code, self.brightness
-            self._fade = _Fade(code, code, kept, kept, _now(), seconds, True)  # for a Ctrl-C
-            steps = scale.crossings(start, end, first, level)
-            final = None if scale.zero_is_off and not end else end
-            link.play(max(start, scale.least), steps, final, seconds)
-            self._fade = _Fade(start, end, first, level, _now(), seconds, True)
+        level, seconds = self._check_fade(brightness, duration)
+        self._take_over()
+        fade = _BackgroundFade(self._link, self._scale, self._at, level, seconds)
+        if self._enabled and seconds > self._link.frame_time and (fade.start or fade.end):
+            self._fade = fade
+            fade.begin()
         else:
-            self._set(end, level)
+            self._set(fade.end, level)
 
     def fade_steps(self, brightness: float, duration: float) -> Iterator[float]:
         """The same fade as a generator, which sends each step and yields the seconds to wait.
 
-        Any other change of level ends it.
+        Each wait lasts until the next code is due, and a quarter of a second at most. The time
+        counts from the first step. Any other change ends the fade, even before that step.
         """
-        return self._steps(*self._check_fade(brightness, duration))
+        level, seconds = self._check_fade(brightness, duration)
+        ticket = self._at.next_fade = object()
+        return self._steps(ticket, level, seconds)
 
     def _check_fade(self, level: float, seconds: float) -> tuple[float, float]:
         # Take a fade's target as an assignment would.
@@ -1433,53 +1523,35 @@ class Backlight:
         self._at.step = level - before
         return level, seconds
 
-    def _course(self, level: float) -> tuple[int, int, float]:
-        # End any fade. Give a new one's first and last codes, and the level that it starts from.
-        # That level is not rounded, so fades that each take over from the last still arrive.
+    def _steps(self, ticket: object, level: float, seconds: float) -> Iterator[float]:
+        link, at = self._link, self._at
+        if at.next_fade is not ticket:
+            return
+        if not self._enabled:
+            self._set(self._scale.code(level), level)
+            return
         self._take_over()
-        scale, end = self._scale, self._scale.code(level)
-        first = self.brightness if self._at.reached is None else self._at.reached
-        nearest = scale.code(first) if first >= _SLACK else 0
-        start = sorted((self._at.code, nearest, end))[1]  # so never a step the wrong way
-        return start, end, first
-
-    def _steps(self, level: float, seconds: float) -> Iterator[float]:
-        scale, link, began = self._absolute(), self._link, _now()
-        start, end, first = self._course(level)
-        fade = self._fade = _Fade(start, end, first, level, began, seconds, False)
+        fade = self._fade = _SteppedFade(link, self._scale, at, level, seconds)
         try:
-            if self._enabled and end and link.left():
+            if fade.end and link.left():
                 yield link.left()  # or the first step would block for that long
-            while self._enabled and self._fade is fade:
-                now = _now()
-                left = seconds - _since(began) - link.frame_time
-                if left <= link.frame_time + _FADE_STEP:  # time for the last frame only
-                    yield max(left, 0)
-                    break
-                reached = _along(first, level, 1 - left / seconds)
-                code = scale.between(start, end, reached)
-                if code != self._at.code:
-                    self._set(code)
-                    self._fade = fade  # which _set ends
-                self._at.reached = reached
-                yield max(0, _FADE_STEP - _since(now))
+            is_ending = False
+            while self._fade is fade and not is_ending:
+                wait, is_ending = fade.advance()
+                yield wait
             if self._fade is fade:
-                self._set(end, level)
+                fade.send(fade.end, level)
+                at.reached, self._fade = level, None
         finally:
-            if self._fade is fade:
+            if self._fade is fade:  # the generator was closed, or the link failed
+                fade.stop()
                 self._fade = None
 
     @property
     def fading(self) -> bool:
         """`True` until the last frame of a fade is out."""
-        link, fade = self._alive(), self._fade
-        if fade and not fade.played:  # a board does not say when a generator is abandoned
-            return _since(fade.began) < fade.seconds + 1
-        if fade and not link.busy():
-            self._take_over()
-            if link.ack:  # nothing could answer a miss during the fade
-                self._set(self._at.code, self._at.level)
-        return self._fade is not None
+        self._alive()
+        return self._fade is not None and self._fade.is_running()
 
     def deinit(self) -> None:
         """Turn the light off and release the pins that the driver took. Safe to call twice."""

@@ -3,7 +3,7 @@
 """The first dimmers that people write: loops of steps, buttons, and fades under asyncio."""
 
 from fractions import Fraction
-from itertools import pairwise
+from itertools import islice, pairwise
 
 import numpy as np
 import pytest
@@ -254,13 +254,79 @@ CHANGES = {
 @pytest.mark.parametrize("transport", ["pio", "linux", "pwm", "smbus"])
 @pytest.mark.parametrize("how", CHANGES)
 @pytest.mark.parametrize("duration", [0.001, 0.2])  # with one step left, and with many
-def test_any_other_change_ends_fade_steps(transport, how, duration):
+@pytest.mark.parametrize("begun", [False, True])
+def test_any_other_change_ends_fade_steps(transport, how, duration, begun):
     rig, light = connect(transport, brightness=0.5)
     steps = light.fade_steps(0.1, duration)
-    rig.sleep(next(steps))
+    if begun:
+        rig.sleep(next(steps))
     CHANGES[how](light)
     current = rig.settled_current()
     assert (list(steps), rig.settled_current()) == ([], current)
+
+
+@pytest.mark.parametrize(
+    ("name", "start", "end"), [("TPS61163A", 100, 105), ("TPS61163A", 6, 1), ("TPS61165", 25, 20)]
+)
+def test_a_slow_fade_wakes_for_each_code_and_four_times_a_second(name, start, end):
+    times = []
+    for stepped in (True, False):
+        rig, light = connect("linux", name)
+        light.code = start
+        began, waits = rig.now, []
+        for seconds in light.fade_steps(light.brightness_for(end), 60):
+            waits.append(seconds)
+            rig.sleep(seconds if stepped else min(seconds, 0.02))
+        times.append([frame.time - began for frame in rig.log.frames[-5:]])
+        assert (max(waits) <= 0.25, len(waits) < 260 or not stepped) == (True, True)
+        assert rig.log.codes[-6:] == [*range(start, end, 1 if end > start else -1), end]
+    assert times[0] == pytest.approx(times[1], abs=3 * MS)  # so no code waited for a wake
+
+
+@pytest.mark.parametrize("name", ["TPS61163A", "TPS61165"])
+def test_fades_that_are_sent_again_in_the_middle_of_a_wait_arrive(name):
+    rig, light = connect("linux", name, brightness=0.5)
+    for _ in range(300):
+        steps = light.fade_steps(0.45, 2)
+        until = rig.now + 50 * MS
+        while rig.now < until:
+            rig.sleep(min(next(steps), (until - rig.now) / 1e9))
+    assert light.code == light.code_for(0.45)
+
+
+@pytest.mark.parametrize("steps_left", [1, 1_000])
+def test_a_fade_runs_until_the_next_takes_its_first_step_and_does_not_end_that_one(steps_left):
+    rig, light = connect("linux", brightness=0.1)
+    old = light.fade_steps(0.5, 0.05)
+    rig.sleep(next(old))
+    new = light.fade_steps(0.25, 0.05)
+    for seconds in islice(old, steps_left):
+        rig.sleep(seconds)
+    old.close()
+    assert light.code > 51
+    for seconds in new:
+        rig.sleep(seconds)
+    assert rig.chip.code == 128
+
+
+def test_a_fade_that_takes_over_from_an_abandoned_one_does_not_jump():
+    rig, light = connect("linux", brightness=0.1)
+    abandoned = light.fade_steps(1, 0.5)
+    rig.sleep(next(abandoned) + 5)
+    next(light.fade_steps(1, 0.5))
+    assert light.brightness < 0.11
+
+
+def test_the_time_of_fade_steps_counts_from_its_first_step_and_enabling_does_not_end_it():
+    rig, light = connect("linux", brightness=0.1, enabled=False)
+    steps = light.fade_steps(1, 0.1)
+    light.enabled = True
+    rig.sleep(1)
+    began = rig.now
+    assert (light.fading, rig.chip.code) == (False, 51)
+    for seconds in steps:
+        rig.sleep(seconds)
+    assert (rig.chip.code, rig.now - began) == (511, pytest.approx(100 * MS, abs=3 * MS))
 
 
 def test_fade_steps_checks_its_arguments_at_the_call():
