@@ -86,6 +86,17 @@ def test_no_5_bit_fade_sends_a_code_under_3(wait):
     assert min(rig.log.codes) == 3
 
 
+@pytest.mark.parametrize("transport", ["pio", "ack"])
+@pytest.mark.parametrize("name", SINGLE)
+def test_a_background_fade_to_zero_shuts_a_5_bit_chip_down_with_no_further_call(transport, name):
+    rig, light = connect(transport, name, brightness=1)
+    light.fade(0, 0.05, wait=False)
+    rig.sleep(0.1)
+    assert rig.log.current == 0
+    light.brightness = 0.5  # which must start the chip again, and not only send a frame
+    assert (rig.settled_current(), rig.rules) == (pytest.approx(light.current), [])
+
+
 def test_a_hold_longer_than_one_word_keeps_time():
     rig, light = connect("pio", "TPS61165", brightness=0.94)
     began = rig.now

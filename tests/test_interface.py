@@ -135,10 +135,18 @@ def test_wrong_value_names_the_range_before_any_pin_moves(member, value, error, 
     assert (rig.edges, light.code) == (before, 256)
 
 
+@pytest.mark.parametrize("name", SINGLE)
 @pytest.mark.parametrize("code", [1, 2])
-def test_5_bit_codes_1_and_2_are_refused_with_the_reason(code):
+def test_5_bit_codes_1_and_2_are_refused_with_the_reason(name, code):
     with pytest.raises(ValueError, match="soft start"):
-        Rig("TPS61165").light().code = code
+        Rig(name).light().code = code
+
+
+@pytest.mark.parametrize("name", SINGLE)
+def test_the_dimmest_code_of_every_5_bit_chip_is_3(name):
+    rig = Rig(name)
+    light = rig.light(brightness=1e-9)
+    assert (rig.log.codes, light.min_brightness) == ([3], 0.055)
 
 
 @pytest.mark.parametrize("transport", ["pio", "linux"])
