@@ -1285,6 +1285,9 @@ class Backlight:
     `RuntimeError`; the properties then read the last level that is known to have arrived.
     """
 
+    # Under CPython, a public change that is made during another call waits until that call ends.
+    # So no method makes a change through a public name.
+
     _chip: Any  # its facts
 
     def __init__(
@@ -1312,7 +1315,7 @@ class Backlight:
                 self._at.code, self._enabled = link.adopt()
                 self._link, self._in_charge = link, link.mode == "smbus"
                 if not enabled:
-                    self.enabled = False
+                    self._shut_down()
             else:
                 if link.adopt and not enabled:
                     link.start()  # a chip on a bus must be found before it can be turned off
@@ -1320,7 +1323,7 @@ class Backlight:
                 self._set(scale.code(brightness), scale.lifted(brightness))
         except BaseException:
             try:
-                self.deinit()
+                self._release()
             except RuntimeError:
                 pass  # the first error says more
             raise
@@ -1441,11 +1444,16 @@ class Backlight:
             raise TypeError("enabled must be True or False")
         link = self._alive()
         if not value:
-            self._take_over()
-            link.rest(self._chip.shutdown)
-        elif not self.fading and (self._at.code or not self._scale.zero_is_off):
+            self._shut_down()
+            return
+        if not self.fading and (self._at.code or not self._scale.zero_is_off):
             link.send(self._at.code, True)
-        self._enabled = bool(value)
+        self._enabled = True
+
+    def _shut_down(self) -> None:
+        self._take_over()
+        self._link.rest(self._chip.shutdown)
+        self._enabled = False
 
     def step(self, amount: float) -> None:
         """Get brighter or dimmer by a share of the range as the eye sees it, which is 1.0 wide.
@@ -1555,9 +1563,12 @@ class Backlight:
 
     def deinit(self) -> None:
         """Turn the light off and release the pins that the driver took. Safe to call twice."""
+        self._release()
+
+    def _release(self) -> None:
         try:
             if self._link:
-                self.enabled = False
+                self._shut_down()
                 self._link.close()
         finally:
             self._link, self._in_charge = None, False
@@ -1740,3 +1751,12 @@ class TPS61195(Backlight):
         """Blink off and on, to try failed strings again. An over-current latch needs ``en``."""
         self._alive().stop()
         self._set(self._at.code, self._at.level)
+
+
+if _LINUX:  # which has threads and signal handlers
+    try:
+        from tps6116x_linux.atomic import make_atomic
+
+        make_atomic(Backlight, TPS61195)
+    except ImportError:
+        pass  # only this file was copied, which is enough for PWM and SMBus in one thread

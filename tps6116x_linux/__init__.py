@@ -1,6 +1,6 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""The EasyScale sender for Blinka on Linux. The driver imports it there, and a board never does."""
+"""What the driver needs on Linux: its EasyScale senders and its locks. A board never loads it."""
 
 from tps6116x_linux.sender import Sender
 
