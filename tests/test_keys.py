@@ -254,3 +254,24 @@ def test_a_key_counts_from_the_dimmed_level_and_ends_the_dimming(keys):
     light.press("dim", brightness=0.1)
     light.press("set", brightness=0.05, relative=True)
     assert light.press("on")["brightness"] == 0.15
+
+
+@pytest.mark.parametrize(
+    "request_",
+    [{"command": "get"}, {"command": "on", "fade": -1}, {"command": "set", "code": -1, "fade": 1}],
+)
+def test_a_request_that_changes_nothing_leaves_the_driver_as_it_was(request_):
+    rig, light = connect("linux", brightness=0.5)
+    service = dimmer.Dimmer(light)
+    waiting_fade = light.fade_steps(0.25, 0.01)  # which any later call of fade_steps would end
+    service.answer(request_)
+    for seconds in waiting_fade:
+        rig.sleep(seconds)
+    assert rig.chip.code == 128
+
+
+@pytest.mark.parametrize("seconds", [-0.1, 86_401, float("nan"), float("inf"), True, "1", 10**400])
+def test_a_wrong_fade_time_is_refused(keys, seconds):
+    light = keys()
+    reply = light.service.answer({"command": "off", "fade": seconds})
+    assert (reply["error"], "fade" in reply["message"], light.wait(0.01)) == ("request", True, 0.5)

@@ -18,6 +18,7 @@ _FIELDS = {
     "set": ("brightness", "code", "relative", "fade"),
 }
 
+_LONGEST_FADE = 86_400  # seconds, which is the driver's own limit
 _SOON = 2.0  # seconds: a fade that ends within this is as good as over, to a hand on a key
 
 _log = logging.getLogger(__name__)
@@ -118,7 +119,7 @@ class Dimmer:
         if unknown := set(fields) - set(_FIELDS[command]):
             raise ValueError(f"{command} takes no {min(unknown)[:40]!r}")
         seconds = fields.pop("fade", 0)
-        self._light.fade_steps(0, seconds)  # only checks the time
+        _check_fade_time(seconds)
         if command == "toggle":
             command = "off" if self._goal.is_lit else "on"
         goal = None
@@ -221,6 +222,11 @@ def _floor(light: Any, minimum: float) -> float:
     level: float = max(minimum, light.min_brightness)
     code = light.code_for(level)
     return level if light.brightness_for(code) >= level else float(light.brightness_for(code + 1))
+
+
+def _check_fade_time(seconds: object) -> None:
+    if not 0 <= _number("fade", seconds, inf) <= _LONGEST_FADE:
+        raise ValueError(f"fade must be a number of seconds from 0 to {_LONGEST_FADE}")
 
 
 def _number(name: str, value: object, limit: float = 1e9) -> float:

@@ -49,7 +49,7 @@ def _in_turn(light: Any, call: Call, *args: Any, **options: Any) -> Any:
         return call(*args, **options)
     finally:
         # A Ctrl-C can come after any call, so there is none before the lock is released.
-        try:  # noqa: SIM105
+        try:
             turns.lock.release()
         except RuntimeError:  # a Ctrl-C came while it waited
             pass
