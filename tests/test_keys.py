@@ -3,7 +3,7 @@
 """What a hand on a key expects of the service, on a virtual chip and its clock."""
 
 import pytest
-from rig import connect
+from rig import Rig, connect
 
 from tps6116x_ctl import dimmer
 
@@ -275,3 +275,38 @@ def test_a_wrong_fade_time_is_refused(keys, seconds):
     light = keys()
     reply = light.service.answer({"command": "off", "fade": seconds})
     assert (reply["error"], "fade" in reply["message"], light.wait(0.01)) == ("request", True, 0.5)
+
+
+DARK_REQUESTS = [
+    {"command": "set", "brightness": 0},
+    {"command": "set", "code": 0},
+    {"command": "dim", "brightness": 0},
+    {"command": "off"},
+    {"command": "step", "amount": -0.1},
+]
+
+
+@every_kind
+@pytest.mark.parametrize("fade", [0, 0.05])
+def test_a_dark_request_leaves_a_chip_that_is_shut_down_as_it_is(keys, kind, fade):
+    light = keys(kind)
+    light.press("off")
+    light.wait(0.01)
+    edges = light.rig.edges
+    for request in DARK_REQUESTS:
+        light.press(**request, fade=fade)
+        assert (light.wait(0.1), light.rig.edges) == (None, edges), request
+    light.press("on")
+    assert light.wait(0.01) == 0.5
+
+
+@pytest.mark.parametrize("dark", DARK_REQUESTS[:4], ids=str)
+@pytest.mark.parametrize("fade", [0, 0.05])
+def test_a_dark_request_does_not_start_a_chip_that_a_failed_link_left_off(dark, fade):
+    rig = Rig(lost_frames={2, 3, 4})
+    service = dimmer.Dimmer(rig.light(ack=True, brightness=0.5))
+    assert service.answer({"command": "set", "code": 9})["error"] == "link"
+    starts = rig.starts
+    assert service.answer({**dark, "fade": fade})["ok"]
+    assert (rig.settled_current(), rig.starts) == (0, starts)
+    assert service.answer({"command": "on"})["code"] == rig.chip.code == 256

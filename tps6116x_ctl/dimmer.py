@@ -53,6 +53,7 @@ class Dimmer:
         self._light, self.interface = light, light.interface
         self._floor = _floor(light, minimum)
         self._fade: _Fade | None = None
+        self._link_failed = False  # which may have left the chip shut down
         self.due: float | None = None  # when to call `advance`, on the monotonic clock
         self.lit: float = max(light.brightness, self._floor)
         self.wanted = self._shown
@@ -74,6 +75,7 @@ class Dimmer:
             return {"ok": False, "error": "request", "message": str(error)}
         except (RuntimeError, OSError) as error:
             _log.warning("%s", error)
+            self._link_failed = True
             return {"ok": False, "error": "link", "message": str(error)}
         names = ("brightness", "code", "current", "enabled", "restarts")
         return {"ok": True} | {name: getattr(self._light, name) for name in names}
@@ -92,6 +94,7 @@ class Dimmer:
                 self._fade, self.due = fade, time.monotonic() + wait
         except (RuntimeError, OSError) as error:
             _log.warning("the fade stopped: %s", error)
+            self._link_failed = True
 
     @property
     def _shown(self) -> _Goal:
@@ -193,6 +196,9 @@ class Dimmer:
                 seconds = 0  # or fades to the dark, each taking over from the last, would never end
         self._fade = self.due = None
         was_lit = self._shown.is_lit
+        if not goal.is_lit and (self._link_failed or not light.enabled):
+            goal, seconds = goal._replace(enabled=False), 0  # because any start can flash
+        self._link_failed = False
         if seconds and (was_lit or goal.is_lit):
             # Either sends a frame, so that the client hears now of a link that has failed.
             if was_lit:
