@@ -14,10 +14,12 @@ every_kind = pytest.mark.parametrize(
 
 @pytest.fixture
 def keys(monkeypatch):
-    def make(kind=("linux", "TPS61163A"), minimum=0.0):
-        rig, light = connect(*kind, brightness=0.5)
+    def make(kind=("linux", "TPS61163A"), minimum=0.0, maximum=1.0):
+        rig, light = connect(*kind, brightness=0.5, enabled=maximum == 1)
         monkeypatch.setattr(dimmer, "time", rig.host.modules["time"])
-        return Keys(rig, dimmer.Dimmer(light, minimum))
+        service = dimmer.Dimmer(light, minimum, maximum)
+        service.begin(lit=True)
+        return Keys(rig, service)
 
     return make
 
@@ -310,3 +312,33 @@ def test_a_dark_request_does_not_start_a_chip_that_a_failed_link_left_off(dark, 
     assert service.answer({**dark, "fade": fade})["ok"]
     assert (rig.settled_current(), rig.starts) == (0, starts)
     assert service.answer({"command": "on"})["code"] == rig.chip.code == 256
+
+
+@every_kind
+@pytest.mark.parametrize(("minimum", "maximum"), [(0, 0.7), (0, 0.13), (0.1, 0.3), (0.333, 0.333)])
+def test_nothing_goes_over_the_maximum_and_a_request_for_more_stops_there(
+    keys, kind, minimum, maximum
+):
+    light = keys(kind, minimum, maximum)
+    chip = light.rig.chip
+    top = max(code for code, share in enumerate(chip.spec.steps) if share <= maximum)
+    for fade in (0, 0.02):
+        for request in (
+            {"command": "set", "brightness": 1},
+            {"command": "set", "brightness": maximum},
+            {"command": "set", "code": top + 1},
+            {"command": "set", "code": 999, "relative": True},
+            {"command": "set", "brightness": 2, "relative": True},
+            {"command": "step", "amount": 5},
+        ):
+            light.press("set", brightness=0.06)
+            light.press(**request, fade=fade)
+            assert (light.wait(0.03).expected <= maximum, chip.code) == (True, top), request
+    light.press("off")
+    assert light.press("on")["code"] == max(chip.log.codes) == top
+
+
+def test_a_step_down_from_the_maximum_counts_from_there(keys):
+    light = keys(maximum=0.7)
+    light.press("set", brightness=1)
+    assert light.press("set", code=-1, relative=True)["code"] == 356

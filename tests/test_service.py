@@ -204,6 +204,12 @@ def test_a_kept_level_under_the_minimum_starts_at_the_minimum(serve, state):
     assert serve(*PI, "--state", state, "--min", "10%").chip == ["start", "code 52"]
 
 
+def test_a_kept_level_over_the_maximum_starts_at_the_maximum(serve, ctl, state):
+    state.write_text('{"version": 1, "brightness": 0.9}')
+    service = serve(*PI, "--state", state, "--max", "70%")
+    assert (ctl("set", "100%"), service.chip) == ((0, "", ""), ["start", "code 357"])
+
+
 @pytest.mark.parametrize("release", ["47f2fb1", "f2d34db"])
 def test_the_client_of_a_release_still_works(serve, release):
     command = ["git", "show", f"{release}:tps6116x_ctl/client.py"]

@@ -68,7 +68,7 @@ def _level(text: str) -> dict[str, Any]:
 def _percentage(text: str) -> float:
     if not re.fullmatch(r"[\d.,]+%", text.strip()):
         raise argparse.ArgumentTypeError(f"{text!r} is not a percentage such as 5%")
-    return float(_value(text)["brightness"])
+    return round(float(_value(text)["brightness"]), 12)  # so that 5.5% is exactly 0.055
 
 
 def _seconds(text: str) -> float:
@@ -100,6 +100,7 @@ def _add_serve(serve: argparse.ArgumentParser) -> None:
     add("--state", metavar="FILE", help="keep the level there, across restarts")
     add("--restore-off", action="store_true", help="stay off after a restart, if it was off")
     add("--min", dest="minimum", type=_percentage, default=0.0, help="the least lit level, as 5%%")
+    add("--max", dest="maximum", type=_percentage, default=1.0, help="the greatest level, as 70%%")
     add("--virtual", action="store_true", help="serve a virtual chip, and print what it latches")
     add = serve.add_argument_group("EasyScale").add_argument
     add("--ack", action="store_true", help="have the chip confirm each level; needs --sense")

@@ -5,7 +5,7 @@
 import logging
 import time
 from collections.abc import Generator
-from math import inf
+from math import ceil, inf
 from typing import Any, NamedTuple
 
 _FIELDS = {
@@ -49,13 +49,14 @@ class Dimmer:
     ``lit`` is the last wanted level that was not dark.
     """
 
-    def __init__(self, light: Any, minimum: float = 0.0) -> None:
+    def __init__(self, light: Any, minimum: float = 0.0, maximum: float = 1.0) -> None:
         self._light, self.interface = light, light.interface
-        self._floor = _floor(light, minimum)
+        self._ceiling = _ceiling(light, maximum)
+        self._floor = min(_floor(light, minimum), self._ceiling)  # if no code lies between them
         self._fade: _Fade | None = None
         self._link_failed = False  # which may have left the chip shut down
         self.due: float | None = None  # when to call `advance`, on the monotonic clock
-        self.lit: float = max(light.brightness, self._floor)
+        self.lit: float = self._limited(light.brightness) or self._floor
         self.wanted = self._shown
 
     def begin(self, lit: bool) -> None:
@@ -139,16 +140,17 @@ class Dimmer:
         ):
             goal = _Goal(self.lit)  # which also restarts a chip that a failure left off
         if goal:
-            goal = goal._replace(level=self._floored(goal.level))
+            goal = goal._replace(level=self._limited(goal.level))
             self._go(goal, seconds)
             self.wanted, self.lit = goal, goal.level or self.lit
 
-    def _floored(self, level: float) -> float:
-        return level and max(level, self._floor)
+    def _limited(self, level: float) -> float:
+        """A lit level is kept between the floor and the ceiling."""
+        return level and min(max(level, self._floor), self._ceiling)
 
     def _dim(self, fields: dict[str, Any], seconds: float) -> None:
         """Go to the lowest of the limit, the present level, and the end of any fade."""
-        limit, shown, goal = self._floored(self._level(**fields)), self._shown, self._goal
+        limit, shown, goal = self._limited(self._level(**fields)), self._shown, self._goal
         if shown.is_lit and max(shown.level, goal.level * goal.enabled) > limit:
             self._go(_Goal(min(limit, shown.level, goal.level), goal.enabled), seconds)
 
@@ -228,6 +230,17 @@ def _floor(light: Any, minimum: float) -> float:
     level: float = max(minimum, light.min_brightness)
     code = light.code_for(level)
     return level if light.brightness_for(code) >= level else float(light.brightness_for(code + 1))
+
+
+def _ceiling(light: Any, maximum: float) -> float:
+    """The greatest level, up to the maximum, whose code gives the maximum or less."""
+    if maximum < light.min_brightness:
+        dimmest = ceil(10_000 * light.min_brightness) / 100
+        raise ValueError(f"--max is under this light's dimmest level: give {dimmest:g}% or more")
+    code = light.code_for(maximum)
+    if light.brightness_for(code) <= maximum:
+        return maximum
+    return float(light.brightness_for(code - 1))
 
 
 def _check_fade_time(seconds: object) -> None:

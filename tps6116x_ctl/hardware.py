@@ -42,6 +42,8 @@ def check_options(args: Namespace) -> None:
         raise ValueError("give the pin with --pin, such as --pin D18, or dim with --pwm")
     if not args.pwm:
         refuse(("frequency",), "goes with --pwm")
+    if args.minimum > args.maximum:
+        raise ValueError(f"--min {100 * args.minimum:g}% is over --max {100 * args.maximum:g}%")
     if not args.state:
         refuse(("restore_off",), "needs --state, the file that remembers it")
     if args.ack and not args.sense:

@@ -65,11 +65,12 @@ def _virtual_pi(args: Namespace) -> Any:
 
 def _start(args: Namespace, pi: Any, kept: State) -> Dimmer:
     lit = not (args.restore_off and kept.off)
-    # Only the light can say which level the dimmest or --min comes to, so then it is made dark.
-    at_once = lit and kept.level > 0 and not args.minimum
+    # Only the light can say what the dimmest level, --min and --max come to. Where one of them may
+    # apply, the light is made with the chip shut down, and the dimmer starts it.
+    at_once = lit and kept.level > 0 and not args.minimum and args.maximum == 1
     try:
         light = make_light(args, pi, brightness=kept.level, enabled=at_once)
-        dimmer = Dimmer(light, args.minimum)
+        dimmer = Dimmer(light, args.minimum, args.maximum)
         dimmer.begin(lit)
     except OSError as error:
         raise RuntimeError(f"cannot use the pin or the bus: {error}") from error
