@@ -8,6 +8,7 @@ import shutil
 import subprocess
 import sys
 from importlib.resources import files
+from types import SimpleNamespace
 
 import pytest
 from service import COMMAND, PI, eventually
@@ -269,3 +270,14 @@ def test_systemd_unit_verifies_and_its_command_parses():
 def test_hardware_that_may_yet_come_exits_1_so_that_systemd_tries_again(serve, options, cure):
     service = serve("--chip", *options.split())
     assert (service.process.wait(), cure in service.read("err").splitlines()[-1]) == (1, True)
+
+
+@pytest.mark.parametrize("typed", ["D18", "p9_13", "GPIO18", "?"])
+def test_an_unknown_pin_gets_names_that_this_board_has(typed):
+    pins = {name: SimpleNamespace(id=name) for name in ("P8_7", "P9_12", "P9_14", "USR0")}
+    board = SimpleNamespace(**pins, I2C=print)
+    with pytest.raises(ValueError, match="not a pin") as refusal:
+        hardware.find_pin(lambda _: board, typed)
+    suggested = str(refusal.value).partition("include ")[2].split(", ")
+    assert (len(suggested), set(suggested) <= set(pins)) == (3, True)
+    assert typed != "p9_13" or set(suggested[:2]) == {"P9_12", "P9_14"}

@@ -4,6 +4,7 @@
 
 from argparse import Namespace
 from collections.abc import Callable
+from difflib import get_close_matches
 from inspect import signature
 from typing import Any
 
@@ -39,7 +40,7 @@ def check_options(args: Namespace) -> None:
     elif args.virtual:
         args.pin = args.pin or "D18"
     elif not args.pin:
-        raise ValueError("give the pin with --pin, such as --pin D18, or dim with --pwm")
+        raise ValueError("give the pin's name in `board` with --pin, or dim with --pwm")
     if not args.pwm:
         refuse(("frequency",), "goes with --pwm")
     if args.minimum > args.maximum:
@@ -64,11 +65,13 @@ def find_pin(load: Load, name: str | None) -> Any:
     if name is None:
         return None
     board = load("board")
-    pin = getattr(board, name.removeprefix("board.").upper(), None)
+    name = name.removeprefix("board.")
+    pin = getattr(board, name, None) or getattr(board, name.upper(), None)
     if not hasattr(pin, "id"):
-        has_pins = any(hasattr(member, "id") for member in vars(board).values())
-        advice = "give a name such as D18" if has_pins else "it has none, so try --virtual"
-        raise ValueError(f"{name!r} is not a pin in this computer's `board`: {advice}")
+        names = [each for each, member in vars(board).items() if hasattr(member, "id")]
+        alike = get_close_matches(name.upper(), names, n=3, cutoff=0) if names else []
+        advice = f"its names include {', '.join(alike)}" if alike else "it has none: try --virtual"
+        raise ValueError(f"{name!r} is not a pin in this computer's `board`; {advice}")
     return pin
 
 
