@@ -11,8 +11,10 @@ from importlib.resources import files
 from types import SimpleNamespace
 
 import pytest
+from rig import Rig
 from service import COMMAND, PI, eventually
 
+from tps6116x_bench import SECOND
 from tps6116x_bench.chips import SPECS
 from tps6116x_ctl import cli, hardware
 
@@ -281,3 +283,34 @@ def test_an_unknown_pin_gets_names_that_this_board_has(typed):
     suggested = str(refusal.value).partition("include ")[2].split(", ")
     assert (len(suggested), set(suggested) <= set(pins)) == (3, True)
     assert typed != "p9_13" or set(suggested[:2]) == {"P9_12", "P9_14"}
+
+
+def test_address_reaches_the_driver(serve):
+    service = serve("--virtual", "--chip", "TPS61195", "--address", "0x2D")  # the chip is at 0x2C
+    assert "No answer from a TPS61195 at 0x2D" in service.read("err")
+    assert service.process.wait() == 1
+
+
+@pytest.mark.parametrize(("typed", "rate"), [("5k", 5_000), ("3200", 3_200)])
+def test_bit_rate_reaches_the_wire(typed, rate):
+    rig = Rig(board="pi", wiring={"pin": 18})
+    args = cli._parse(["serve", *PI, "--bit-rate", typed])
+    hardware.make_light(args, rig.host)
+    (frame,) = rig.log.frames
+    assert 0.9 * rate < 24 * SECOND / (frame.time - frame.began) <= rate
+
+
+@pytest.mark.parametrize(
+    ("typed", "seconds"), [("500ms", 0.5), ("20 ms", 0.02), ("2s", 2), ("1,5", 1.5), ("500", 500)]
+)
+def test_a_fades_time_is_sent_in_seconds(monkeypatch, typed, seconds):
+    sent = []
+    monkeypatch.setattr(cli.Client, "on", lambda _, fade: sent.append(fade))
+    assert (cli.main(["on", "--fade", typed]), sent) == (0, [seconds])
+
+
+def test_a_code_is_sent_again_and_the_same_percentage_is_not(serve, ctl):
+    service = serve(*PI)
+    for value in ("50%", "256", "256", "+0"):
+        ctl("set", value)
+    assert service.codes == [256] * 4
