@@ -6,10 +6,14 @@ BIN := .venv/bin
 # An example for a Pi is not for mpy-cross.
 BOARD_FILES := adafruit_tps6116x.py $(filter-out %raspberry_pi.py,$(wildcard examples/*.py))
 
-.PHONY: demo test test-pi lint docs package bench pio listings pictures format
+.PHONY: demo mpy test test-pi lint docs package bench pio listings pictures format
 
 demo: .venv/bench
 	$(BIN)/tps6116x run examples/tps6116x_simpletest.py
+
+# With a compiler of your own in MPY_CROSS, this installs and downloads nothing.
+mpy: $(if $(MPY_CROSS),,.venv/mpy)
+	@$(if $(MPY_CROSS),$(PYTHON),$(BIN)/python) tools/build_mpy.py
 
 test: .venv/dev
 	$(BIN)/pytest -q -n auto $(ARGS)
@@ -22,8 +26,8 @@ lint: .venv/dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/reuse lint
-	mkdir -p build/mpy
-	for file in $(BOARD_FILES); do $(BIN)/mpy-cross -o build/mpy/check.mpy $$file || exit 1; done
+	mkdir -p build
+	for file in $(BOARD_FILES); do $(BIN)/mpy-cross -o build/syntax-check $$file || exit 1; done
 
 docs: .venv/dev
 	$(BIN)/sphinx-build -q -W -E docs build/docs
@@ -46,6 +50,11 @@ pictures: .venv/dev
 
 format: .venv/dev
 	$(BIN)/ruff format .
+
+# If pip fails, as with no network, the build goes on to say in one line what to do.
+.venv/mpy:
+	@$(PYTHON) -m venv .venv
+	@$(BIN)/pip install -q circuitpython-build-tools > /dev/null 2>&1 && touch $@ || true
 
 .venv/bench: pyproject.toml setup.py requirements.txt optional_requirements.txt
 	$(PYTHON) -m venv .venv
