@@ -24,7 +24,7 @@ try:
 except ImportError:
     pass
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 # Only what is public has docstrings. A board holds each one while it compiles this file, and that
 # breaks up the heap, where a comment costs nothing.
