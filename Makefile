@@ -33,7 +33,7 @@ docs: .venv/dev
 	$(BIN)/sphinx-build -q -W -E docs build/docs
 
 package: .venv/dev
-	$(BIN)/python tools/check_package.py
+	$(BIN)/python -m tools.check_package
 
 bench: .venv/dev
 	$(BIN)/python -m benchmarks $(ARGS)

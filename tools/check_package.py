@@ -3,12 +3,16 @@
 """Builds the distributions and the Bundle's files from a copy of the tree, and tries them out."""
 
 import json
+import os
 import shutil
 import subprocess
 import sys
+import tarfile
 import tempfile
 import zipfile
 from pathlib import Path
+
+from tools.check_tag import module_version
 
 ROOT = Path(__file__).resolve().parent.parent
 NAME = "adafruit-circuitpython-tps6116x"
@@ -16,8 +20,9 @@ _DESIGN = "--chip TPS61163A --leds 7 --vf 3V --current 20mA --vin 3V"
 TOOLS = Path(sys.executable).parent
 
 
-def run(*command: str | Path, cwd: Path, status: int = 0) -> str:
-    done = subprocess.run(command, cwd=cwd, capture_output=True, text=True, check=False)
+def run(*command: str | Path, cwd: Path, status: int = 0, **variables: str) -> str:
+    environment = os.environ | variables
+    done = subprocess.run(command, cwd=cwd, env=environment, capture_output=True, text=True)
     expect(
         done.returncode == status, f"{command} exited {done.returncode}\n{done.stdout}{done.stderr}"
     )
@@ -30,7 +35,7 @@ def expect(holds: bool, problem: str) -> None:
 
 
 def snapshot(repository: Path) -> None:
-    """The working tree as a repository with a commit and a remote, as the Bundle tools need."""
+    """The working tree as a repository with a commit, a tag and a remote, as the Bundle tools need."""
     for name in run("git", "ls-files", "-co", "--exclude-standard", cwd=ROOT).splitlines():
         if (ROOT / name).is_file():
             (repository / name).parent.mkdir(parents=True, exist_ok=True)
@@ -39,6 +44,7 @@ def snapshot(repository: Path) -> None:
     run("git", "init", cwd=repository)
     run("git", "add", ".", cwd=repository)
     run("git", *identity, "-c", "commit.gpgsign=false", "commit", "-m", "Snapshot", cwd=repository)
+    run("git", "-c", "tag.gpgsign=false", "tag", module_version(), cwd=repository)
     run("git", "remote", "add", "origin", repository.as_uri(), cwd=repository)
 
 
@@ -69,6 +75,52 @@ def check_bundles(repository: Path, output: Path) -> None:
     libraries = ["adafruit-circuitpython-busdevice", "adafruit-circuitpython-pioasm"]
     expect(needs == libraries and not entry["package"], f"the Bundle's entry is {entry}")
     print("Bundles: lib/ holds only the module, which needs", " and ".join(needs))
+
+
+def check_circup(bundles: Path, home: Path) -> None:
+    """Install from the bundle with the real circup, onto a folder that stands for the drive."""
+    drive, version = home / "CIRCUITPY", module_version()
+    (drive / "lib").mkdir(parents=True)
+    (drive / "boot_out.txt").write_text(
+        "Adafruit CircuitPython 10.2.1 on 2026-01-01; Raspberry Pi Pico with rp2040\n"
+        "Board ID:raspberry_pi_pico\n"
+    )
+    variables = {"HOME": str(home), "XDG_DATA_HOME": str(home), "XDG_CACHE_HOME": str(home)}
+
+    def in_home(*command: str | Path) -> str:
+        return run(*command, cwd=home, status=0, **variables)
+
+    # Leave circup's data as `circup bundle-add` and a download would, with no other bundle.
+    where = "from circup.shared import DATA_DIR; print(DATA_DIR)"
+    data, repository = Path(in_home(sys.executable, "-c", where).strip()), f"owner/{NAME}"
+    shutil.unpack_archive(bundles / f"{NAME}-py-{version}.zip", data / f"{repository}-py")
+    (data / "bundle_config.json").write_text(json.dumps({"ours": repository}))
+    (data / "circup.json").write_text(json.dumps({repository: [version]}))
+
+    circup = (TOOLS / "circup", "--offline", "--path", drive)
+    said = in_home(*circup, "install", "adafruit_tps6116x")
+    said += in_home(*circup, "example", f"{NAME}/tps6116x_simpletest")
+    for name, source in (
+        ("lib/adafruit_tps6116x.py", "adafruit_tps6116x.py"),
+        ("tps6116x_simpletest.py", "examples/tps6116x_simpletest.py"),
+    ):
+        arrived = (drive / name).is_file() and (drive / name).read_text("utf-8")
+        expect(arrived == (ROOT / source).read_text("utf-8"), f"circup left no {name}: {said}")
+    for library in ("adafruit_pioasm", "adafruit_bus_device"):  # which Adafruit's Bundle holds
+        expect(f"{library} is not a known" in said, f"circup did not ask for {library}: {said}")
+    print("circup: installs the module and an example, and asks for both dependencies")
+
+
+def check_sdist(archive: Path, folder: Path) -> None:
+    with tarfile.open(archive) as sdist:
+        sdist.extractall(folder)
+    (tree,) = folder.iterdir()
+    for example in (ROOT / "examples").glob("*.py"):
+        expect((tree / "examples" / example.name).is_file(), f"the sdist lacks {example.name}")
+    collect = (sys.executable, "-m", "pytest", "--collect-only", "-qq", "-m", "")
+    theirs, ours = (run(*collect, cwd=place) for place in (tree, ROOT))
+    expect(theirs == ours, f"the sdist's tests are not the repository's:\n{theirs}")
+    print("sdist: has the examples, and all the tests can be collected")
 
 
 def check_installs(repository: Path, elsewhere: Path) -> None:
@@ -109,4 +161,6 @@ if __name__ == "__main__":
         copy = Path(folder, NAME)
         snapshot(copy)
         check_bundles(copy, Path(folder, "bundles"))
+        check_circup(Path(folder, "bundles"), Path(folder, "home"))
         check_installs(copy, Path(folder))
+        check_sdist(next(Path(folder, "dist").glob("*.tar.gz")), Path(folder, "sdist"))
