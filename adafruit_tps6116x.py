@@ -26,9 +26,6 @@ except ImportError:
 
 __version__ = "0.4.0"
 
-# Only what is public has docstrings. A board holds each one while it compiles this file, and that
-# breaks up the heap, where a comment costs nothing.
-
 # --- 1. Facts, frames and arithmetic -------------------------------------------------------------
 
 

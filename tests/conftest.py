@@ -9,7 +9,10 @@ import pytest
 from hypothesis import HealthCheck, settings
 from service import Service
 
+from tools.build_mpy import compile_libraries
 from tps6116x_bench import cli as bench
+from tps6116x_bench.firmware import drive
+from tps6116x_bench.libraries import installed
 from tps6116x_ctl import cli as control
 
 settings.register_profile(
@@ -23,10 +26,21 @@ settings.load_profile("seeded")
 
 
 @pytest.fixture(scope="session")
-def uf2():
+def compiled_libraries(tmp_path_factory):
+    """The `.mpy` file for each library, if MPY_CROSS names a compiler."""
+    compiler = os.environ.get("MPY_CROSS")
+    return compile_libraries(compiler, tmp_path_factory.mktemp("lib")) if compiler else {}
+
+
+@pytest.fixture
+def uf2(compiled_libraries, monkeypatch):
+    """The firmware image. Its drive gets the compiled libraries, if there are any."""
     path = os.environ.get("CIRCUITPYTHON_UF2")
     if not path:
         pytest.skip("CIRCUITPYTHON_UF2 is not set")
+    monkeypatch.setattr(
+        drive, "installed", lambda name: compiled_libraries.get(name) or installed(name)
+    )
     return Path(path)
 
 

@@ -167,7 +167,7 @@ def test_bit_bang_stays_legal_through_many_collections(uf2, tmp_path):
         "import board, digitalio\n"
         "from adafruit_tps6116x import TPS61163A\n"
         "light = TPS61163A(digitalio.DigitalInOut(board.GP0))\n"
-        "frame_buffer = bytearray(20_000)\n"
+        "ballast = [bytearray(1_000) for _ in range(20)]\n"
         "for code in range(1, 150):\n"
         "    litter = [str(n) for n in range(code % 20)], bytearray(1_000)\n"
         "    light.code = code\n"

@@ -81,6 +81,18 @@ def compile_module(compiler: str, source: Path, target: Path) -> None:
         draft.unlink(missing_ok=True)
 
 
+def compile_libraries(compiler: str, folder: Path) -> dict[str, Path]:
+    """The driver and pioasm, compiled as circup would install them, for tests and benchmarks."""
+    files = {}
+    for name in ("adafruit_tps6116x", "adafruit_pioasm"):
+        spec = find_spec(name)
+        if not (spec and spec.origin):
+            raise BuildError(f"{name} is not installed")
+        files[name] = folder / f"{name}.mpy"
+        compile_module(compiler, Path(spec.origin), files[name])
+    return files
+
+
 def main() -> None:
     TARGET.unlink(missing_ok=True)  # or an old file would pass for the result of a failed build
     try:

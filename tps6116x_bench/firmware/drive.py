@@ -10,7 +10,8 @@ from pathlib import Path
 
 from fatfs import RamDisk, create_extended_partition
 
-from tps6116x_bench import BenchError, libraries
+from tps6116x_bench import BenchError
+from tps6116x_bench.libraries import installed
 from tps6116x_bench.firmware import launcher
 from tps6116x_bench.script import files_of, imported, look_in, parse, read_script, search_path
 
@@ -55,7 +56,7 @@ def _is_project(script: Path) -> bool:
 def _library(folders: Sequence[Path], name: str) -> Path | None:
     """An installed library, unless the project has its own, which may be compiled."""
     own = any((f / f"{name}.mpy").exists() or (f / name).is_dir() for f in folders[1:])
-    return None if own else libraries.installed(name)
+    return None if own else installed(name)
 
 
 def _walk(folder: Path) -> Iterator[Path]:
