@@ -3,9 +3,12 @@
 """The PIO transport on CircuitPython firmware, in emulated time."""
 
 import os
+import shutil
+import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
+from tools.build_mpy import compile_libraries
 from tps6116x_bench import MS, US
 from tps6116x_bench.chips import make_chip
 from tps6116x_bench.circuit import Circuit
@@ -25,16 +28,29 @@ def _wire() -> Iterator[str]:
         yield f"  first code after EN rises: {(frame.time - log.times('start')[0]) / MS:.2f} ms"
 
 
+def _on_firmware(name: str, image: Path, compiler: str | None) -> Iterator[str]:
+    """Run a script of `on_board`, with the driver and pioasm compiled if there is a compiler."""
+    lines: list[str] = []
+    circuits = [Circuit(make_chip("TPS61163A"), pin) for pin in (14, 15)]
+    with tempfile.TemporaryDirectory() as folder:
+        script = Path(shutil.copy(Path(__file__).with_name("on_board") / name, folder))
+        if compiler:
+            compile_libraries(compiler, script.parent / "lib")
+        outcome = run_on_firmware(script, image, circuits, 30, lines.append)
+    if outcome.error or outcome.timed_out or any(c.chip.log.violations for c in circuits):
+        raise RuntimeError(f"{name} did not run cleanly: {outcome}")
+    yield from map(str.rstrip, lines)
+
+
 def run() -> Iterator[str]:
     yield from _wire()
-    image = os.environ.get("CIRCUITPYTHON_UF2")
+    image, compiler = os.environ.get("CIRCUITPYTHON_UF2"), os.environ.get("MPY_CROSS")
     if not image:
         yield "Set CIRCUITPYTHON_UF2 for the figures that need firmware."
         return
-    lines: list[str] = []
-    circuits = [Circuit(make_chip("TPS61163A"), pin) for pin in (14, 15)]
-    script = Path(__file__).with_name("on_board") / "measure.py"
-    outcome = run_on_firmware(script, Path(image), circuits, 30, lines.append)
-    if outcome.error or outcome.timed_out or any(c.chip.log.violations for c in circuits):
-        raise RuntimeError(f"the script did not run cleanly: {outcome}")
-    yield from map(str.rstrip, lines)
+    for form in dict.fromkeys((None, compiler or None)):
+        yield "\nCompiled, as is pioasm:" if form else "\nFrom source:"
+        for name in ("first_light.py", "measure.py"):
+            yield from _on_firmware(name, Path(image), form)
+    if not compiler:
+        yield "Set MPY_CROSS for the figures of the compiled module."

@@ -42,7 +42,7 @@ empty = heap()
 from adafruit_tps6116x import TPS61163A, TPS61165  # noqa: E402
 
 light = TPS61163A(board.GP15)
-print(f"heap after import from source and construction: {(heap() - empty) / 1024:.2f} KiB")
+print(f"heap after import and construction: {(heap() - empty) / 1024:.2f} KiB")
 print("light.code = n on PIO:", assignments(light, CALLS))
 print("light.brightness = x on PIO:", levels(light))
 for duration in (2, 60, 3600):
