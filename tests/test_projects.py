@@ -201,3 +201,23 @@ print((time.monotonic_ns() - began) // 1_000_000)
 """
     status, out, err = run(source, "--firmware", uf2, "--seconds", 0.4)
     assert (status, err, int(out.split()[0])) == (0, "", pytest.approx(200, abs=25))
+
+
+@pytest.mark.parametrize(
+    ("names", "source", "noted"),
+    [
+        (["lib/adafruit_tps6116x.mpy"], "import adafruit_tps6116x", True),
+        (["adafruit_tps6116x.mpy"], "import adafruit_tps6116x", True),
+        (["lib/adafruit_tps6116x.mpy"], "import time", False),
+        (
+            ["lib/adafruit_tps6116x.mpy", "lib/adafruit_tps6116x.py"],
+            "import adafruit_tps6116x",
+            False,
+        ),
+    ],
+)
+def test_the_desktop_says_when_it_cannot_run_the_projects_compiled_driver(
+    run, names, source, noted
+):
+    status, out, _ = run(source, files=dict.fromkeys(names, ""))
+    assert (status, "cannot load the project's adafruit_tps6116x.mpy" in out) == (0, noted)

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from tps6116x_bench import BenchError
 
+DRIVER = "adafruit_tps6116x"
 UNHEARD = "In a task that nobody awaited:\n"
 
 
@@ -78,3 +79,9 @@ def imported(script: Path, find: Callable[[str], Path | None]) -> dict[str, Path
                 path = found[name] = find(name)
                 pending += files_of(path) if path else []
     return found
+
+
+def own_driver(script: Path) -> Path | None:
+    """The project's copy of the driver that a board would import: source before compiled."""
+    copies = (f / f"{DRIVER}{kind}" for f in search_path(script) for kind in (".py", ".mpy"))
+    return next((path for path in copies if path.is_file()), None)

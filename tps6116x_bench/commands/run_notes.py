@@ -5,11 +5,12 @@
 import re
 from argparse import Namespace
 from collections.abc import Iterator
+from functools import partial
 from math import inf
 
 from tps6116x_bench.chips import Protocol
 from tps6116x_bench.commands.bench_setup import Setup
-from tps6116x_bench.script import Outcome
+from tps6116x_bench.script import DRIVER, Outcome, imported, look_in, own_driver, search_path
 
 _ABSURD = 1.0  # mA at full scale, under which no backlight is built
 _STATUS_LED = ("LED", "GP25")
@@ -21,6 +22,7 @@ _LISTED = 4  # addresses; any more is a scan
 def notes(args: Namespace, setup: Setup, outcome: Outcome) -> Iterator[tuple[str, str]]:
     """Each with its subject."""
     yield from _causes(args, setup, outcome)
+    yield from _about_the_install(args, outcome)
     yield from outcome.notes.items()
     circuit, log = setup.circuit, setup.circuit.chip.log
     started = bool(log.times("start"))
@@ -58,6 +60,20 @@ def blame_the_status_led(setup: Setup) -> None:
 
 def _is_on_the_status_led(setup: Setup) -> bool:
     return setup.pin_name in _STATUS_LED and setup.board == "pico"
+
+
+def _about_the_install(args: Namespace, outcome: Outcome) -> Iterator[tuple[str, str]]:
+    """Whether it matters that the driver is source, or that it is compiled."""
+    if DRIVER not in imported(args.script, partial(look_in, search_path(args.script))):
+        return
+    copy = own_driver(args.script)
+    is_compiled = copy is not None and copy.suffix == ".mpy"
+    if args.firmware and not is_compiled and "MemoryError" in (outcome.error or ""):
+        text = "The driver was imported from source, which breaks up the heap. Run `make mpy`,"
+        yield "install", f"{text} put {DRIVER}.mpy in lib/, and remove any {DRIVER}.py."
+    elif is_compiled and not args.firmware:
+        text = f"The desktop cannot load the project's {DRIVER}.mpy, so it ran the driver's source"
+        yield "install", f"{text}, which may be another version. Use --firmware to run the .mpy."
 
 
 def _causes(args: Namespace, setup: Setup, outcome: Outcome) -> Iterator[tuple[str, str]]:

@@ -11,8 +11,8 @@ from pathlib import Path
 from fatfs import RamDisk, create_extended_partition
 
 from tps6116x_bench import BenchError
-from tps6116x_bench.libraries import installed
 from tps6116x_bench.firmware import launcher
+from tps6116x_bench.libraries import installed
 from tps6116x_bench.script import files_of, imported, look_in, parse, read_script, search_path
 
 SIZE = 1 << 20
