@@ -70,6 +70,8 @@ def set_up(args: Namespace) -> Setup:
             " board.GP15, or leave out --firmware"
         )
     board = args.board or (None if args.firmware else findings.board) or "pico"
+    if board == "pico" and lacked and not args.board:
+        board = "other"
     platform = PLATFORMS[board]
     light = _choose(findings, args, platform)
     chip = args.chip or (light.chip if light else _DEFAULT_CHIP)

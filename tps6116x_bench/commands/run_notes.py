@@ -59,7 +59,7 @@ def blame_the_status_led(setup: Setup) -> None:
 
 
 def _is_on_the_status_led(setup: Setup) -> bool:
-    return setup.pin_name in _STATUS_LED and setup.board == "pico"
+    return setup.pin_name in _STATUS_LED and setup.board != "pi"
 
 
 def _about_the_install(args: Namespace, outcome: Outcome) -> Iterator[tuple[str, str]]:

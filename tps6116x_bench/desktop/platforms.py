@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: MIT
 """The kinds of board that the desktop can play, and their pins."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from tps6116x_bench import US
 
@@ -19,6 +19,7 @@ class Platform:
     lap_time: float  # for one pass of a loop that does nothing
     assignment_time: float  # for the driver's own Python, as emulated on the firmware
     is_linux: bool
+    has_pwm_slices: bool = False  # pairs of pins share one frequency, as on an RP2040
 
     def name_of(self, number: int) -> str:
         return next((name for name, n in self.pins.items() if n == number), f"GPIO{number}")
@@ -45,8 +46,10 @@ _PICO_PINS = {
 _PI_PINS = _numbered("D", 28) | {"SDA": 2, "SCL": 3, "CE1": 7, "CE0": 8, "MISO": 9, "MOSI": 10}
 _PI_PINS |= {"SCK": 11, "SCLK": 11, "TX": 14, "TXD": 14, "RX": 15, "RXD": 15}
 
+_BOARD = Platform("raspberry_pi_pico", "GP", 15, _PICO_PINS, 6 * US, 3 * US, 270 * US, False)
 PLATFORMS = {
-    "pico": Platform("raspberry_pi_pico", "GP", 15, _PICO_PINS, 6 * US, 3 * US, 270 * US, False),
+    "pico": replace(_BOARD, has_pwm_slices=True),
+    "other": _BOARD,  # for a script that uses another board's pin names, whose PWM is unknown
     "pi": Platform("RASPBERRY_PI_4B", "D", 18, _PI_PINS, 15 * US, 1 * US, 0, True),
 }
 

@@ -9,6 +9,8 @@ from tps6116x_bench.circuit import Drive
 from tps6116x_bench.desktop.computer import Computer
 from tps6116x_bench.desktop.modules.peripheral import Peripheral
 
+_SLICES = 8
+
 
 class PWMOut(Peripheral):
     """Like the hardware, it takes up a new duty at the start of a period."""
@@ -21,16 +23,48 @@ class PWMOut(Peripheral):
         frequency: int = 500,
         variable_frequency: bool = False,
     ) -> None:
-        if frequency <= 0:
-            raise ValueError("Invalid PWM frequency")
+        self._is_variable, self._duty = variable_frequency, 0
+        self._set_frequency(frequency)
         super().__init__(pin)
-        self.frequency, self._duty = frequency, 0
-        self._made_at = self.host.board.frequency  # the system clock that its divider is for
+        if self.host.platform.has_pwm_slices and (refusal := self._conflict_on_the_slice()):
+            super().deinit()
+            raise refusal
         clock = self.host.board.clock
         self._wrap = clock.create_alarm(self._begin_period)
         self._fall = clock.create_alarm(lambda: self.host.drive(self._pin, Drive.LOW, True))
         self.duty_cycle = duty_cycle
         self._begin_period()
+
+    def _conflict_on_the_slice(self) -> Exception | None:
+        """What the firmware raises. A slice has one counter and two outputs, for pins in pairs."""
+        others = [it for it in self.host.peripherals if isinstance(it, PWMOut) and it is not self]
+        sharing = [it for it in others if it._pin // 2 % _SLICES == self._pin // 2 % _SLICES]
+        if not sharing:
+            return None
+        in_use = RuntimeError("Internal resource(s) in use")
+        if any(it._pin % 2 == self._pin % 2 for it in sharing):  # the same output of the slice
+            return in_use
+        if self._is_variable:
+            return ValueError("Invalid variable_frequency")
+        if sharing[0]._is_variable:
+            return in_use
+        return None if sharing[0].frequency == self.frequency else ValueError("Invalid frequency")
+
+    @property
+    def frequency(self) -> int:
+        return self._frequency
+
+    @frequency.setter
+    def frequency(self, frequency: int) -> None:
+        if not (self._is_variable or self.host.platform.is_linux):
+            raise AttributeError("Invalid variable_frequency")
+        self._set_frequency(frequency)
+
+    def _set_frequency(self, frequency: int) -> None:
+        if not 0 < frequency <= self.host.board.frequency / 2:
+            raise ValueError("Invalid frequency")
+        self._frequency = frequency
+        self._made_at = self.host.board.frequency  # the system clock that its divider is for
 
     @property
     def duty_cycle(self) -> int:
@@ -44,7 +78,7 @@ class PWMOut(Peripheral):
         self._duty = duty
 
     def _begin_period(self) -> None:
-        period = SECOND / self.frequency * self._made_at / self.host.board.frequency
+        period = SECOND / self._frequency * self._made_at / self.host.board.frequency
         self._wrap.schedule(period)
         self.host.drive(self._pin, Drive.HIGH if self._duty else Drive.LOW, True)
         if 0 < self._duty < 0xFFFF:
