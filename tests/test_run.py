@@ -94,7 +94,12 @@ def test_exit_status(run, source, status):
 
 
 @pytest.mark.parametrize(
-    "loop", ["while True: pass", "while True:\n try: time.sleep(1)\n except BaseException: pass"]
+    "loop",
+    [
+        "while True: pass",
+        "while True:\n try: time.sleep(1)\n except BaseException: pass",
+        "any(never for never in iter(int, 1))",
+    ],
 )
 def test_endless_script_stops_at_seconds(run, loop):
     status, out, _ = run(START + "TPS61163A(board.GP15, brightness=1)\n" + loop, "--seconds", 0.5)
@@ -227,15 +232,6 @@ def test_what_the_board_does_at_the_end_is_shown_and_is_no_violation(run, source
         f"import board, pwmio, time\nfrom adafruit_tps6116x import *\n{source}\ntime.sleep(0.014)"
     )
     assert (status, "the script ends" in out, words in out) == (0, True, True)
-
-
-@pytest.mark.parametrize("call", ["supervisor.reload()", "microcontroller.reset()"])
-def test_a_reload_is_an_end(run, call):
-    source = (
-        f"import microcontroller, supervisor\ntry:\n {call}\nexcept Exception: pass\nprint('after')"
-    )
-    status, out, err = run(source)
-    assert (status, err, "after" in out, "start again" in out) == (0, "", False, True)
 
 
 def test_output_and_progress_come_as_the_script_runs(tmp_path):

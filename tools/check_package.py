@@ -35,7 +35,7 @@ def expect(holds: bool, problem: str) -> None:
 
 
 def snapshot(repository: Path) -> None:
-    """The working tree as a repository with a commit, a tag and a remote, as the Bundle tools need."""
+    """Copy the working tree, with the commit, tag and remote that the Bundle's tools need."""
     for name in run("git", "ls-files", "-co", "--exclude-standard", cwd=ROOT).splitlines():
         if (ROOT / name).is_file():
             (repository / name).parent.mkdir(parents=True, exist_ok=True)

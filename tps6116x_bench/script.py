@@ -5,6 +5,7 @@
 import ast
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
+from enum import Enum
 from pathlib import Path
 
 from tps6116x_bench import BenchError
@@ -13,17 +14,35 @@ DRIVER = "adafruit_tps6116x"
 UNHEARD = "In a task that nobody awaited:\n"
 
 
+class Restart(Enum):
+    """What would start the script again, and so ends a run."""
+
+    RELOAD = "a reload"
+    RESET = "microcontroller.reset()"
+    DEEP_SLEEP = "a deep sleep"
+    WATCHDOG = "the watchdog"
+    SAFE_MODE = "safe mode"
+
+    @property
+    def is_a_failure(self) -> bool:
+        return self in (Restart.WATCHDOG, Restart.SAFE_MODE)
+
+
 @dataclass
 class Outcome:
     """How a script ended, and what it was seen to do. By default, it ran to its last line."""
 
     error: str | None = None  # the traceback
     timed_out: bool = False
-    restarts: bool = False  # it asked for a reload, a reset or a deep sleep
+    restart: Restart | None = None
     unanswered: set[int] = field(default_factory=set)  # I2C addresses
     # Only the desktop can see these.
     notes: dict[str, str] = field(default_factory=dict)
     full_scales: list[float] = field(default_factory=list)  # mA, of each light
+
+    @property
+    def failed(self) -> bool:
+        return bool(self.error or (self.restart and self.restart.is_a_failure))
 
 
 def read_script(path: Path) -> str:

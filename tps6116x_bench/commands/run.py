@@ -41,7 +41,7 @@ def main(args: Namespace) -> int:
     if args.vcd:
         save(args.vcd, lambda path: write_vcd(chip, path))
     save_plot(chip, title, args.plot)
-    return 1 if outcome.error or chip.log.violations else 0
+    return 1 if outcome.failed or chip.log.violations else 0
 
 
 def _run(args: Namespace, setup: Setup) -> Outcome:

@@ -10,13 +10,27 @@ from math import inf
 
 from tps6116x_bench.chips import Protocol
 from tps6116x_bench.commands.bench_setup import Setup
-from tps6116x_bench.script import DRIVER, Outcome, imported, look_in, own_driver, search_path
+from tps6116x_bench.script import (
+    DRIVER,
+    Outcome,
+    Restart,
+    imported,
+    look_in,
+    own_driver,
+    search_path,
+)
 
 _ABSURD = 1.0  # mA at full scale, under which no backlight is built
 _STATUS_LED = ("LED", "GP25")
 # The firmware bit-bangs I2CDevice's probe, so only this error shows it, and not the bus.
 _NO_DEVICE = re.compile(r"No I2C device at address: 0x([0-9a-f]+)")
 _LISTED = 4  # addresses; any more is a scan
+_FAILED_BY = {
+    Restart.WATCHDOG: "The watchdog was not fed in time, and reset the board: the run ends. A"
+    " blocking fade does not feed it, so loop over fade_steps() and feed it there.",
+    Restart.SAFE_MODE: "CircuitPython reset the board into safe mode, as it does after a crash:"
+    " the run ends.",
+}
 
 
 def notes(args: Namespace, setup: Setup, outcome: Outcome) -> Iterator[tuple[str, str]]:
@@ -37,9 +51,9 @@ def notes(args: Namespace, setup: Setup, outcome: Outcome) -> Iterator[tuple[str
     if outcome.timed_out:
         yield "end", f"The script was stopped at {args.seconds:g} s (--seconds)."
         return
-    if outcome.restarts:
-        text = "The script asked to start again (a reload, reset or deep sleep): the run ends."
-        yield "restart", text
+    if outcome.restart:
+        asked = f"The script asked to start again, by {outcome.restart.value}: the run ends."
+        yield "restart", _FAILED_BY.get(outcome.restart, asked)
     if started:
         yield "end", _aftermath(setup)
 

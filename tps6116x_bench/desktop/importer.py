@@ -170,6 +170,9 @@ def _compile(source: str, filename: str, is_ours: bool, annotated: bool) -> Code
     for node in ast.walk(tree):
         if not is_ours and isinstance(node, ast.While | ast.For):
             node.body.insert(0, _call(node, LAP, ast.Constant(next(_loops))))
+        elif not is_ours and isinstance(node, ast.comprehension):  # which can be endless too
+            lap = _call(node.iter, LAP, ast.Constant(next(_loops))).value
+            node.ifs.insert(0, ast.UnaryOp(ast.Not(), lap))
         elif is_ours and isinstance(node, ast.FunctionDef) and _is_setter(node):
             node.body.insert(0, _call(node, ASSIGN))
     flags = 0 if annotated else __future__.annotations.compiler_flag
@@ -181,7 +184,7 @@ def _is_setter(function: ast.FunctionDef) -> bool:
     return any(getattr(each, "attr", "") == "setter" for each in function.decorator_list)
 
 
-def _call(place: ast.stmt, name: str, *arguments: ast.expr) -> ast.stmt:
+def _call(place: ast.AST, name: str, *arguments: ast.expr) -> ast.Expr:
     return ast.copy_location(
         ast.Expr(ast.Call(ast.Name(name, ast.Load()), [*arguments], [])), place
     )

@@ -101,7 +101,7 @@ def _sort_errors(
         if isinstance(error, Lacking):
             raise error
         if isinstance(error, Reload):
-            outcome.restarts = True
+            outcome.restart = error.cause
         elif not (isinstance(error, SystemExit) and not error.code):
             texts.append((UNHEARD if error in unheard else "") + _describe(error))
     outcome.error = "".join(texts) or None

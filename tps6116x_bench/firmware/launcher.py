@@ -13,7 +13,7 @@ from tps6116x_bench.script import UNHEARD
 NAME = "code.txt"  # CircuitPython runs this in preference to code.py, which stays the user's
 PORT = 0x40068000  # an address that no RP2040 peripheral has
 # Words on the port. Anything lower is a byte of text: of output, or after FAILS of a traceback.
-BEGAN, ENDED, FAILS, RESUMES, RESTARTS = range(0x100, 0x600, 0x100)
+BEGAN, ENDED, FAILS, RESUMES, RELOADS, SLEEPS = range(0x100, 0x700, 0x100)
 
 _TEXT = """\
 import builtins, io, memorymap, sys, traceback
@@ -44,8 +44,10 @@ def _run(port=memorymap.AddressRange(start={port}, length=4), show=print):
             code = compile(file.read(), {name!r}, "exec")
         exec(code, dict(__name__="__main__"))
     except BaseException as error:
-        if type(error).__name__ in ("ReloadException", "DeepSleepRequest"):
-            send({restarts})
+        if type(error).__name__ == "ReloadException":
+            send({reloads})
+        elif type(error).__name__ == "DeepSleepRequest":
+            send({sleeps})
         elif not (isinstance(error, SystemExit) and not any(error.args)):
             fail(error)
     while {has_tasks} and core._task_queue.peek():
@@ -65,6 +67,7 @@ def launcher(name: str, arguments: Sequence[str], has_tasks: bool) -> str:
         argv=[name, *arguments],
         has_tasks=has_tasks,
         unheard=UNHEARD,
-        restarts=RESTARTS,
+        reloads=RELOADS,
+        sleeps=SLEEPS,
         **words,
     )

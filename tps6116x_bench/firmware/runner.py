@@ -17,9 +17,9 @@ from rp2040py.peripherals.peripheral import BasePeripheral
 
 from tps6116x_bench import MS, SECOND, BenchError
 from tps6116x_bench.circuit import Circuit
-from tps6116x_bench.firmware import clocks, dma, drive, launcher, wiring
+from tps6116x_bench.firmware import clocks, dma, drive, launcher, resets, wiring
 from tps6116x_bench.rp2040 import AFTERMATH, Board, Press
-from tps6116x_bench.script import Outcome, read_script
+from tps6116x_bench.script import Outcome, Restart, read_script
 
 _DRIVE_AT = 1 << 20  # in the Pico's flash
 _BOOT_LIMIT = 120 * SECOND  # on the hurried clock
@@ -36,20 +36,24 @@ class _Port(BasePeripheral):
         self._board, self._output, self._presses, self._limit = board, output, presses, limit
         self._decoder = codecs.getincrementaldecoder("utf-8")("replace")
         self._line = self.traceback = ""
-        self._failing = self.began = self.ended = self.restarts = False
+        self._failing = self.began = self.ended = self.was_reset = False
+        self.restart: Restart | None = None
         self.stop_at = inf
 
     def write_uint32(self, offset: int, value: int) -> None:
         if self.ended:  # a reload has begun the script again
             self.stop_at = 0
+        elif value == launcher.BEGAN and self.began:  # the same, before the script could say so
+            self.restart = Restart.RELOAD
+            self._end(0)
         elif value == launcher.BEGAN:
             self.began, self.stop_at = True, self._limit
             self._board.begin(self._presses)
+            resets.ResetWatcher(self._board.mcu, self._reset)
         elif value == launcher.ENDED:
-            self.ended, self.stop_at = True, self._board.now + _TIDYING + AFTERMATH
-            self._board.end()
-        elif value == launcher.RESTARTS:
-            self.restarts = True
+            self._end(self._board.now + _TIDYING + AFTERMATH)
+        elif value in (launcher.RELOADS, launcher.SLEEPS):
+            self.restart = Restart.RELOAD if value == launcher.RELOADS else Restart.DEEP_SLEEP
         elif value in (launcher.FAILS, launcher.RESUMES):
             self._failing = value == launcher.FAILS
         elif self._failing:
@@ -58,6 +62,17 @@ class _Port(BasePeripheral):
             self._line += self._decoder.decode(bytes([value & 0xFF]))
             if self._line.endswith("\n"):
                 self.flush()
+
+    def _end(self, stop_at: float) -> None:
+        self.ended, self.stop_at = True, stop_at
+        self._board.end()
+
+    def _reset(self, cause: Restart) -> None:
+        if not self.ended:
+            self.restart = cause
+            self._end(0)
+        self.was_reset, self.stop_at = True, 0
+        self._board.mcu.core.waiting = True  # which ends the batch of instructions
 
     def flush(self) -> None:
         if self._line:
@@ -112,9 +127,12 @@ def run_on_firmware(
         mcu.adc.channel_values[:3] = [round(4095 * board.daylight())] * 3
         progress(board.now / SECOND if port.began else None)
     port.flush()
+    if port.was_reset:
+        resets.release_pins(board)
+        board.idle(AFTERMATH)
     board.finish()
     lines = [f"{line}\n" for line in port.traceback.splitlines() if not line.endswith(", in _run")]
-    return Outcome("".join(lines) or None, not port.ended, port.restarts, board.bus.unanswered)
+    return Outcome("".join(lines) or None, not port.ended, port.restart, board.bus.unanswered)
 
 
 def _load(firmware: Path, mcu: Any) -> None:

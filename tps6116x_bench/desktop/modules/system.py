@@ -11,15 +11,24 @@ from tps6116x_bench import MS, US
 from tps6116x_bench.desktop.computer import Computer
 from tps6116x_bench.desktop.modules import clocks
 from tps6116x_bench.desktop.platforms import Pin
+from tps6116x_bench.script import Restart
 from tps6116x_bench.system_clock import pll_can_make
 
 
 class Reload(SystemExit):
     """The script has asked for a fresh start. As an exit, it ends the run from any task."""
 
+    def __init__(self, cause: Restart) -> None:
+        super().__init__()
+        self.cause = cause
+
 
 def _reload() -> NoReturn:
-    raise Reload
+    raise Reload(Restart.RELOAD)
+
+
+def _reset() -> NoReturn:
+    raise Reload(Restart.RESET)
 
 
 class Processor:
@@ -68,7 +77,7 @@ def modules(host: Computer) -> dict[str, dict[str, Any]]:
     if not linux:
         found["gc"] = vars(gc)
         found["microcontroller"].update(
-            reset=_reload, disable_interrupts=lambda: None, enable_interrupts=lambda: None
+            reset=_reset, disable_interrupts=lambda: None, enable_interrupts=lambda: None
         )
         runtime = SimpleNamespace(autoreload=True, serial_connected=True, usb_connected=True)
         runtime.serial_bytes_available = 0
