@@ -2,9 +2,12 @@
 # SPDX-License-Identifier: MIT
 """The wires between a board's pins and one virtual chip."""
 
-from collections.abc import Callable
+from array import array
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
+from heapq import merge
+from operator import itemgetter
 from typing import Any
 
 from tps6116x_bench.chips import Chip, Protocol, TPS61195Chip
@@ -22,8 +25,28 @@ class Drive(Enum):
 
 _RAISING = (Drive.HIGH, Drive.PULL_UP)
 
+Change = tuple[float, int, Drive, bool]  # a time, a pin, its new drive, and whether that is PWM
 
-@dataclass
+
+class History:
+    """All that a script has done to the pins, for a chip that is wired after the script began."""
+
+    def __init__(self, now: Callable[[], float]) -> None:
+        self._now = now
+        self._times, self._pins, self._is_pwm = array("d"), array("H"), array("B")
+        self._drives: list[Drive] = []
+
+    def drive(self, pin: int, drive: Drive, is_pwm: bool = False) -> None:
+        self._times.append(self._now())
+        self._pins.append(pin)
+        self._drives.append(drive)
+        self._is_pwm.append(is_pwm)
+
+    def __iter__(self) -> Iterator[Change]:
+        return zip(self._times, self._pins, self._drives, map(bool, self._is_pwm), strict=True)
+
+
+@dataclass(eq=False)
 class Circuit:
     """A chip and its wiring. Pins are GPIO numbers."""
 
@@ -34,6 +57,7 @@ class Circuit:
     rise_time: float = 0.0
     shorted: bool = False
     finds_pwm: bool = False  # with no pwm_pin, take the first other pin to carry PWM
+    bus: int | None = None  # the I2C bus that a TPS61195 is on; None puts it on every bus
 
     def attach(
         self, clock: Any, now: Callable[[], float], feed: Callable[[int, bool], None]
@@ -47,28 +71,53 @@ class Circuit:
         self._ack_ends = clock.create_alarm(lambda: self._pull(False))
         self._two_pins = self.chip.spec.protocol is not Protocol.TWO_BYTES
         self._trace = self.chip.log.traces["EN" if self._two_pins else "CTRL"] = Trace()
-        self.unwired: set[int] = set()  # pins that the script drove, and that lead nowhere
         self._may_take_pwm = self.finds_pwm and self._two_pins and self.pwm_pin is None
         if self.pwm_pin is not None:
-            self._wire_pwm(self.pwm_pin)
-        for pin in (self.pin, self.sense_pin):
-            if pin is not None:
-                feed(pin, False)
+            self.wire_pwm(self.pwm_pin)
+        for pin in self.fed_pins:
+            feed(pin, False)
 
-    def begin(self) -> None:
-        """The script starts now, which is time zero."""
+    def detach(self) -> None:
+        """Leave the board, which then hears no more from this circuit."""
+        for alarm in (self._rise, self._ack_begins, self._ack_ends):
+            alarm.cancel()
+
+    @property
+    def fed_pins(self) -> list[int]:
+        """The pins on which the board reads the EN line."""
+        return [pin for pin in (self.pin, self.sense_pin) if pin is not None]
+
+    def begin(self, past: Iterable[Change] = ()) -> None:
+        """Start from time zero, when the script began, and catch up with what it has done since."""
         chip = self.chip
-        self.unwired.clear()  # the firmware blinks its status LED as it boots
         if self.pin is None:
             if self._may_take_pwm:
                 chip.meter.tie(False)  # or the chip would be on before the script could run
             self._trace.first = True
             chip.en(0.0, True)
+        faults: list[tuple[float, Callable[[float], None]]] = []
         if chip.options.brown_out is not None:
-            self._at(chip.options.brown_out, chip.brown_out)
+            faults.append((chip.options.brown_out, chip.brown_out))
         if isinstance(chip, TPS61195Chip):
-            for time in chip.options.open_strings:
-                self._at(time, chip.open_string)
+            faults += [(time, chip.open_string) for time in chip.options.open_strings]
+        faults.sort(key=itemgetter(0))
+        self._replay(past, [fault for fault in faults if fault[0] < self.now])
+        for time, action in faults:
+            if time >= self.now:
+                self._at(time, action)
+
+    def _replay(self, changes: Iterable[Change], faults: Iterable[tuple[float, Any]]) -> None:
+        """Play the past to the chip. No alarm can ring in the past, so each rise is instant."""
+        clock, rise_time, then = self._now, self.rise_time, 0.0
+        self._now, self.rise_time = lambda: then, 0.0
+        events: Iterable[Any] = merge(faults, changes, key=itemgetter(0))
+        for then, *event in events:
+            if callable(event[0]):
+                event[0](then)
+            else:
+                self.drive(*event)
+        self._now, self.rise_time = clock, rise_time
+        self.detach()  # which drops any acknowledge, as that is over
 
     @property
     def now(self) -> float:
@@ -81,12 +130,8 @@ class Circuit:
             self._resolve()
             return
         if is_pwm and self._may_take_pwm:
-            self._wire_pwm(pin)
-        level = drive in _RAISING
-        if pin != self.pwm_pin:
-            if drive is Drive.HIGH and self.chip.log.judging:
-                self.unwired.add(pin)
-        elif level != self._pwm_level:
+            self.wire_pwm(pin)
+        if pin == self.pwm_pin and (level := drive in _RAISING) != self._pwm_level:
             self._pwm_level = level
             self.chip.log.traces["PWM"].changes.append(self.now)
             self.chip.pwm(self.now, level)
@@ -102,9 +147,10 @@ class Circuit:
         self.chip.finish(self.now)
 
     def _at(self, time: float, action: Callable[[float], None]) -> None:
-        self._clock.create_alarm(lambda: action(self.now)).schedule(time)
+        self._clock.create_alarm(lambda: action(self.now)).schedule(time - self.now)
 
-    def _wire_pwm(self, pin: int) -> None:
+    def wire_pwm(self, pin: int) -> None:
+        """Move the chip's PWM pin from VIN to one of the board's pins, which is low."""
         self.pwm_pin, self._may_take_pwm = pin, False
         self.chip.meter.tie(False)
         self.chip.log.traces["PWM"] = Trace()
@@ -138,7 +184,7 @@ class Circuit:
             return
         self._level, now, chip = level, self._now(), self.chip
         self._trace.changes.append(now)
-        for pin in (self.pin, self.sense_pin):
+        for pin in (self.pin, self.sense_pin):  # not through `fed_pins`, for speed
             if pin is not None:
                 self._feed(pin, level)
         chip.en(now, level)

@@ -14,8 +14,8 @@ from rp2040py.simulator import Simulator
 from rp2040py.utils.logging import ConsoleLogger, LogLevel
 
 from tps6116x_bench import MS, SECOND
-from tps6116x_bench.chips import TPS61195Chip
-from tps6116x_bench.circuit import Circuit, Drive
+from tps6116x_bench.circuit import Circuit, Drive, History
+from tps6116x_bench.i2c import Bus
 from tps6116x_bench.system_clock import BOOT_FREQUENCY
 
 LIGHT_SENSOR_PERIOD = 4 * SECOND
@@ -46,15 +46,16 @@ class Board:
         frequency: int = BOOT_FREQUENCY,
         clock_for: Callable[[Any], Any] = attrgetter("clock"),
     ) -> None:
-        self.circuits = circuits
+        self.circuits: list[Circuit] = []
+        self._listeners: list[Circuit | History] = []  # that hear of each change on a pin
         self.frequency = frequency
         self.mcu: Any = Simulator().rp2040
         self.mcu.logger = ConsoleLogger(LogLevel.ERROR)
         self.clock: Any = clock_for(self.mcu)  # of real time, for all that is outside the pins
         self.levels: dict[int, bool] = {}  # of the pins that a circuit feeds
-        self.bus = Bus(circuits)
+        self.bus = Bus(self.circuits)
         self.pressed: Counter[int] = Counter()  # how many hold each pin that has a button
-        self.on_press: Callable[[int], None] = lambda pin: None  # or release
+        self.refresh_input: Callable[[int], None] = lambda pin: None  # its button or wire changed
         self._pads = list(self.mcu.gpio)
         self._pin_of_pad = list(range(len(self._pads)))
         self._pad_of_pin = {pin: pin for pin in self._pin_of_pad}
@@ -63,7 +64,26 @@ class Board:
         for number, pin in enumerate(self.mcu.gpio):
             pin.add_listener(partial(self._changed, number))
         for circuit in circuits:
-            circuit.attach(self.clock, lambda: self.clock.nanos - self._origin, self._feed)
+            self.attach(circuit)
+
+    def attach(self, circuit: Circuit) -> None:
+        circuit.attach(self.clock, lambda: self.clock.nanos - self._origin, self._feed)
+        self.circuits.append(circuit)
+        self._listeners.append(circuit)
+
+    def detach(self, circuit: Circuit) -> None:
+        circuit.detach()
+        self.circuits.remove(circuit)
+        self._listeners.remove(circuit)
+        for pin in set(circuit.fed_pins).difference(*(it.fed_pins for it in self.circuits)):
+            self.levels.pop(pin, None)
+            self.refresh_input(pin)
+
+    def record(self) -> History:
+        """Keep every change on the pins from now on."""
+        history = History(lambda: self.clock.nanos - self._origin)
+        self._listeners.append(history)
+        return history
 
     @property
     def now(self) -> float:
@@ -103,8 +123,8 @@ class Board:
             circuit.finish()
 
     def drive(self, number: int, drive: Drive, is_pwm: bool = False) -> None:
-        for circuit in self.circuits:
-            circuit.drive(number, drive, is_pwm)
+        for listener in self._listeners:
+            listener.drive(number, drive, is_pwm)
 
     def daylight(self) -> float:
         """What the light sensor reads: from 0 up to 1 and back, over and over."""
@@ -166,8 +186,8 @@ class Board:
     def _changed(self, pad: int, state: GPIOPinState, _: GPIOPinState) -> None:
         is_pwm = self._pads[pad].function_select == FUNCTION_PWM
         pin, drive = self._pin_of_pad[pad], _DRIVES.get(state, Drive.FLOAT)
-        for circuit in self.circuits:
-            circuit.drive(pin, drive, is_pwm)
+        for listener in self._listeners:
+            listener.drive(pin, drive, is_pwm)
 
     def _feed(self, number: int, level: bool) -> None:
         self.levels[number] = level
@@ -176,32 +196,4 @@ class Board:
 
     def _press(self, pin: int, change: int) -> None:
         self.pressed[pin] += change
-        self.on_press(pin)
-
-
-class Bus:
-    """The I2C bus, a byte at a time. Every TPS61195 is on it."""
-
-    def __init__(self, circuits: Sequence[Circuit]) -> None:
-        self._members = [(c, c.chip) for c in circuits if isinstance(c.chip, TPS61195Chip)]
-        self._selected: tuple[Circuit, TPS61195Chip] | None = None
-        self.unanswered: set[int] = set()  # addresses
-
-    def connect(self, address: int, reading: bool) -> bool:
-        for circuit, chip in self._members:
-            if chip.connect(circuit.now, address, reading):
-                self._selected = (circuit, chip)
-                return True
-        self.unanswered.add(address)
-        return False
-
-    def write(self, byte: int) -> bool:
-        return self._selected is not None and self._selected[1].write(byte)
-
-    def read(self) -> int:
-        return self._selected[1].read(self._selected[0].now) if self._selected else 0xFF
-
-    def stop(self) -> None:
-        if self._selected:
-            self._selected[1].stop(self._selected[0].now)
-        self._selected = None
+        self.refresh_input(pin)

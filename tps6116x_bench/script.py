@@ -36,9 +36,7 @@ class Outcome:
     timed_out: bool = False
     restart: Restart | None = None
     unanswered: set[int] = field(default_factory=set)  # I2C addresses
-    # Only the desktop can see these.
-    notes: dict[str, str] = field(default_factory=dict)
-    full_scales: list[float] = field(default_factory=list)  # mA, of each light
+    notes: dict[str, str] = field(default_factory=dict)  # of mistakes that only the desktop sees
 
     @property
     def failed(self) -> bool:

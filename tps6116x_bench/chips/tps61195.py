@@ -26,6 +26,10 @@ class TPS61195Chip(Chip):
         self._selected = self._reading = False
         self._has_read = False
 
+    def strap_for_smbus(self) -> None:
+        """For a chip that is known to be on a bus, before it is first addressed."""
+        self._smbus = True
+
     @property
     def follows_pwm(self) -> bool:
         return self._on and (not self._smbus or self.control & (_PWM_SEL | _PWM_MD) != _PWM_MD)

@@ -37,7 +37,7 @@ def main(args: Namespace) -> int:
         name, log = channel.name, chip.log
         title = f"{args.capture.name}, channel {name[:60]}, as a {chip.spec.name} would take it"
         save_plot(
-            chip, title, args.plot, partial(window, channel.slicer) if channel.slicer else None
+            {title: chip}, args.plot, partial(window, channel.slicer) if channel.slicer else None
         )
     unit = _TAKEN_FOR_VOLTS if channel.is_unitless else ""
     print(

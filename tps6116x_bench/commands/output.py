@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: MIT
 """The progress bar and the output files, for ``run`` and ``decode``."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -50,8 +50,9 @@ def save(path: Path, write: Callable[[Path], None]) -> None:
         raise BenchError(f"cannot write {path}: {error.strerror}") from error
 
 
-def save_plot(chip: Chip, title: str, path: Path | None, volts: "Volts | None" = None) -> None:
+def save_plot(chips: Mapping[str, Chip], path: Path | None, volts: "Volts | None" = None) -> None:
+    """The chips are given by their titles."""
     if path:
         from tps6116x_bench.report.plot import write_plot
 
-        save(path, lambda path: write_plot(chip, title, path, volts))
+        save(path, lambda path: write_plot(chips, path, volts))

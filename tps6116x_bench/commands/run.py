@@ -9,14 +9,16 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from tps6116x_bench import BenchError
+from tps6116x_bench.circuit import Circuit
 from tps6116x_bench.commands.bench_setup import Setup, set_up
 from tps6116x_bench.commands.output import check_outputs, progress_bar, save, save_plot
-from tps6116x_bench.commands.run_notes import blame_the_status_led, notes
+from tps6116x_bench.commands.run_notes import notes_on_a_light, notes_on_the_script
+from tps6116x_bench.commands.run_wiring import Wiring
 from tps6116x_bench.desktop.lacking import SERVICE, Lacking, LackingThread
 from tps6116x_bench.desktop.runner import run_on_desktop
 from tps6116x_bench.firmware.runner import run_on_firmware
 from tps6116x_bench.report.export import write_vcd
-from tps6116x_bench.report.text import render
+from tps6116x_bench.report.text import render, summary_of_all
 from tps6116x_bench.script import Outcome
 
 _REPORT_EVERY = 4.0  # real seconds, where there is no terminal for a bar
@@ -25,35 +27,56 @@ _REPORT_EVERY = 4.0  # real seconds, where there is no terminal for a bar
 def main(args: Namespace) -> int:
     check_outputs(args.script, args.plot, args.vcd)
     setup = set_up(args)
-    outcome = _run(args, setup)
-    chip = setup.circuit.chip
+    wiring = Wiring(args, setup)
+    outcome = _run(args, setup, wiring)
+    lights = wiring.judged()
+    chips = [wired.circuit.chip for wired in lights]
     if outcome.error:
         print(outcome.error, end="", file=sys.stderr)
-    if args.firmware:
-        blame_the_status_led(setup)
-    chip.log.notes.update(notes(args, setup, outcome))
+    chips[-1].log.notes.update(notes_on_the_script(args, wiring, chips, outcome))
+
     where = "on firmware" if args.firmware else "on the desktop"
-    wiring = f"{next(iter(chip.log.traces))} on {setup.pin_name}"
-    title = f"{args.script.name} {where}: virtual {chip.spec.name}, {wiring}"
-    taken = f"Taken from the script: {', '.join(setup.taken)}" if setup.taken else ""
-    verdict = "" if chip.log.times("start") else "the chip never started"
-    print(f"\n{render(chip, title, taken, verdict)}", end="")
+    by_title, by_scope = {}, {}
+    for wired, chip in zip(lights, chips, strict=True):
+        chip.log.notes.update(notes_on_a_light(args, setup, wiring, wired, outcome))
+        wires = _wires(args, setup, wired.circuit, len(lights) > 1)
+        title = f"{args.script.name} {where}: virtual {chip.spec.name}, {', '.join(wires)}"
+        taken = f"Taken from the script: {', '.join(wired.taken)}" if wired.taken else ""
+        verdict = "" if chip.log.times("start") else "the chip never started"
+        print(f"\n{render(chip, title, taken, verdict)}", end="")
+        suffix = f"_{wires[-1].split()[-1]}" if len(lights) > 1 else ""
+        by_title[title] = by_scope[chip.spec.name + suffix] = chip
+    if len(lights) > 1:
+        print(f"\n{summary_of_all(chips)}")
     if args.vcd:
-        save(args.vcd, lambda path: write_vcd(chip, path))
-    save_plot(chip, title, args.plot)
-    return 1 if outcome.failed or chip.log.violations else 0
+        save(args.vcd, lambda path: write_vcd(by_scope, path))
+    save_plot(by_title, args.plot)
+    return 1 if outcome.failed or any(chip.log.violations for chip in chips) else 0
 
 
-def _run(args: Namespace, setup: Setup) -> Outcome:
-    circuits, given = [setup.circuit], (setup.presses, args.arguments)
+def _wires(args: Namespace, setup: Setup, circuit: Circuit, has_company: bool) -> list[str]:
+    """Where a chip is wired. Among several lights, "EN on VIN" is not enough to tell which."""
+    wires = [f"{next(iter(circuit.chip.log.traces))} on {setup.name_of(circuit.pin)}"]
+    if has_company and circuit.pin is None:
+        if circuit.bus is not None and args.firmware:  # which numbers a bus by its block
+            wires.append(f"SMBus on I2C{circuit.bus}")
+        elif circuit.bus is not None:
+            wires.append(f"SCL on {setup.name_of(circuit.bus)}")
+        elif circuit.pwm_pin is not None:
+            wires.append(f"PWM on {setup.name_of(circuit.pwm_pin)}")
+    return wires
+
+
+def _run(args: Namespace, setup: Setup, wiring: Wiring) -> Outcome:
+    given = (setup.presses, args.arguments, wiring)
     with _watching(args) as (show, progress):
         if args.firmware:
             return run_on_firmware(
-                args.script, args.firmware, circuits, args.seconds, show, progress, *given
+                args.script, args.firmware, [], args.seconds, show, progress, *given
             )
         try:
             return run_on_desktop(
-                args.script, circuits, args.seconds, show, setup.board, progress, *given
+                args.script, [], args.seconds, show, setup.board, progress, *given
             )
         except Lacking as error:
             raise BenchError(f"{error}: {_way_round(error, setup)}") from error

@@ -8,8 +8,10 @@ from collections.abc import Iterator
 from functools import partial
 from math import inf
 
-from tps6116x_bench.chips import Protocol
+from tps6116x_bench.chips import Chip, Protocol
+from tps6116x_bench.chips.log import Log
 from tps6116x_bench.commands.bench_setup import Setup
+from tps6116x_bench.commands.run_wiring import Wired, Wiring
 from tps6116x_bench.script import (
     DRIVER,
     Outcome,
@@ -33,50 +35,58 @@ _FAILED_BY = {
 }
 
 
-def notes(args: Namespace, setup: Setup, outcome: Outcome) -> Iterator[tuple[str, str]]:
-    """Each with its subject."""
-    yield from _causes(args, setup, outcome)
-    yield from _about_the_install(args, outcome)
-    yield from outcome.notes.items()
-    circuit, log = setup.circuit, setup.circuit.chip.log
-    started = bool(log.times("start"))
-    if not (started or args.absent or args.shorted):
-        pins = ", ".join(map(str, sorted(circuit.unwired)))
+Note = tuple[str, str]  # its subject, and its text
+
+
+def notes_on_a_light(
+    args: Namespace, setup: Setup, wiring: Wiring, wired: Wired, outcome: Outcome
+) -> Iterator[Note]:
+    """What its wiring or an injected fault is to blame for, and what becomes of it at the end."""
+    chip, pin_name = wired.circuit.chip, setup.name_of(wired.circuit.pin)
+    log = chip.log
+    if pin_name in _STATUS_LED and setup.board != "pi":
+        text = f"CircuitPython itself blinks board.{pin_name} whenever no script holds it"
+        yield "LED", f"{text}, and that starts the chip and flashes the light. Use another pin."
+    if chip.full_scale < _ABSURD:
+        text = f"{chip.spec.resistor} gives only {chip.full_scale:.2g} mA at full scale, too little"
+        yield "resistor", f"{text} to see. It is in ohms, and a usual one is {chip.spec.ohms:g}."
+    if args.rise_time and log.violations:
+        yield "rise", f"The line takes {args.rise_time:g} us to rise (--rise-time), in every phase."
+    if log.times("start"):
+        if log.times("end"):
+            yield "end", _aftermath(setup, log)
+    elif not (args.absent or args.shorted):
+        driven = wiring.pins_driven_high(before=min(log.times("end"), default=inf))
+        pins = ", ".join(str(pin) for pin in driven if pin != wired.circuit.pwm_pin)
         cause = f"The script drove GPIO {pins}: see --pin." if pins else "No pin enabled it."
         yield "idle", f"The chip never started. {cause}"
-    if setup.unwired:
-        yield "others", "The script makes more lights, which have no chip: choose one with --pin."
+
+
+def notes_on_the_script(
+    args: Namespace, wiring: Wiring, chips: list[Chip], outcome: Outcome
+) -> Iterator[Note]:
+    """What holds for the whole run, and is said once."""
+    own = {chip.spec.address for chip in chips if chip.spec.protocol is Protocol.SMBUS}
+    probed = {int(address, 16) for address in _NO_DEVICE.findall(outcome.error or "")}
+    if missing := sorted((outcome.unanswered | probed) - own):
+        where = f" at {', '.join(f'0x{it:02X}' for it in missing)}" * (len(missing) <= _LISTED)
+        text = f"No other I2C device answers{where}: the bench has only the backlight"
+        yield "I2C", f"{text}. To try the rest of the script, give it a stand-in for that device."
+    if wiring.has_unknown_pins and not (args.pin or outcome.error):
+        text = "A light was given an object in which the bench cannot find one pin of the board"
+        yield "pins", f"{text}, so that light may not have been judged. Name its pin with --pin."
+    yield from _about_the_install(args, outcome)
+    yield from outcome.notes.items()
     if outcome.error:
         yield "error", "The script had an error."
     if outcome.timed_out:
-        yield "end", f"The script was stopped at {args.seconds:g} s (--seconds)."
-        return
+        yield "stopped", f"The script was stopped at {args.seconds:g} s (--seconds)."
     if outcome.restart:
         asked = f"The script asked to start again, by {outcome.restart.value}: the run ends."
         yield "restart", _FAILED_BY.get(outcome.restart, asked)
-    if started:
-        yield "end", _aftermath(setup)
 
 
-def blame_the_status_led(setup: Setup) -> None:
-    """On firmware, the LED blinks until the driver takes the pin. That is no fault of a sender."""
-    log = setup.circuit.chip.log
-    taken = min(log.times("detect"), default=inf)
-    early = [n for n, violation in enumerate(log.violations) if violation.time < taken]
-    if not (_is_on_the_status_led(setup) and early):
-        return
-    text = "CircuitPython blinked this pin, its status LED, which upset the chip. Use another pin."
-    for n in early:
-        log.violations[n] = log.violations[n]._replace(rule="status_led", text=text)
-    for rule in ("off_time", "delay", "detect", "window"):  # which measured the blinks too
-        log.extremes.pop(rule, None)
-
-
-def _is_on_the_status_led(setup: Setup) -> bool:
-    return setup.pin_name in _STATUS_LED and setup.board != "pi"
-
-
-def _about_the_install(args: Namespace, outcome: Outcome) -> Iterator[tuple[str, str]]:
+def _about_the_install(args: Namespace, outcome: Outcome) -> Iterator[Note]:
     """Whether it matters that the driver is source, or that it is compiled."""
     if DRIVER not in imported(args.script, partial(look_in, search_path(args.script))):
         return
@@ -90,27 +100,7 @@ def _about_the_install(args: Namespace, outcome: Outcome) -> Iterator[tuple[str,
         yield "install", f"{text}, which may be another version. Use --firmware to run the .mpy."
 
 
-def _causes(args: Namespace, setup: Setup, outcome: Outcome) -> Iterator[tuple[str, str]]:
-    """What the wiring, the bench or an injected fault is to blame for."""
-    chip = setup.circuit.chip
-    if _is_on_the_status_led(setup):
-        text = f"CircuitPython itself blinks board.{setup.pin_name} whenever no script holds it"
-        yield "LED", f"{text}, and that starts the chip and flashes the light. Use another pin."
-    if (least := min([chip.full_scale, *outcome.full_scales])) < _ABSURD:
-        text = f"{chip.spec.resistor} gives only {least:.2g} mA at full scale, too little to see"
-        yield "resistor", f"{text}. It is in ohms, and a usual one is {chip.spec.ohms:g}."
-    own = {chip.spec.address} if chip.spec.protocol is Protocol.SMBUS else set()
-    probed = {int(address, 16) for address in _NO_DEVICE.findall(outcome.error or "")}
-    if missing := sorted((outcome.unanswered | probed) - own):
-        where = f" at {', '.join(f'0x{it:02X}' for it in missing)}" * (len(missing) <= _LISTED)
-        text = f"No other I2C device answers{where}: the bench has only the backlight"
-        yield "I2C", f"{text}. To try the rest of the script, give it a stand-in for that device."
-    if args.rise_time and chip.log.violations:
-        yield "rise", f"The line takes {args.rise_time:g} us to rise (--rise-time), in every phase."
-
-
-def _aftermath(setup: Setup) -> str:
-    log = setup.circuit.chip.log
+def _aftermath(setup: Setup, log: Log) -> str:
     (ended,) = log.times("end")
     was_lit = next((current for time, current in reversed(log.currents) if time <= ended), 0)
     board = (

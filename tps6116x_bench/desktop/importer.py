@@ -84,7 +84,7 @@ class Importer:
         path = libraries.installed(name) if name != lacking.SERVICE else None
         is_lacked = name in (
             *lacking.MODULES,
-            *lacking.ROUND_BLINKA,
+            *lacking.BYPASS_BLINKA,
             *_BLINKAS_PURE,
         ) or libraries.is_blinkas(name)
         if is_lacked and not (path and self._is_linux):  # where pip stands in for what is built in

@@ -26,7 +26,7 @@ ON_A_PI = frozenset(
 )
 SERVICE = "tps6116x_ctl"
 # A Pi's ways to its pins that go round Blinka, and so round the virtual chip.
-ROUND_BLINKA = frozenset(
+BYPASS_BLINKA = frozenset(
     f"RPi gpiod gpiozero lgpio periphery pigpio smbus smbus2 spidev wiringpi {SERVICE}".split()
 )
 MEMBERS = {

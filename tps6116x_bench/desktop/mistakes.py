@@ -15,19 +15,9 @@ class Watcher:
 
     def __init__(self) -> None:
         self.notes: dict[str, str] = {}  # one for each name
-        self._lights: dict[int, Any] = {}
-
-    @property
-    def full_scales(self) -> list[float]:
-        """The mA of each light that the script made."""
-        lights = self._lights.values()
-        return [
-            light.full_scale_current for light in lights if hasattr(light, "full_scale_current")
-        ]
 
     def watch(self, driver: Any) -> None:
         def assign(light: Any, name: str, value: Any) -> None:
-            self._lights[id(light)] = light
             if not (name[0] == "_" or isinstance(getattr(type(light), name, None), property)):
                 self._note(light, name, sys._getframe(1))
             object.__setattr__(light, name, value)

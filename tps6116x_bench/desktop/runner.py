@@ -12,15 +12,17 @@ from math import inf
 from pathlib import Path
 from typing import Any
 
-from tps6116x_bench import MS, SECOND
+from tps6116x_bench import MS, SECOND, BenchError
 from tps6116x_bench.circuit import Circuit
 from tps6116x_bench.desktop import threads
+from tps6116x_bench.desktop.constructors import watch_constructors
 from tps6116x_bench.desktop.host import Host
 from tps6116x_bench.desktop.lacking import Lacking, LackingThread
 from tps6116x_bench.desktop.mistakes import Watcher
 from tps6116x_bench.desktop.modules.system import Reload
+from tps6116x_bench.lights import Light, LightListener
 from tps6116x_bench.rp2040 import AFTERMATH, Press
-from tps6116x_bench.script import UNHEARD, Outcome, read_script
+from tps6116x_bench.script import DRIVER, UNHEARD, Outcome, read_script
 
 _HIDDEN = (str(Path(__file__).parent.parent), str(Path(traceback.__file__).parent / "asyncio"))
 _TICK = 0.1  # real seconds between two reports of progress
@@ -35,12 +37,12 @@ def run_on_desktop(
     progress: Callable[[float | None], None] = lambda _: None,
     presses: Sequence[Press] = (),
     arguments: Sequence[str] = (),
+    listener: LightListener | None = None,
 ) -> Outcome:
     """Run a script. Its thread is left parked at the deadline, so no handler can keep it going."""
     read_script(script)
     host = Host(circuits, platform, script=script, presses=presses)
     outcome, over, watcher = Outcome(), threading.Event(), Watcher()
-    host.on_load["adafruit_tps6116x"] = watcher.watch
     errors: list[BaseException] = []
 
     def park() -> None:
@@ -50,6 +52,18 @@ def run_on_desktop(
     def time_out() -> None:
         outcome.timed_out = True
         park()
+
+    def watch(driver: Any) -> None:
+        watcher.watch(driver)
+        watch_constructors(driver, made)
+
+    def made(light: Light) -> None:
+        try:
+            if listener:
+                listener.made(light)
+        except BenchError as error:  # which the script must not be able to catch
+            errors.append(error)
+            park()
 
     def refuse(thread: str) -> None:
         errors.append(LackingThread(f"second thread or process, and the script starts {thread}"))
@@ -71,6 +85,9 @@ def run_on_desktop(
             park()
         over.set()
 
+    host.on_load[DRIVER] = watch
+    if listener:
+        listener.begin(host.board)
     host.deadline, host.on_deadline, host.builtins["print"] = seconds * SECOND, time_out, show
     collecting, argv = gc.isenabled(), sys.argv
     sys.argv = [str(script) if host.platform.is_linux else script.name, *arguments]
@@ -88,7 +105,7 @@ def run_on_desktop(
     if not outcome.timed_out:
         _tidy_up(host)
     host.board.finish()
-    outcome.notes, outcome.full_scales = watcher.notes, watcher.full_scales
+    outcome.notes = watcher.notes
     outcome.unanswered = host.board.bus.unanswered
     return outcome
 
@@ -98,7 +115,7 @@ def _sort_errors(
 ) -> None:
     texts = []
     for error in (*unheard, *raised):
-        if isinstance(error, Lacking):
+        if isinstance(error, Lacking | BenchError):
             raise error
         if isinstance(error, Reload):
             outcome.restart = error.cause

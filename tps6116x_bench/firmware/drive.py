@@ -11,7 +11,7 @@ from pathlib import Path
 from fatfs import RamDisk, create_extended_partition
 
 from tps6116x_bench import BenchError
-from tps6116x_bench.firmware import launcher
+from tps6116x_bench.firmware import constructors, launcher
 from tps6116x_bench.libraries import installed
 from tps6116x_bench.script import files_of, imported, look_in, parse, read_script, search_path
 
@@ -23,13 +23,17 @@ _OUTPUTS = (".uf2", ".vcd", ".pyc")
 _ALWAYS = ("adafruit_tps6116x", "adafruit_pioasm")
 
 
-def build_drive(script: Path, arguments: Sequence[str] = ()) -> bytearray:
+def build_drive(
+    script: Path, arguments: Sequence[str] = (), watches_lights: bool = False
+) -> bytearray:
     """A FAT image of the drive."""
     folders = search_path(script)
     modules = imported(script, lambda name: look_in(folders, name) or _library(folders, name))
     modules = {name: _library(folders, name) for name in _ALWAYS} | modules
     files = {script.name: read_script(script).encode()}
     files[launcher.NAME] = launcher.launcher(script.name, arguments, "asyncio" in modules).encode()
+    if watches_lights:
+        files[constructors.PATH.lstrip("/")] = constructors.SOURCE.encode()
     for name, path in modules.items():
         if path and name != "tps6116x_linux" and not look_in(folders, name):
             root = path.parents[1] if path.name == "__init__.py" else path.parent

@@ -12,8 +12,10 @@ from tps6116x_bench.script import UNHEARD
 
 NAME = "code.txt"  # CircuitPython runs this in preference to code.py, which stays the user's
 PORT = 0x40068000  # an address that no RP2040 peripheral has
-# Words on the port. Anything lower is a byte of text: of output, or after FAILS of a traceback.
-BEGAN, ENDED, FAILS, RESUMES, RELOADS, SLEEPS = range(0x100, 0x700, 0x100)
+FIRST_ON_THE_PATH = "/.bench"  # a folder for the module that watches the driver's constructors
+# Words on the port. Anything lower is a byte of text. That text is the script's output, but from
+# FAILS to RESUMES it is a traceback, and from MAKES to RESUMES it describes a light.
+BEGAN, ENDED, FAILS, MAKES, RESUMES, RELOADS, SLEEPS = range(0x100, 0x800, 0x100)
 
 _TEXT = """\
 import builtins, io, memorymap, sys, traceback
@@ -33,6 +35,7 @@ def _run(port=memorymap.AddressRange(start={port}, length=4), show=print):
         say(heading + "".join(traceback.format_exception(error)))
         send({resumes})
     builtins.print = tee
+    sys.path.insert(0, {first!r})
     sys.argv.clear()
     sys.argv.extend({argv!r})
     if {has_tasks}:
@@ -63,6 +66,7 @@ def launcher(name: str, arguments: Sequence[str], has_tasks: bool) -> str:
     words = {"began": BEGAN, "ended": ENDED, "fails": FAILS, "resumes": RESUMES}
     return _TEXT.format(
         port=PORT,
+        first=FIRST_ON_THE_PATH,
         name=name,
         argv=[name, *arguments],
         has_tasks=has_tasks,

@@ -3,6 +3,7 @@
 """Boots the firmware and runs the emulator until the script ends."""
 
 import codecs
+import re
 from collections.abc import Callable, Sequence
 from math import inf
 from operator import attrgetter
@@ -17,12 +18,14 @@ from rp2040py.peripherals.peripheral import BasePeripheral
 
 from tps6116x_bench import MS, SECOND, BenchError
 from tps6116x_bench.circuit import Circuit
-from tps6116x_bench.firmware import clocks, dma, drive, launcher, resets, wiring
+from tps6116x_bench.firmware import clocks, constructors, dma, drive, launcher, resets, wiring
+from tps6116x_bench.lights import LightListener
 from tps6116x_bench.rp2040 import AFTERMATH, Board, Press
 from tps6116x_bench.script import Outcome, Restart, read_script
 
 _DRIVE_AT = 1 << 20  # in the Pico's flash
 _BOOT_LIMIT = 120 * SECOND  # on the hurried clock
+_OUR_FRAME = re.compile(rf', in _run$|File "{re.escape(constructors.PATH)}"')  # in a traceback
 _TIDYING = 20 * MS  # for the firmware to release the pins after a script
 
 
@@ -30,13 +33,20 @@ class _Port(BasePeripheral):
     """The register that the launcher writes to."""
 
     def __init__(
-        self, board: Board, output: Callable[[str], None], presses: Sequence[Press], limit: float
+        self,
+        board: Board,
+        output: Callable[[str], None],
+        presses: Sequence[Press],
+        limit: float,
+        listener: LightListener | None,
     ) -> None:
         super().__init__(board.mcu, "BENCH")
         self._board, self._output, self._presses, self._limit = board, output, presses, limit
         self._decoder = codecs.getincrementaldecoder("utf-8")("replace")
-        self._line = self.traceback = ""
-        self._failing = self.began = self.ended = self.was_reset = False
+        self._listener = listener
+        self._line = self._light = self.traceback = ""
+        self._text_is_for = launcher.RESUMES
+        self.began = self.ended = self.was_reset = False
         self.restart: Restart | None = None
         self.stop_at = inf
 
@@ -49,14 +59,20 @@ class _Port(BasePeripheral):
         elif value == launcher.BEGAN:
             self.began, self.stop_at = True, self._limit
             self._board.begin(self._presses)
+            if self._listener:
+                self._listener.begin(self._board)
             resets.ResetWatcher(self._board.mcu, self._reset)
         elif value == launcher.ENDED:
             self._end(self._board.now + _TIDYING + AFTERMATH)
         elif value in (launcher.RELOADS, launcher.SLEEPS):
             self.restart = Restart.RELOAD if value == launcher.RELOADS else Restart.DEEP_SLEEP
-        elif value in (launcher.FAILS, launcher.RESUMES):
-            self._failing = value == launcher.FAILS
-        elif self._failing:
+        elif value in (launcher.FAILS, launcher.MAKES, launcher.RESUMES):
+            if self._listener and self._light and value == launcher.RESUMES:
+                self._listener.made(constructors.read_light(self._light, self._board.mcu))
+            self._text_is_for, self._light = value, ""
+        elif self._text_is_for == launcher.MAKES:
+            self._light += self._decoder.decode(bytes([value & 0xFF]))
+        elif self._text_is_for == launcher.FAILS:
             self.traceback += self._decoder.decode(bytes([value & 0xFF]))
         else:
             self._line += self._decoder.decode(bytes([value & 0xFF]))
@@ -101,6 +117,7 @@ def run_on_firmware(
     progress: Callable[[float | None], None] = lambda _: None,
     presses: Sequence[Press] = (),
     arguments: Sequence[str] = (),
+    listener: LightListener | None = None,
 ) -> Outcome:
     """Run a script. ``progress`` hears the script's time in seconds, or None during the boot."""
     read_script(script)
@@ -108,9 +125,10 @@ def run_on_firmware(
     mcu = board.mcu
     mcu.load_bootrom(BOOTROM_B1)
     _load(firmware, mcu)
-    image = drive.build_drive(script, arguments)
+    image = drive.build_drive(script, arguments, watches_lights=bool(listener))
     mcu.flash[_DRIVE_AT : _DRIVE_AT + len(image)] = image
-    port = mcu.peripherals[launcher.PORT >> 12] = _Port(board, output, presses, seconds * SECOND)
+    port = _Port(board, output, presses, seconds * SECOND, listener)
+    mcu.peripherals[launcher.PORT >> 12] = port
     wiring.wire(board)
     dma.correct(mcu.dma)
     mcu.core.pc = FLASH_START_ADDRESS
@@ -131,7 +149,7 @@ def run_on_firmware(
         resets.release_pins(board)
         board.idle(AFTERMATH)
     board.finish()
-    lines = [f"{line}\n" for line in port.traceback.splitlines() if not line.endswith(", in _run")]
+    lines = [line for line in port.traceback.splitlines(True) if not _OUR_FRAME.search(line)]
     return Outcome("".join(lines) or None, not port.ended, port.restart, board.bus.unanswered)
 
 

@@ -27,18 +27,19 @@ def wire(board: Board) -> None:
     mcu = board.mcu
 
     def feed(number: int, *_: object) -> None:
+        if number in board.levels:  # a circuit feeds it
+            return
         pin = mcu.gpio[number]
         down = pin.value == GPIOPinState.INPUT_PULL_DOWN
         pin.set_input_value(not board.pressed.get(number, down))
 
     for number, pin in enumerate(mcu.gpio):
-        if number not in board.levels:
-            pin.add_listener(partial(feed, number))
-            feed(number)
-    board.on_press = feed
+        pin.add_listener(partial(feed, number))
+        feed(number)
+    board.refresh_input = feed
     mcu.peripherals[_RTC_BASE >> 12] = _AlarmClock(WithClock(mcu, board.clock))
-    for block in mcu.i2c:
-        _wire_block(board, block)
+    for number, block in enumerate(mcu.i2c):
+        _wire_block(board, number, block)
 
 
 class _AlarmClock(rtc.RP2040RTC):
@@ -73,7 +74,7 @@ class _AlarmClock(rtc.RP2040RTC):
             )
 
 
-def _wire_block(board: Board, block: Any) -> None:
+def _wire_block(board: Board, number: int, block: Any) -> None:
     bus = board.bus
 
     def after_a_byte(action: Callable[[], None]) -> None:
@@ -84,7 +85,7 @@ def _wire_block(board: Board, block: Any) -> None:
         block.complete_stop()
 
     def connect(address: int, mode: I2CMode) -> None:
-        answered = bus.connect(address, mode == I2CMode.READ)
+        answered = bus.connect(number, address, mode == I2CMode.READ)
         block.complete_connect(answered)
         if not answered:
             block.int_raw |= R_TX_EMPTY  # the real block says so after an abort, and the SDK waits

@@ -3,9 +3,11 @@
 """The report for other programs: JSON and VCD."""
 
 import json
+from collections.abc import Iterable, Mapping
 from heapq import merge
 from itertools import cycle, repeat
 from pathlib import Path
+from typing import Any
 
 from vcd import VCDWriter
 
@@ -56,16 +58,17 @@ def _levels(log: Log) -> dict[str, float | None] | None:
     return {**levels, "acknowledge": answer, "rise_time": rise and round(rise / SECOND, 12)}
 
 
-def write_vcd(chip: Chip, path: Path) -> None:
-    """The chip's input pins, and the LED current in mA."""
-    log = chip.log
+def write_vcd(chips: Mapping[str, Chip], path: Path) -> None:
+    """Each chip's input pins, and its LED current in mA, in a scope with the name given."""
     with path.open("w", encoding="ascii") as file, VCDWriter(file, "1 ns", date="") as writer:
-        current = writer.register_var(chip.spec.name, "LED_mA", "real", init=0.0)
-        streams = [((time, current, value) for time, value in log.currents)]
-        for name, trace in log.traces.items():
-            wire = writer.register_var(chip.spec.name, name, "wire", 1, init=int(trace.first))
-            levels = cycle((int(not trace.first), int(trace.first)))
-            streams.append(change for change in zip(trace.changes, repeat(wire), levels))
+        streams: list[Iterable[tuple[float, Any, float]]] = []
+        for scope, chip in chips.items():
+            current = writer.register_var(scope, "LED_mA", "real", init=0.0)
+            streams.append([(time, current, value) for time, value in chip.log.currents])
+            for name, trace in chip.log.traces.items():
+                wire = writer.register_var(scope, name, "wire", 1, init=int(trace.first))
+                states = cycle((int(not trace.first), int(trace.first)))
+                streams.append(zip(trace.changes, repeat(wire), states))
         for time, variable, value in merge(*streams, key=lambda change: change[0]):
             writer.change(variable, round(time), value)
-        writer.flush(round(log.end))
+        writer.flush(round(max(chip.log.end for chip in chips.values())))

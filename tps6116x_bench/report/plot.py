@@ -3,7 +3,7 @@
 """The report as a picture: a close-up of the waveform, and the LED current throughout."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from textwrap import fill
 from typing import Any
@@ -34,14 +34,17 @@ def check_format(path: Path) -> None:
         raise BenchError(f"cannot plot to {path}: end its name in .png, .svg or .pdf")
 
 
-def write_plot(chip: Chip, title: str, path: Path, volts: Volts | None = None) -> None:
-    figure = Figure(figsize=(11, 7.6 if volts else 5.6), layout="constrained")
-    figure.suptitle(plain(title), parse_math=False)
-    wave, *scope, light = figure.subplots(3 if volts else 2)
-    begin, unit = _waveform(wave, chip)
-    if volts:
-        _trace(scope[0], wave, volts, begin, unit)
-    _current(light, chip)
+def write_plot(chips: Mapping[str, Chip], path: Path, volts: Volts | None = None) -> None:
+    """One panel for each chip, under its title."""
+    figure = Figure(figsize=(11, (7.6 if volts else 5.6) * len(chips)), layout="constrained")
+    panels = figure.subfigures(len(chips), squeeze=False)[:, 0]
+    for panel, (title, chip) in zip(panels, chips.items(), strict=True):
+        panel.suptitle(plain(title), parse_math=False)
+        wave, *scope, light = panel.subplots(3 if volts else 2)
+        begin, unit = _waveform(wave, chip)
+        if volts:
+            _trace(scope[0], wave, volts, begin, unit)
+        _current(light, chip)
     for axes in figure.axes:
         axes.spines[["top", "right"]].set_visible(False)
     figure.savefig(path, dpi=110)

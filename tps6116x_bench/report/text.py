@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: MIT
 """The report for the terminal."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from heapq import merge
 from itertools import groupby
 from math import inf
@@ -41,6 +41,17 @@ def render(chip: Chip, title: str, subtitle: str = "", verdict: str = "") -> str
         verdict = counted(log.violation_count, "violation")
     summary = f"{counted(len(log.frames), 'frame')}, {verdict}"
     return "\n".join([*lines, "", summary]) + "\n"
+
+
+def summary_of_all(chips: Sequence[Chip]) -> str:
+    """The last line of a report on several lights."""
+    frames = sum(len(chip.log.frames) for chip in chips)
+    violations = sum(chip.log.violation_count for chip in chips)
+    parts = [counted(len(chips), "light"), counted(frames, "frame")]
+    parts.append(counted(violations, "violation"))
+    if idle := sum(not chip.log.times("start") for chip in chips):
+        parts.append(f"{counted(idle, 'chip')} never started")
+    return ", ".join(parts)
 
 
 def happenings(log: Log) -> Iterator[str]:

@@ -11,7 +11,7 @@ from tps6116x_bench.desktop.modules.peripheral import Peripheral
 
 
 class I2C(Peripheral):
-    """Any two pins reach the one bus."""
+    """Any two pins make a bus, which has the number of its SCL pin."""
 
     def __init__(self, scl: Any, sda: Any, *, frequency: int = 100_000, timeout: int = 255) -> None:
         super().__init__(scl, sda)
@@ -56,11 +56,11 @@ class I2C(Peripheral):
         bus = self.host.board.bus
         try:
             if sent is not None:
-                self._clock_byte(bus.connect(address, False))
+                self._clock_byte(bus.connect(self._pin, address, False))
                 for byte in sent:
                     self._clock_byte(bus.write(byte))
             if into is not None:
-                self._clock_byte(bus.connect(address, True))
+                self._clock_byte(bus.connect(self._pin, address, True))
                 for index in range(len(into)):
                     into[index] = bus.read()
                     self._clock_byte(True)

@@ -78,13 +78,13 @@ class Keys(Peripheral):
         self._active, self._interval = value_when_pressed, max(interval * SECOND, MS)
         self._down = [False] * len(pins)
         if not value_when_pressed:  # by the board's pull-up, or one outside
-            for number in self._pins:
+            for number in self.pins:
                 self.host.drive(number, Drive.PULL_UP)
         self._alarm = self.host.board.clock.create_alarm(self._scan)
         self._scan()
 
     def _scan(self) -> None:
-        for key, number in enumerate(self._pins):
+        for key, number in enumerate(self.pins):
             down = self.host.read(number) == self._active
             if down != self._down[key]:
                 self._down[key] = down

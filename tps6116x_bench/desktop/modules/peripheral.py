@@ -14,7 +14,7 @@ class Peripheral:
     outlasts_linux = False  # whether a Raspberry Pi keeps it as it is when the script ends
 
     def __init__(self, *pins: Any) -> None:
-        self._pins = [self.host.claim(pin) for pin in pins]
+        self.pins = [self.host.claim(pin) for pin in pins]
         self.host.peripherals.append(self)
 
     @classmethod
@@ -23,15 +23,15 @@ class Peripheral:
 
     @property
     def _pin(self) -> int:
-        if not self._pins:
+        if not self.pins:
             raise ValueError("Object has been deinitialized and can no longer be used.")
-        return self._pins[0]
+        return self.pins[0]
 
     def deinit(self) -> None:
-        if self._pins:
+        if self.pins:
             self.host.peripherals.remove(self)
-        while self._pins:
-            self.host.release(self._pins.pop())
+        while self.pins:
+            self.host.release(self.pins.pop())
 
     def __enter__(self) -> "Peripheral":
         return self

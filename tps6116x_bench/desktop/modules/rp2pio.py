@@ -73,7 +73,7 @@ class StateMachine(Peripheral):
             moved = word + self._offset if word < 0x2000 else word  # jumps are absolute
             self._pio.write_uint32(reg.INSTR_MEM0 + 4 * address, moved)
         self.frequency = frequency
-        self._pads = {number: board.connect(number) for number in self._pins}
+        self._pads = {number: board.connect(number) for number in self.pins}
         out_pin, set_pin, in_pin, jump = (self._pads[pin.id] if pin else 0 for pin in roles)
         last = self._offset + len(program) - 1
         self._set(reg.SM0_EXECCTRL, jump << 24 | last << 12 | self._offset << 7)
@@ -204,7 +204,7 @@ class StateMachine(Peripheral):
         return bool(self._pio.fdebug & reg.FDEBUG_TXSTALL << self._index)
 
     def deinit(self) -> None:
-        if self._pins:
+        if self.pins:
             self._enable(False)
             self.stop_background_write()
             del self.users[self._key]
