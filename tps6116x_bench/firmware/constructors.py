@@ -21,7 +21,6 @@ PATH = f"{launcher.FIRST_ON_THE_PATH}/{DRIVER}.py"
 
 # Offsets in CircuitPython's objects, each of which begins with a pointer to its type.
 _FIRST_MEMBER = 4  # a Pin's number, a DigitalInOut's or a PWMOut's Pin, or an I2C's block
-_NATIVE_BASE = 16  # in an instance of a subclass, the pointer to the built-in object
 _I2C_BLOCKS = (0x40044000, 0x40048000)
 _PINS = 30
 
@@ -33,8 +32,8 @@ _driver = __import__(__name__)
 def _places(thing, depth=2):
     import busio, digitalio, microcontroller, pwmio
     for kind in (microcontroller.Pin, digitalio.DigitalInOut, pwmio.PWMOut, busio.I2C):
-        if isinstance(thing, kind):
-            return [(kind.__name__, id(thing), type(thing) is not kind)]
+        if type(thing) is kind:
+            return [(kind.__name__, id(thing))]
     members = getattr(thing, "__dict__", dict()).values() if depth else ()
     return [place for member in members for place in _places(member, depth - 1)]
 def _announcing(chip, construct):
@@ -75,9 +74,7 @@ def _numbers_at(mcu: Any, places: Any) -> set[int]:
     return {number for number in numbers if number is not None}
 
 
-def _number_at(mcu: Any, kind: str, address: int, is_subclass: bool) -> int | None:
-    if is_subclass:
-        address = mcu.read_uint32(address + _NATIVE_BASE)
+def _number_at(mcu: Any, kind: str, address: int) -> int | None:
     if kind != "Pin":
         address = mcu.read_uint32(address + _FIRST_MEMBER)
     if not address:  # it has been deinitialized

@@ -80,18 +80,22 @@ def test_it_is_taken_said_and_works(run, source, words):
 
 
 @pytest.mark.parametrize(
-    ("source", "words"),
+    "source",
     [
-        ("print('TPS61165(board.GP2)')", None),
-        ("pin = board.GP2\npin = board.GP15\nTPS61163A(pin)", "TPS61163A"),
-        ("def make(pin): TPS61163A(pin)\npin = board.GP2\nmake(board.GP15)", "TPS61163A"),
-        ("TPS61163A(**{'en': board.GP15})", "TPS61163A"),
-        ("if 0:\n a = b\n b = a\n TPS61163A(a)", "TPS61163A"),
+        "pin = board.GP2\npin = board.GP7\nTPS61163A(pin)",
+        "def make(pin): TPS61163A(pin)\npin = board.GP2\nmake(board.GP7)",
+        "TPS61163A(**{'en': getattr(board, 'GP' + str(3 + 4))})",
+        "if not board: TPS61165(board.GP2, r_set=5)\nTPS61163A(board.GP7)",
     ],
 )
-def test_what_is_not_plain_gets_the_default(run, source, words):
+def test_it_is_taken_from_what_the_script_really_passes(run, source):
     status, out, _ = run(HEAD + source)
-    assert (status, taken(out), "virtual TPS61163A, EN on GP15" in out) == (0, words, True)
+    assert (status, taken(out), "code 0," in out) == (0, "TPS61163A, EN on GP7", True)
+
+
+def test_a_script_that_makes_no_light_gets_the_default_chip(run):
+    status, out, _ = run(HEAD + "print('TPS61165(board.GP2)')")
+    assert (status, taken(out), "virtual TPS61163A, EN on GP15" in out) == (0, None, True)
 
 
 @pytest.mark.parametrize(
@@ -110,7 +114,7 @@ def test_flags_win(run, options, title, words):
     assert (f"virtual {title}\n" in out, taken(out)) == (True, words)
 
 
-def test_of_two_lights_the_first_is_wired_unless_a_flag_picks_the_other(run):
-    source = HEAD + "TPS61163A(board.GP2, brightness=1)\nTPS61165(board.GP3, r_set=5, brightness=1)"
-    assert ("code 511" in run(source)[1], "more lights" in run(source)[1]) == (True, True)
-    assert "code 31, 40.00 mA" in run(source, "--pin", "GP3")[1]
+def test_a_pin_that_the_bench_cannot_see_is_noted(run):
+    source = "class Pin:\n def switch_to_output(self, high): pass\nTPS61195(board.I2C(), en=Pin())"
+    status, out, _ = run(HEAD + source)
+    assert (status, "cannot find one pin" in out) == (0, True)
