@@ -179,3 +179,30 @@ def test_plot_draws_the_trace_and_the_thresholds(decode_file, tmp_path):
 def test_saleaes_bin_gets_the_hint_to_export(decode_file, content):
     status, _, err = decode_file(content)
     assert (status, "export the capture as CSV or VCD" in err) == (2, True)
+
+
+NOT_EASYSCALE = {
+    "a spike of 50 ns": ([(0, 1), (1, 0.05), (0, 1)], 1e8),
+    "a pulse": ([(0, 100), (1, 30), (0, 100)], 2e6),
+    "a step": ([(0, 100), (1, 300)], 2e6),
+    "a dip": ([(1, 100), (0, 10), (1, 100)], 2e6),
+    "a slow square wave": ([(0, 300), (1, 300)] * 2, 2e6),
+    "a serial byte": ([(1, 500), (0, 9), (1, 17), (0, 26), (1, 9), (0, 17), (1, 500)], 2e6),
+}
+
+
+@pytest.mark.parametrize("name", NOT_EASYSCALE)
+@pytest.mark.parametrize(("low", "high"), [(0, 1.0), (0.6, 3.3), (0, 12)])
+def test_the_voltage_of_a_signal_that_is_not_easyscale_is_not_judged(decode_file, name, low, high):
+    phases, rate = NOT_EASYSCALE[name]
+    capture = SALEAE(record(phases, rate, low, high, noise=0))
+    status, out, _ = decode_file(capture)
+    assert (status, "bad level" in out, "FAILS" in out) == (2, False, False)
+
+
+@pytest.mark.parametrize(
+    "wave", [WAVE, [*IDLE, *frame_24(7, **TIMING), *IDLE], WAVE[:30]], ids=["all", "one", "cut"]
+)
+def test_easyscale_whose_high_is_too_low_is_a_violation(decoded, wave):
+    report = decoded(SALEAE(record(wave, high=1.0)), status=1)
+    assert [violation["rule"] for violation in report["violations"]] == ["high_level"]

@@ -21,6 +21,7 @@ from tps6116x_bench.chips.log import Log, Trace
 from tps6116x_bench.chips.specs import sharing
 
 _LOOK_AHEAD = 2_000  # edges
+_PULSES_OF_A_START = 2 + 4  # the first rise, the detection pulse, and enough bits to be no chance
 _BATCH = 20_000
 _TRACED = 2_000_000  # edges that are kept for a plot
 _NO_FRAME = {
@@ -147,5 +148,8 @@ def _annotate(log: Log, fit: Fit, edges: list[Edge], channel: Channel) -> None:
             f" at {rate}, pass --sample-rate {rate}."
         )
     if channel.slicer:
-        judge_levels(log, channel.slicer, edges[1][0])
+        # A few legal pulses could be part of any signal. A fault in timing was read as EasyScale.
+        has_bits = len(fit.pulses) > _PULSES_OF_A_START
+        is_easyscale = bool(log.frames or log.violations or (log.times("detect") and has_bits))
+        judge_levels(log, channel.slicer, edges[1][0], is_easyscale)
     log.violations.sort(key=lambda violation: violation.time)

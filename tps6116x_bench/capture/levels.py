@@ -14,12 +14,14 @@ _RISEN = 0.8  # of the swing, at which one is over
 _LEAST_DWELL = 40 * US  # under the high, to be an acknowledge that gave the chip's pin no edge
 
 
-def judge_levels(log: Log, slicer: Slicer, time: float) -> None:
-    """``time`` is that of the first edge."""
+def judge_levels(log: Log, slicer: Slicer, time: float, is_easyscale: bool) -> None:
+    """``time`` is that of the first edge. Any other signal is measured, but not judged."""
     answers = _take_out_acknowledges(log, slicer)
     levels = slicer.levels
     for rule, volts in (("high_level", levels.true_high), ("low_level", levels.low)):
-        if not log.judge(time, rule, volts, (volts, volts)):
+        if not is_easyscale:
+            log.fault(rule, volts, (volts, volts))
+        elif not log.judge(time, rule, volts, (volts, volts)):
             log.notes["levels"] = "The frames are shown as if the levels had been legal."
     swing = levels.high - levels.low
     found = [(frame, _plateau(frame, samples, levels.low, swing)) for frame, samples in answers]
