@@ -164,9 +164,9 @@ def test_the_watched_driver_imports_in_every_way_and_leaves_no_trace_in_an_error
     source = """
 import adafruit_tps6116x as driver, board, sys
 from adafruit_tps6116x import TPS61163A, Backlight
-print(driver.TPS61163A is TPS61163A, driver.__version__ > "0", [p for p in sys.path if "bench" in p])
+print(driver.TPS61163A is TPS61163A, driver.__version__ > "0", "bench" in str(sys.path))
 TPS61163A(board.GP3, r_iset=1)
 """
     status, out, err = run(source, "--firmware", uf2)
-    assert (status, out.splitlines()[0], "bench" in err) == (1, "True True []", False)
+    assert (status, out.splitlines()[0], "bench" in err) == (1, "True True False", False)
     assert 'File "code.py", line 5' in err and "r_iset=1 is too small" in err

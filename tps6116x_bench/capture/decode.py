@@ -64,7 +64,7 @@ def decode(
             log.resolution = sampling.resolution(period, source.tick)  # late times are coarser
             yield batch
 
-    deglitcher = Deglitcher(fit.width)
+    deglitcher = Deglitcher(fit.width, spec)
     _play(chip, fit, deglitcher(chain(first, chain.from_iterable(batches()))), channel)
     log.rounded = log.resolution > 2 * period
     deglitcher.report(log)
