@@ -5,7 +5,7 @@
 It reads top to bottom as three layers, each using only those above it:
 
 1. Facts, frames and arithmetic: what the datasheets say.
-2. Transports: PIO, bit-bang, PWM and SMBus, which get a code to the chip.
+2. Transports: PIO, bit-bang, UART, PWM and SMBus, which get a code to the chip.
 3. Backlights: the classes that you use.
 """
 
@@ -386,7 +386,7 @@ _OPEN = const(5)  # lost in the last data bit, a 1, which the next fall will clo
 
 
 class _EasyScale(_Link):
-    # The retries that PIO and bit-bang share.
+    # The retries that PIO, bit-bang and the UART share.
 
     transmit: Callable[..., int]  # (code, detect): one attempt, after detection if asked
     sender: Any  # times the pulses, where they can be late
@@ -926,18 +926,21 @@ class _Sender:
                 return _STUCK
 
 
+def _import_for_linux(name: str) -> Any:
+    try:
+        return __import__(name, None, None, ["_"])
+    except ImportError:
+        raise ImportError("On Linux this file is not enough: install it with pip") from None
+
+
 class _BitBang(_EasyScale):
     # EasyScale from a plain pin, on a host that can pause between any two edges.
 
     name = "bitbang"
 
     def __init__(self, owned: list[Any], chip: Any, wiring: Any) -> None:
-        sender: Any = _Sender
-        if _LINUX:  # whose fine clock can time each edge
-            try:
-                sender = __import__("tps6116x_linux").Sender
-            except ImportError:
-                raise ImportError("On Linux this file is not enough: install it with pip") from None
+        # Linux has a clock that is fine enough to time each edge.
+        sender = _import_for_linux("tps6116x_linux").Sender if _LINUX else _Sender
         _EasyScale.__init__(self, owned, chip, wiring)
         self.pin, sense = self.claim(wiring.pin), self.claim(wiring.sense, False)
         if sense:
@@ -964,6 +967,25 @@ class _BitBang(_EasyScale):
     def lower(self) -> None:
         self.pin.value = False
         _EasyScale.lower(self)
+
+
+class _UART(_EasyScale):
+    # EasyScale from the TX pin of a Raspberry Pi's UART, which times each frame in hardware.
+
+    name = "uart"
+
+    def __init__(self, owned: list[Any], chip: Any, wiring: Any) -> None:
+        _EasyScale.__init__(self, owned, chip, wiring)
+        sender = _import_for_linux("tps6116x_linux.uart").UartSender
+        self.sender = sender(wiring.pin, chip, self.rate)
+        self.frame_time = self.sender.frame_time
+
+    def transmit(self, code: int, detect: bool) -> int:
+        return self.sender.send(self.frame(self.address, code, False), detect)
+
+    def lower(self) -> None:
+        _EasyScale.lower(self)  # first, as that darkens the panel even if the port has failed
+        self.sender.hold_low()
 
 
 _FULL = const(65_535)  # a duty cycle of 100%
@@ -1119,6 +1141,14 @@ def _transport_for(wiring: Any) -> Any:
             raise ValueError("Pass a PWMOut as pwm=, by name")
         if isinstance(pin, (int, float, str)):
             raise TypeError(f"Pass a board pin or a DigitalInOut, not {pin!r}")
+        if hasattr(pin, "baudrate"):
+            others = (wiring.pwm, wiring.i2c, wiring.sense)
+            if not _LINUX or pin is not wiring.pin or wiring.ack or others != (None, None, None):
+                raise ValueError(
+                    "A UART can only send EasyScale, on Linux, with no ack or sense: use a GPIO pin"
+                )
+    if hasattr(wiring.pin, "baudrate"):
+        return _UART
     if wiring.pwm is not None:
         for name in ("pwm_enable", "ack", "sense", "bit_rate"):
             if getattr(wiring, name):
@@ -1421,7 +1451,7 @@ class Backlight:
 
     @property
     def interface(self) -> str:
-        """The transport in use: ``"pio"``, ``"bitbang"``, ``"pwm"`` or ``"smbus"``."""
+        """The transport in use: ``"pio"``, ``"bitbang"``, ``"uart"``, ``"pwm"`` or ``"smbus"``."""
         return self._alive().name
 
     @property
@@ -1583,7 +1613,8 @@ class Backlight:
 class TPS61163(Backlight):
     """Two strings of up to 30 mA, in 511 steps.
 
-    :param en: The pin wired to EN. With ``pwm``, leave it out if EN is tied to VIN.
+    :param en: The pin wired to EN, or on Linux a ``serial.Serial`` whose TX is. With ``pwm``,
+        leave it out if EN is tied to VIN.
     :param r_iset: The resistor on ISET, in ohms.
     :param brightness: The level to start at.
     :param enabled: `False` leaves the chip shut down, and keeps that level for later.
@@ -1624,7 +1655,7 @@ class TPS61162A(TPS61163):
 class TPS61165(Backlight):
     """One string, in 32 uneven steps. Zero is a shutdown, and codes 1 and 2 are refused.
 
-    :param ctrl: The pin wired to CTRL, for EasyScale.
+    :param ctrl: For EasyScale, the pin wired to CTRL, or on Linux a ``serial.Serial`` whose TX is.
     :param r_set: The resistor from FB to ground, in ohms. It is required.
     :param pwm: In place of ``ctrl``, a ``pwmio.PWMOut`` on CTRL at 6.5 to 100 kHz.
 

@@ -14,7 +14,7 @@ _FRESH = 500_000  # ns: a time slice lasts a few times this long
 _NAP = 0.0001  # seconds
 
 
-class Slice:
+class TimeSlice:
     """A thread that has just had to wait has a whole time slice, and is preempted last."""
 
     def __init__(self) -> None:

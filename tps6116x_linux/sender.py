@@ -14,7 +14,7 @@ from tps6116x_linux.descriptor import direct_writes
 from tps6116x_linux.interpreter import demand_the_gil_soon, undisturbed
 from tps6116x_linux.posting import is_posted
 from tps6116x_linux.protocol import Chip, Outcome
-from tps6116x_linux.scheduling import Slice, real_time
+from tps6116x_linux.scheduling import TimeSlice, real_time
 from tps6116x_linux.timing import (
     SECOND,
     US,
@@ -72,7 +72,7 @@ class Sender:
         self._lag = _POSTED_LAG if is_posted(pin) else 0  # can lengthen or shorten any phase
         self._longest = int(limits.long_us * US) - self._lag
         self._stretch = _LEAST_STRETCH
-        self._slice = Slice()
+        self._time_slice = TimeSlice()
         self._direct = True  # until the kernel refuses a write
         self._patience = 0.01  # seconds that other threads must wait for the GIL
         self._least = 0  # the wait between the two writes of a short phase
@@ -91,7 +91,7 @@ class Sender:
     def send(self, pulses: int, detect: bool) -> Outcome:
         """Make one attempt at those pulses, bit 0 first, after detection if asked."""
         with undisturbed(self._patience):
-            self._slice.renew()
+            self._time_slice.renew()
             writes = self._choose_writes()
             with real_time():
                 try:
@@ -100,7 +100,7 @@ class Sender:
                         outcome = self._clock_out(pulses, *writes, self._period, self._sense)
                 except WriteRefused:  # Blinka's own write will say why, if it fails too
                     self._direct = False
-        self._slice.mark()
+        self._time_slice.mark()
         # Lengthen the frame after a failure, and shorten it after a success.
         stretch = self._stretch / 2 if outcome is Outcome.SENT else self._stretch * 2
         self._stretch = max(_LEAST_STRETCH, min(stretch, _MOST_STRETCH))

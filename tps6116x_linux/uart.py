@@ -1,0 +1,166 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""EasyScale from a Raspberry Pi's PL011 UART, which times each frame in hardware.
+
+With 8N1, a byte is ten slots that begin low and end high. So a byte holds two EasyScale bits of
+five slots each: a 1 is one slot low and four high, and a 0 is four low and one high. A whole frame
+fits in the FIFO, so nothing can interrupt it. A break holds the line low, for a shutdown and for
+the detection pulse. Times are in nanoseconds.
+"""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from tps6116x_linux.interpreter import undisturbed
+from tps6116x_linux.protocol import Chip, Outcome, PortFacts
+from tps6116x_linux.scheduling import TimeSlice, real_time
+from tps6116x_linux.timing import SECOND, US, check_clock, send_detection, spin_until
+from tps6116x_linux.tty import Tty, describe_device
+
+# For each pair of bits. The index has the first on the wire in its bit 0.
+_BYTE_FOR_PAIR = (0x08, 0x0F, 0xE8, 0xEF)
+_END_OF_STREAM = 0xFF  # one slot low for t_EOS, and nine high for the next t_start
+_SLOTS_IN_A_BIT, _SLOTS_IN_A_BYTE = 5, 10
+# At the last of these, four slots are 347 us, which is just within the longest phase.
+_BAUD_RATES = (460_800, 230_400, 115_200, 57_600, 38_400, 19_200, 11_520)
+_BAUD_TOLERANCE = 0.02
+_FIFO_NEEDED = 16  # bytes; the longest frame has 13
+
+_SWITCH_INTERVAL = 0.01  # seconds before another thread can demand the GIL, during a start
+_LONGEST_SPIN = 1_000 * US  # a longer wait sleeps
+_STUCK_AFTER = SECOND // 10
+_INSTEAD = "a PL011 (/dev/ttyAMA0, or another from dtoverlay=uart2 and so on), or a GPIO pin"
+
+
+def encode(frame: int, chip: Chip) -> bytes:
+    """The bytes that put a frame on the wire. The frame's bit 0 goes first."""
+    data = bytearray()
+    for _ in range(chip.streams):
+        for _ in range(chip.bits // 2):
+            data.append(_BYTE_FOR_PAIR[frame & 0b11])
+            frame >>= 2
+        data.append(_END_OF_STREAM)
+    return bytes(data)
+
+
+def check_device(path: str) -> None:
+    """Refuse a port as `UartSender` would, before it is opened with pyserial."""
+    _refuse_if_unfit(describe_device(path))
+
+
+def _refuse_if_unfit(port: PortFacts) -> None:
+    if port.other_user:
+        raise ValueError(
+            f"{port.name} carries {port.other_user}, whose bytes would reach the chip. Free the"
+            f" port (raspi-config turns the serial console off), or use {_INSTEAD}"
+        )
+    if not port.is_pl011 or port.fifo_size < _FIFO_NEEDED:
+        raise ValueError(
+            f"{port.name} is not known to hold a whole frame. On the mini UART or a USB adapter, a"
+            f" frame can run dry and latch a wrong code. Use a serial.Serial on {_INSTEAD}"
+        )
+
+
+def _choose_baud_rate(chip: Chip, bit_rate: int | None) -> int:
+    """The fastest that keeps to the chip's limits and to the ceiling."""
+    ceiling = _SLOTS_IN_A_BIT * (bit_rate or chip.protocol.max_rate)
+    for baud in _BAUD_RATES:
+        if baud <= ceiling and SECOND / baud >= chip.protocol.short_us * US:
+            return baud
+    least = _BAUD_RATES[-1] // _SLOTS_IN_A_BIT
+    raise ValueError(f"On a UART, bit_rate must be {least} or more: for less, use a GPIO pin")
+
+
+class UartSender:
+    """Sends frames through a pyserial port, which it leaves open."""
+
+    advice = "allow real-time priority (as chrt does)"
+
+    def __init__(self, port: Any, chip: Chip, bit_rate: int | None) -> None:
+        check_clock()
+        self._tty, self._chip, self._baud = Tty(port), chip, _choose_baud_rate(chip, bit_rate)
+        self._time_on_wire = len(encode(0, chip)) * _SLOTS_IN_A_BYTE * SECOND // self._baud
+        self.frame_time = self._time_on_wire / SECOND
+        self._time_slice = TimeSlice()
+        with self._naming_failures():
+            self._configure()
+
+    def send(self, frame: int, detect: bool) -> Outcome:
+        """Make one attempt at a frame, after detection if asked, and return when it is out."""
+        data, tty = encode(frame, self._chip), self._tty
+        with self._naming_failures():
+            self._wait_until_empty()  # a frame behind other bytes might not fit in the FIFO
+            if not tty.is_as_configured():
+                self._configure()
+                if detect:  # the break has ended, so the chip has started without detection
+                    return Outcome.LOST
+            if not detect:
+                tty.write(data)
+            elif not self._start_and_write(data):
+                return Outcome.LOST
+            self._wait_for_the_wire()
+        return Outcome.SENT
+
+    def hold_low(self) -> None:
+        """Begin a break, which shuts the chip down."""
+        with self._naming_failures():
+            if not self._tty.is_as_configured():
+                self._configure()
+            self._wait_until_empty()
+            self._tty.start_break()
+
+    def _configure(self) -> None:
+        facts = self._tty.describe()
+        _refuse_if_unfit(facts)
+        achieved = self._tty.configure(self._baud)
+        if abs(achieved - self._baud) > _BAUD_TOLERANCE * self._baud:
+            raise ValueError(
+                f"{facts.name} cannot run at {self._baud} baud: pass a lower bit_rate, or use a"
+                " GPIO pin"
+            )
+
+    def _start_and_write(self, data: bytes) -> bool:
+        """Software times detection, so it can be late. If it was, nothing is written."""
+        tty = self._tty
+        with undisturbed(_SWITCH_INTERVAL):
+            self._time_slice.renew()
+            with real_time():
+                in_time = send_detection(tty.start_break, tty.end_break, self._chip.protocol)
+                if in_time:
+                    spin_until(time.perf_counter_ns() + int(self._chip.protocol.short_us * US))
+                    tty.write(data)  # after t_start
+        self._time_slice.mark()
+        return in_time
+
+    def _wait_for_the_wire(self) -> None:
+        """The kernel's own tcdrain sleeps for whole ticks, and has no time limit."""
+        if self._time_on_wire > _LONGEST_SPIN:
+            time.sleep(self.frame_time)
+        else:
+            spin_until(time.perf_counter_ns() + self._time_on_wire)
+        self._wait_until_empty()
+
+    def _wait_until_empty(self) -> None:
+        began = time.perf_counter_ns()
+        while True:
+            waited = time.perf_counter_ns() - began  # first, so a pause cannot look like a fault
+            if self._tty.is_empty():
+                return
+            if waited > _STUCK_AFTER:
+                raise OSError("it is stuck, and does not send")
+            if waited > _LONGEST_SPIN:
+                time.sleep(_LONGEST_SPIN / SECOND)
+
+    @contextmanager
+    def _naming_failures(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            with suppress(OSError):
+                self._tty.discard()  # or a stale frame could go out later
+            raise RuntimeError(
+                f"Cannot use the serial port: {error.strerror or error}. Check that it is open,"
+                " and that no other program uses it"
+            ) from error
