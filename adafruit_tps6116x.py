@@ -987,6 +987,9 @@ class _UART(_EasyScale):
         _EasyScale.lower(self)  # first, as that darkens the panel even if the port has failed
         self.sender.hold_low()
 
+    def close(self) -> None:
+        self.rest()  # closing the port raises TX, so the chip must have had its time off
+
 
 _FULL = const(65_535)  # a duty cycle of 100%
 

@@ -39,6 +39,9 @@ class Rig:
     def pwm(self, frequency=20_000, number=14):
         return self.host.load("pwmio").PWMOut(self.pin(number), frequency=frequency)
 
+    def serial(self, path="/dev/ttyAMA0"):
+        return self.host.load("serial").Serial(path)
+
     def i2c(self):
         return self.host.load("busio").I2C(self.pin(5), self.pin(4))
 
@@ -81,6 +84,9 @@ def connect(transport, name="TPS61163A", **options):
     if transport == "smbus":
         rig = Rig("TPS61195")
         return rig, rig.make(rig.i2c(), en=rig.pin(), **options)
+    if transport == "uart":
+        rig = Rig(name, "pi", wiring={"pin": 14})
+        return rig, rig.make(rig.serial(), **options)
     rig = Rig(name, "pi" if transport == "linux" else "pico")
     if transport == "pwm" and name in SINGLE:
         return rig, rig.make(pwm=rig.pwm(number=15), **options)
@@ -95,5 +101,6 @@ EVERY_LINK = [
     *((transport, "TPS61163A") for transport in ("pio", "ack", "linux", "coarse", "pwm")),
     *((transport, "TPS61165") for transport in ("pio", "ack", "linux", "coarse", "pwm")),
     *((transport, "TPS61158") for transport in ("pio", "ack", "linux", "coarse", "pwm")),
+    *(("uart", name) for name in ("TPS61163A", "TPS61165", "TPS61158")),
     ("smbus", "TPS61195"),
 ]

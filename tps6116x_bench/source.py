@@ -20,7 +20,14 @@ _ON_BOARDS = lacking.MODULES - lacking.ON_A_PI | {
     "sleep_ms",
     "wait=False",
 }
-_ON_LINUX = lacking.BYPASS_BLINKA | {"argparse", "pathlib", "signal", "subprocess", "threading"}
+_ON_LINUX = lacking.BYPASS_BLINKA | {
+    "argparse",
+    "pathlib",
+    "serial",
+    "signal",
+    "subprocess",
+    "threading",
+}
 _ADAPTS = frozenset(("hasattr", "AttributeError", "board_id"))  # signs that it suits any board
 _PI_ONLY = range(14, 28)  # an Arduino-style header stops at D13
 

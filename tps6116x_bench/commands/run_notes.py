@@ -108,6 +108,11 @@ def _aftermath(setup: Setup, log: Log) -> str:
         if setup.board == "pi"
         else "the board releases its pins"
     )
+    if log.current > was_lit and setup.board == "pi":
+        return (
+            "When the script ends, its serial port closes and TX goes high, so the light comes on"
+            f" at {log.current:.2f} mA. To keep it off, hold the chip's PWM pin with pwm_enable=."
+        )
     if log.current:
         return f"When the script ends, {board}, and the light stays on at {log.current:.2f} mA."
     if was_lit:

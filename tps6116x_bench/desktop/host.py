@@ -20,6 +20,7 @@ from tps6116x_bench.desktop.modules import (
     keypad,
     pwmio,
     rp2pio,
+    serial,
     signals,
     system,
 )
@@ -28,7 +29,19 @@ from tps6116x_bench.desktop.modules.tasks import Tasks
 from tps6116x_bench.rp2040 import Press
 from tps6116x_bench.script import search_path
 
-_SOURCES = (analogio, board, busio, clocks, digitalio, keypad, pwmio, rp2pio, signals, system)
+_SOURCES = (
+    analogio,
+    board,
+    busio,
+    clocks,
+    digitalio,
+    keypad,
+    pwmio,
+    rp2pio,
+    serial,
+    signals,
+    system,
+)
 
 
 class Host(Computer):
@@ -44,7 +57,9 @@ class Host(Computer):
     ) -> None:
         super().__init__(circuits, platform, frequency)
         self.tasks, files = Tasks(self), Files(script and script.parent)
-        self.modules: dict[str, ModuleType | None] = {"rp2pio": None, "supervisor": None}
+        self.modules: dict[str, ModuleType | None] = dict.fromkeys(
+            ("rp2pio", "serial", "supervisor")
+        )
         offers = [source.modules(self) for source in _SOURCES]
         for offer in (*offers, self.tasks.modules(), files.modules()):
             self.modules.update(
