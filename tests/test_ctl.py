@@ -184,6 +184,8 @@ def test_failed_link_is_reported_and_the_service_lives_on(serve, ctl, folder):
     [
         ("--chip TPS61163A", "code 383, 14.97 mA"),
         ("--chip tps61163a --pin D5 --sense D6 --pwm-enable D7", "14.97 mA, acknowledged"),
+        ("--chip TPS61163A --uart /dev/ttyAMA0 --pwm-enable D23", "code 383, 14.97 mA"),
+        ("--chip TPS61158 --r-set 1000 --uart /dev/ttyAMA3", "code 27, 0.15 mA"),
         ("--chip TPS61162A --pin D17 --pwm D18", "duty 75.0% at 25000 Hz"),
         ("--chip TPS61165 --r-set 1 --bit-rate 10k", "code 27, 152.00 mA"),
         ("--chip TPS61158 --r-set 10 --pwm D18 --frequency 40k", "duty 75.0% at 40000 Hz"),
@@ -224,6 +226,12 @@ def test_unsafe_code_of_a_5_bit_chip_is_refused_with_or_without_a_fade(serve, ct
         ("--chip TPS61163A --pin D18 --address 0x2C", "TPS61195"),
         ("--chip TPS61163A --pin D18 --r-iset 1k", "30 mA at most"),
         ("--chip TPS61163A --pin D18 --state /no/such/state", "cannot keep the state"),
+        ("--chip TPS61163A --uart /dev/ttyAMA0 --pin D18", "leave one of them out"),
+        ("--chip TPS61163A --uart /dev/ttyAMA0 --ack --sense D23", "use --pin instead"),
+        ("--chip TPS61163A --uart /dev/ttyAMA0 --pwm D18", "for EasyScale"),
+        ("--chip TPS61195 --uart /dev/ttyAMA0", "for EasyScale"),
+        ("--chip TPS61163A --uart /dev/null", "not known to hold a whole frame"),
+        ("--chip TPS61163A --uart /dev/ttyS0 --virtual", "mini UART"),
         ("--chip TPS61165 --pin D18", "--r-set"),
         ("--chip TPS61165 --r-set 10 --pin D17 --pwm D18", "CTRL does both"),
         ("--chip TPS61195 --bit-rate 5k", "for EasyScale"),
@@ -267,7 +275,12 @@ def test_systemd_unit_verifies_and_its_command_parses():
 
 
 @pytest.mark.parametrize(
-    ("options", "cure"), [("TPS61163A --pwm D12", "dtoverlay=pwm"), ("TPS61195", "do_i2c")]
+    ("options", "cure"),
+    [
+        ("TPS61163A --pwm D12", "dtoverlay=pwm"),
+        ("TPS61195", "do_i2c"),
+        ("TPS61163A --uart /dev/no-such-port", "config.txt"),
+    ],
 )
 def test_hardware_that_may_yet_come_exits_1_so_that_systemd_tries_again(serve, options, cure):
     service = serve("--chip", *options.split())
@@ -314,3 +327,18 @@ def test_a_code_is_sent_again_and_the_same_percentage_is_not(serve, ctl):
     for value in ("50%", "256", "256", "+0"):
         ctl("set", value)
     assert service.codes == [256] * 4
+
+
+@pytest.mark.parametrize(
+    ("options", "warnings"),
+    [("TPS61163A", 1), ("TPS61165 --r-set 10", 1), ("TPS61163A --pwm-enable D23", 0)],
+)
+def test_a_uart_without_pwm_enable_is_one_warning(serve, ctl, options, warnings):
+    service = serve("--virtual", "--uart", "/dev/ttyAMA0", "--chip", *options.split())
+    assert [ctl(word)[0] for word in ("off", "on")] == [0, 0]
+    said = service.read("err")
+    assert (said.count("full scale"), said.count("\n"), "by uart" in said) == (
+        warnings,
+        warnings + 1,
+        True,
+    )

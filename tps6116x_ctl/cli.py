@@ -103,6 +103,7 @@ def _add_serve(serve: argparse.ArgumentParser) -> None:
     add("--max", dest="maximum", type=_percentage, default=1.0, help="the greatest level, as 70%%")
     add("--virtual", action="store_true", help="serve a virtual chip, and print what it latches")
     add = serve.add_argument_group("EasyScale").add_argument
+    add("--uart", metavar="PORT", help="in place of --pin, send from that UART, as /dev/ttyAMA0")
     add("--ack", action="store_true", help="have the chip confirm each level; needs --sense")
     add("--sense", "--sense-pin", metavar="PIN", help="reads EN behind a 6.8k series resistor")
     add("--pwm-enable", metavar="PIN", help="holds the chip's PWM pin high")

@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: MIT
 """Makes the backlight that the options of ``serve`` describe."""
 
+import errno
 from argparse import Namespace
 from collections.abc import Callable
 from difflib import get_close_matches
@@ -18,7 +19,7 @@ CHIPS = {
     for name, cls in vars(adafruit_tps6116x).items()
     if isinstance(cls, type) and adafruit_tps6116x.Backlight in cls.__mro__[1:]
 }
-_EASYSCALE = ("ack", "sense", "pwm_enable", "bit_rate")
+_EASYSCALE = ("uart", "ack", "sense", "pwm_enable", "bit_rate")
 _BUS = ("scl", "sda", "address")
 
 
@@ -37,10 +38,13 @@ def check_options(args: Namespace) -> None:
         refuse(_BUS, "is for a TPS61195 on SMBus")
     if "ack" not in takes or args.pwm:
         refuse(_EASYSCALE, "is for EasyScale")
+    elif args.uart:
+        refuse(("ack", "sense"), "cannot go with --uart, whose TX is push-pull: use --pin instead")
+        refuse(("pin",), "cannot go with --uart, whose TX is the pin: leave one of them out")
     elif args.virtual:
         args.pin = args.pin or "D18"
     elif not args.pin:
-        raise ValueError("give the pin's name in `board` with --pin, or dim with --pwm")
+        raise ValueError("give the pin's name in `board` with --pin, or use --uart or --pwm")
     if not args.pwm:
         refuse(("frequency",), "goes with --pwm")
     if args.minimum > args.maximum:
@@ -86,9 +90,33 @@ def _open_bus(load: Load, scl: str, sda: str) -> Any:
         ) from error
 
 
+def _open_uart(load: Load, path: str) -> Any:
+    try:
+        load("tps6116x_linux.uart").check_device(path)  # first, as pyserial changes its speed
+        return load("serial").Serial(path, exclusive=True)
+    except OSError as error:
+        cure = {
+            errno.EACCES: "join the group dialout",
+            errno.EAGAIN: "another program has it",
+        }.get(error.errno or 0, "turn the UART on in config.txt, or check --uart")
+        # This is not a bad value: at boot, the port may be still to come.
+        raise RuntimeError(f"cannot open {path} ({error.strerror or error}): {cure}") from error
+
+
+def warning_about_the_wiring(args: Namespace) -> str | None:
+    if not args.uart or args.pwm_enable:
+        return None
+    if "pwm_enable" in CHIPS[args.chip]:
+        cure = "wire the chip's PWM pin to a GPIO, and pass that as --pwm-enable"
+    else:
+        cure = f"a {args.chip} has no pin for --pwm-enable, so use --pin if that matters"
+    return f"TX idles high, so the panel can be at full scale while no service runs: {cure}"
+
+
 def make_light(args: Namespace, pi: Any, **options: Any) -> Any:
     load, takes = pi.load, CHIPS[args.chip]
-    options["ctrl" if "ctrl" in takes else "en"] = find_pin(load, args.pin)
+    pin = _open_uart(load, args.uart) if args.uart else find_pin(load, args.pin)
+    options["ctrl" if "ctrl" in takes else "en"] = pin
     if args.ohms:
         options["r_set" if "r_set" in takes else "r_iset"] = args.ohms
     if args.pwm:

@@ -14,7 +14,7 @@ from typing import Any
 
 from tps6116x_ctl.client import SYSTEM_SOCKET, user_socket
 from tps6116x_ctl.dimmer import Dimmer
-from tps6116x_ctl.hardware import check_options, make_light
+from tps6116x_ctl.hardware import check_options, make_light, warning_about_the_wiring
 from tps6116x_ctl.process import Stop, say_ready
 from tps6116x_ctl.pwm import open_pwm
 from tps6116x_ctl.server import Server, listening
@@ -44,7 +44,7 @@ class _RealPi:
         except (ImportError, NotImplementedError, RuntimeError) as error:
             cause = str(error).strip().partition("\n")[0]
             raise RuntimeError(
-                f"Blinka cannot give `{name}` here ({cause}). On a Raspberry Pi, install the"
+                f"cannot import `{name}` here ({cause}). On a Raspberry Pi, install the"
                 " extra: pip install '.[pi]'. On a PC, try --virtual"
             ) from error
 
@@ -89,6 +89,8 @@ def serve(args: Namespace) -> None:
         pi = _virtual_pi(args) if args.virtual else _RealPi()
         dimmer = _start(args, pi, state.load() or State(FIRST_LEVEL))
         stop.defer()
+        if warning := warning_about_the_wiring(args):
+            _log.warning("%s", warning)
         _log.info("serving a %s by %s on %s", args.chip, dimmer.interface, path)
         say_ready()
         try:

@@ -10,6 +10,7 @@ from tps6116x_bench import MS, SECOND
 from tps6116x_bench.chips import Options, Protocol, make_chip
 from tps6116x_bench.circuit import Circuit
 from tps6116x_bench.desktop.host import Host
+from tps6116x_bench.desktop.modules.serial import PORTS
 from tps6116x_bench.report.text import happenings
 from tps6116x_ctl.hardware import find_pin
 
@@ -28,6 +29,8 @@ class VirtualPi:
             name and find_pin(names, name).id
             for name in (args.pin, args.pwm or args.pwm_enable, args.sense)
         )
+        if args.uart in PORTS:  # any other is refused when it is opened
+            pin = PORTS[args.uart].tx_pin
         self._chip = make_chip(args.chip, Options(ohms=args.ohms))
         if self._chip.spec.protocol is Protocol.TWO_BYTES and args.pwm:
             pin, pwm = pwm, None
