@@ -38,7 +38,14 @@ _UNUSED = (
 )
 _PWM_PACKAGE = "adafruit-blinka-raspberry-pi-pwm"
 _USERS = ("root:x:0:0::/root:/bin/sh", "pi:x:1000:1000::/home/pi:/bin/sh")
-_GROUPS = ("root:x:0:", "video:x:44:pi", "gpio:x:993:pi", "i2c:x:994:pi", "pi:x:1000:")
+_GROUPS = (
+    "root:x:0:",
+    "dialout:x:20:pi",
+    "video:x:44:pi",
+    "gpio:x:993:pi",
+    "i2c:x:994:pi",
+    "pi:x:1000:",
+)
 
 
 class PiError(Exception):
@@ -104,7 +111,7 @@ def _take_kernel(root: Path, folder: Path) -> None:
     handle = "9999"  # which no other node has
     _run("fdtput", tree, f"{gpio}/{group}", "phandle", handle)
     _run("fdtput", tree, "/soc/pwm@7e20c000", "pinctrl-0", handle)
-    _run("fdtput", "--remove", tree, "/soc/serial@7e201000/bluetooth")  # it would take the console
+    _run("fdtput", "--remove", tree, "/soc/serial@7e201000/bluetooth")  # it would take the PL011
 
 
 def _requirements() -> list[str]:

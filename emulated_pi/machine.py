@@ -15,7 +15,7 @@ from emulated_pi.trace import Trace, parse
 
 _MASKED = "systemd-udev-trigger.service getty.target ldconfig.service systemd-sysusers.service"
 _KERNEL_OPTIONS = (
-    "console=ttyAMA0 maxcpus=1 quiet loglevel=2 cryptomgr.notests systemd.wants=steps.service",
+    "console=ttyS1 maxcpus=1 quiet loglevel=2 cryptomgr.notests systemd.wants=steps.service",
     f"systemd.setenv=PATH=/{image.VENV}/bin:/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin",
     *(f"systemd.mask={unit}" for unit in _MASKED.split()),
 )
@@ -62,7 +62,8 @@ def boot(
         command = [
             *("setpriv", "--pdeathsig", "KILL", "timeout", "--foreground", "-sKILL", str(limit)),
             *("setpriv", "--pdeathsig", "KILL", "qemu-system-aarch64"),  # it dies with this process
-            *("-machine", "raspi3b", "-display", "none", "-monitor", "none", "-serial", "stdio"),
+            *("-machine", "raspi3b", "-display", "none", "-monitor", "none"),
+            *("-serial", "null", "-serial", "stdio"),  # the PL011, and the console on the mini UART
             *("-nic", "none", "-icount", f"shift={nanoseconds.bit_length() - 1},sleep=off"),
             *_PARKING,
             *("-kernel", str(system / "kernel"), "-dtb", str(system / "tree.dtb")),
