@@ -18,6 +18,7 @@ from typing import Any
 
 # From asm-generic/ioctls.h and fcntl.h, which hold for ARM, x86 and RISC-V.
 _TCFLSH, _TCOFLUSH = 0x540B, 1
+_TIOCOUTQ = 0x5411
 _TIOCGSERIAL = 0x541E
 _TIOCGETD = 0x5424
 _TIOCSBRK, _TIOCCBRK = 0x5427, 0x5428
@@ -138,7 +139,10 @@ class Tty:
 
     def is_empty(self) -> bool:
         """Whether the kernel's buffer, the FIFO and the shift register have nothing to send."""
-        return bool(_ask_for_number(self._descriptor(), _TIOCSERGETLSR) & _TIOCSER_TEMT)
+        descriptor = self._descriptor()
+        if _ask_for_number(descriptor, _TIOCOUTQ):  # the next call overlooks a stopped port's bytes
+            return False
+        return bool(_ask_for_number(descriptor, _TIOCSERGETLSR) & _TIOCSER_TEMT)
 
     def write(self, data: bytes) -> None:
         """In one system call, so that the kernel fills the FIFO with interrupts off."""
