@@ -4,9 +4,11 @@
 
 import re
 from dataclasses import dataclass
+from heapq import merge
 from typing import NamedTuple
 
 from emulated_pi.image import PiError
+from emulated_pi.uart import UartCall, parse_call, tx_edges
 from tps6116x_bench import MS
 from tps6116x_bench.chips import Chip, Options, make_chip
 
@@ -38,9 +40,10 @@ class Trace:
 
     writes: tuple[Write, ...] = ()
     duties: tuple[Duty, ...] = ()
+    uart: tuple[UartCall, ...] = ()
 
     def __add__(self, later: "Trace") -> "Trace":
-        return Trace(self.writes + later.writes, self.duties + later.duties)
+        return Trace(self.writes + later.writes, self.duties + later.duties, self.uart + later.uart)
 
     def edges(self, gpio: int) -> list[tuple[int, bool]]:
         found, last = [], False
@@ -58,6 +61,19 @@ class Trace:
         chip.finish(time + _SETTLE)
         return chip
 
+    def play_uart(self, name: str, pwm_gpio: int | None = None) -> Chip:
+        """The same for a chip on TX, whose PWM pin is on that GPIO or else is tied high."""
+        chip, time = make_chip(name), 0.0
+        if pwm_gpio is not None:
+            chip.meter.tie(False)
+        chip.en(time, True)  # as TX has been since boot
+        on_en = ((at, chip.en, high) for at, high in tx_edges(self.uart))
+        on_pwm = ((at, chip.pwm, high) for at, high in (self.edges(pwm_gpio) if pwm_gpio else ()))
+        for time, tell, is_high in merge(on_en, on_pwm, key=lambda edge: edge[0]):
+            tell(time, is_high)
+        chip.finish(time + _SETTLE)
+        return chip
+
 
 def parse(events: str, times: str, base: int) -> Trace:
     """From the trace in its plain and its raw form. ``base`` is the kernel's number for GPIO 0."""
@@ -65,7 +81,7 @@ def parse(events: str, times: str, base: int) -> Trace:
     plain, raw = ([ln for ln in text.splitlines() if ln[:1] != "#"] for text in (events, times))
     if not kept or kept[1] != kept[2] or len(plain) != len(raw):
         raise PiError("the trace overflowed, or a step ended while a pin was still moving")
-    writes, duties = [], []
+    writes, duties, uart = [], [], []
     for line, stamp in zip(plain, raw, strict=True):
         time = int(stamp.split()[2])
         if match := _WRITE.search(line):
@@ -76,4 +92,6 @@ def parse(events: str, times: str, base: int) -> Trace:
             period, high, inverted, enabled = map(int, match.groups())
             share = high / period if enabled else 0.0
             duties.append(Duty(time, period, 1 - share if inverted else share))
-    return Trace(tuple(writes), tuple(duties))
+        elif call := parse_call(time, line):
+            uart.append(call)
+    return Trace(tuple(writes), tuple(duties), tuple(uart))

@@ -46,7 +46,7 @@ def override(heading):
 def journal(script):
     """Then show what the service said meanwhile."""
     show = "journalctl --sync; journalctl -q -o cat --cursor-file /run/cursor -t env"
-    return f"({show}) > /dev/null\n{script}\n{show}"
+    return f"({show}) > /dev/null || true\n{script}\n{show}"
 
 
 UNTIL_SERVING = "for _ in $(seq 30); do sleep 1; tps6116xctl get 2> /dev/null && break; done"

@@ -1,0 +1,114 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""The UART sender on the emulated Pi, with the kernel's PL011 driver and pyserial."""
+
+import json
+
+import pytest
+from rig import ROOT
+from test_pi_service import blocks, journal, override, succeeded
+
+from emulated_pi import boot
+from tps6116x_bench import MS
+
+pytestmark = pytest.mark.pi
+
+RUNS = {
+    "TPS61163A": (160_000, [1, 511, 0x155, 0x0AA, 256, 2, 300, 77, 510, 128]),
+    "TPS61165": (2_304, [3, 31, 0b10101, 0b01010]),
+    "TPS61158": (50_000, [16, 4, 30, 7]),
+}
+SERVE = "tps6116xctl serve --socket /home/pi/socket --chip TPS61163A --uart"
+HANG_UP = "import fcntl, os; fcntl.ioctl(os.open('/dev/ttyAMA0', os.O_NOCTTY | 2), 0x5437)"
+STEPS = {
+    "example": "as-pi python examples/tps6116x_uart_raspberry_pi.py",
+    **{
+        chip: f"as-pi python uart_codes.py {chip} {rate} {' '.join(map(str, codes))}"
+        for chip, (rate, codes) in RUNS.items()
+    },
+    "faults": "python uart_faults.py",
+    "serve on the console": f"as-pi {SERVE} /dev/ttyS1",
+    "unit": journal(
+        "cp tps6116x_ctl/tps6116x.service /etc/systemd/system/\n"
+        f"{override('Hardware timing from the UART')}\nsystemctl start tps6116x\n"
+        "for words in 'set 25%' off on 'set 9'; do as-pi tps6116xctl $words; done"
+    ),
+    "second service": f"as-pi {SERVE} /dev/ttyAMA0",
+    "still serving": "as-pi tps6116xctl set 10",
+    "gone": f'python -c "{HANG_UP}"\ntps6116xctl set 11 || echo $?\ntps6116xctl get --json',
+    "second light": 'sudo() { "$@"; }\nsed() { busybox sed "$@"; }\n'
+    + blocks("A second light", "sh")[0]
+    + "systemctl is-active tps6116x\ntest -S /run/tps6116x/socket",
+}
+
+
+@pytest.fixture(scope="module")
+def pi():
+    scripts = (ROOT / "tests/pi_scripts").glob("uart_*.py")
+    return boot(STEPS, {path.name: path.read_text("utf-8") for path in scripts})
+
+
+def test_the_example_is_never_brighter_than_it_asks_and_ends_dark(pi):
+    result = succeeded(pi["example"])
+    log = result.trace.play_uart("TPS61163A", pwm_gpio=23).log
+    assert (result.output, log.codes[:4], log.codes[-1]) == ("Using uart\n", [128, 256, 511, 51], 0)
+    assert (log.violations, len(log.times("start")), log.times("flash")) == ([], 1, [])
+    assert (log.frames[0].time - log.times("start")[0] < 1 * MS, log.current) == (True, 0)
+
+
+@pytest.mark.parametrize("chip", RUNS)
+def test_each_code_arrives_beside_a_busy_thread_and_a_busy_process(pi, chip):
+    result, codes = succeeded(pi[chip]), RUNS[chip][1]
+    log = result.trace.play_uart(chip).log
+    assert (result.output, log.codes, log.violations) == ("uart 0\n", codes[:2] + codes, [])
+
+
+def outcomes(pi):
+    return dict(line.split(": ", 1) for line in succeeded(pi["faults"]).output.splitlines())
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [
+        ("console", "carries the console"),
+        ("login", "carries a login"),
+        ("mini UART", "whole frame"),
+    ],
+)
+def test_an_unfit_port_is_refused_with_what_to_use(pi, name, cause):
+    said = outcomes(pi)[name]
+    assert (said.startswith("ValueError"), cause in said, "a GPIO pin" in said) == (True,) * 3
+
+
+def test_a_port_that_fails_raises_and_no_stale_or_wrong_code_arrives(pi):
+    said = outcomes(pi)
+    assert all(said[name].startswith("RuntimeError") for name in ("stuck", "closed", "gone"))
+    assert {said[name] for name in ("unstuck", "reopened", "reopened while off")} == {"done"}
+    assert pi["faults"].trace.play_uart("TPS61165").log.codes == [31, 5, 7, 7]
+
+
+def test_serve_refuses_the_console_without_changing_its_speed(pi):
+    result = pi["serve on the console"]
+    assert (result.status, "the console" in result.output, result.trace.uart) == (2, True, ())
+
+
+def test_the_unit_serves_by_uart_with_the_pages_override(pi):
+    result = succeeded(pi["unit"])
+    trace = result.trace + pi["second service"].trace + succeeded(pi["still serving"]).trace
+    log = trace.play_uart("TPS61163A", pwm_gpio=23).log
+    assert ("by uart" in result.output, "full scale" in result.output) == (True, False)
+    assert (log.codes, log.violations, log.times("flash")) == ([256, 128, 128, 9, 10], [], [])
+    assert (pi["second service"].status, "another program" in pi["second service"].output) == (
+        1,
+        True,
+    )
+
+
+def test_the_service_answers_with_a_link_error_when_the_port_is_gone_and_goes_on(pi):
+    message, status, state = succeeded(pi["gone"]).output.splitlines()
+    assert ("serial port" in message, status, json.loads(state)["code"]) == (True, "1", 10)
+
+
+def test_the_pages_second_service_runs_beside_the_first(pi):
+    log = succeeded(pi["second light"]).trace.play("TPS61165", 17).log
+    assert log.current == pytest.approx(0.3 * 20, abs=0.3)
