@@ -1,6 +1,6 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""The Linux bit-bang on the emulated Pi, beside two loops that judge nothing.
+"""The GPIO and UART senders on the emulated Pi, beside two loops that judge nothing.
 
 The Pi times each call, and a strict virtual chip reads the kernel's trace of the pin.
 """
@@ -9,29 +9,43 @@ import json
 from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
+from typing import NamedTuple
 
 from emulated_pi import Result, boot
 from tps6116x_bench import MS
 
-UPDATES, STARTS = 200, 10
-_ROWS = {  # for each speed in ns: what to call a row, whether it is root, and its sender
+STARTS = 10
+
+
+class Row(NamedTuple):
+    name: str
+    sender: str  # as measure.py knows it
+    is_root: bool = False
+    busy_processes: int = 0
+    updates: int = 200  # 4 ms apart, and as many again back to back
+
+
+_ROWS = {  # for each speed, in ns an instruction
     1: (
-        ("driver", False, "driver"),
-        ("driver, as root", True, "driver"),
-        ("driver, on a subclass of `DigitalInOut`", False, "wrapped"),
-        ("plain Blinka loop", False, "plain"),
-        ("bare loop", False, "bare"),
+        Row("GPIO", "driver"),
+        Row("GPIO, as root", "driver", is_root=True),
+        Row("GPIO, on a subclass of `DigitalInOut`", "wrapped"),
+        Row("plain Blinka loop", "plain"),
+        Row("bare loop", "bare"),
+        Row("UART", "uart"),
+        Row("UART, under load", "uart", busy_processes=2, updates=500),
     ),
-    2: (("driver", False, "driver"),),
-    4: (("driver", False, "driver"), ("plain Blinka loop", False, "plain")),
+    2: (Row("GPIO", "driver"),),
+    4: (Row("GPIO", "driver"), Row("plain Blinka loop", "plain"), Row("UART", "uart")),
 }
 
 
-def _figures(result: Result) -> str:
+def _figures(result: Result, sender: str) -> str:
     if result.status:
         raise RuntimeError(result.output)
     paced, packed = json.loads(result.output)
-    log = result.trace.play("TPS61163A", 18).log
+    trace, is_uart = result.trace, sender == "uart"
+    log = (trace.play_uart("TPS61163A", 23) if is_uart else trace.play("TPS61163A", 18)).log
     starts = [time for time in log.times("start") if time < paced[0][0]]
     waits = [
         frame.time - start
@@ -52,15 +66,16 @@ def _figures(result: Result) -> str:
 
 def run() -> Iterator[str]:
     files = {"measure.py": (Path(__file__).with_name("on_pi") / "measure.py").read_text("utf-8")}
-    yield f"{UPDATES} updates 4 ms apart and {UPDATES} back to back, after {STARTS} starts:\n"
     yield (
         "| Instruction | Sender | Median, 4 ms apart | Back to back | Rise to code: first, median"
         " | Wrong | Lost | Restarts |\n|" + "---|" * 8
     )
     for nanoseconds, rows in _ROWS.items():
         steps = {
-            name: f"{'' if root else 'as-pi'} python measure.py {sender} {UPDATES} {STARTS}"
-            for name, root, sender in rows
+            row.name: f"{'' if row.is_root else 'as-pi'} python measure.py"
+            f" {row.sender} {row.updates} {STARTS} {row.busy_processes}"
+            for row in rows
         }
-        for name, result in boot(steps, files, nanoseconds).items():
-            yield f"| {nanoseconds} ns | {name} | {_figures(result)} |"
+        results = boot(steps, files, nanoseconds, limit=1200)
+        for row in rows:
+            yield f"| {nanoseconds} ns | {row.name} | {_figures(results[row.name], row.sender)} |"

@@ -1,10 +1,11 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""Runs on the emulated Pi: measure.py SENDER UPDATES STARTS. It prints what it did, as JSON."""
+"""Runs on the emulated Pi: measure.py SENDER UPDATES STARTS BUSY-PROCESSES. It prints JSON."""
 
 import json
 import os
 import random
+import subprocess
 import sys
 import time
 from collections.abc import Callable
@@ -12,6 +13,7 @@ from functools import partial
 
 import board
 import digitalio
+import serial
 
 from adafruit_tps6116x import TPS61163A
 from tps6116x_linux.descriptor import direct_writes
@@ -55,8 +57,8 @@ class Loop:
 
 
 class Driver:
-    def __init__(self, pin: object) -> None:
-        self.light = TPS61163A(pin, brightness=1.0)
+    def __init__(self, pin: object, **options: object) -> None:
+        self.light = TPS61163A(pin, brightness=1.0, **options)
         self.send = partial(setattr, self.light, "code")
 
     def start(self, code: int) -> None:
@@ -66,6 +68,8 @@ class Driver:
 
 
 def make(name: str) -> Driver | Loop:
+    if name == "uart":
+        return Driver(serial.Serial("/dev/ttyAMA0"), pwm_enable=board.D23)
     if name in ("driver", "wrapped"):
         return Driver(Wrapped(board.D18) if name == "wrapped" else board.D18)
     pin = digitalio.DigitalInOut(board.D18)
@@ -90,5 +94,8 @@ kept, codes, dice = [], [511], random.Random(2)
 sender, updates, starts = make(sys.argv[1]), int(sys.argv[2]), int(sys.argv[3])
 for _ in range(starts):
     sender.start(511)
+busy = [subprocess.Popen(["sh", "-c", "while :; do :; done"]) for _ in range(int(sys.argv[4]))]
 print(json.dumps([[update(pace) for _ in range(updates)] for pace in (PACE, 0)]), flush=True)
+for process in busy:
+    process.kill()
 os._exit(0)
