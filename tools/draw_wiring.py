@@ -27,6 +27,7 @@ HOOK_UPS: dict[str, tuple[str, str, list[Row]]] = {
     "esp32": ("ESP32", "TPS61163A", [("GPIO", "EN", "pull-down"), PWM_HIGH]),
     "buttons": ("Pico", "TPS61163A", [("GP2", None, "up"), ("GP3", None, "down"), EN, PWM_HIGH]),
     "pi_pwm": ("Raspberry Pi", "TPS61163A", [("D17", "EN", "wire"), ("D18", "PWM", "wire")]),
+    "pi_uart": ("Raspberry Pi", "TPS61163A", [("TX", "EN", "wire"), ("D23", "PWM", "wire")]),
     "pi_sense": (
         "Raspberry Pi",
         "TPS61163A",
@@ -53,7 +54,7 @@ HOOK_UPS: dict[str, tuple[str, str, list[Row]]] = {
 # Physical pins: the boards' headers, the TPS61163A's balls, and the TPS61195's pins.
 NUMBERS: dict[str, dict[str, object]] = {
     "Pico": {"GP2": 4, "GP3": 5, "GP4": 6, "GP5": 7, "GND": 18, "GP14": 19, "GP15": 20},
-    "Raspberry Pi": {"D17": 11, "D18": 12, "GND": 14, "D23": 16},
+    "Raspberry Pi": {"TX": 8, "D17": 11, "D18": 12, "GND": 14, "D23": 16},
     "TPS61163A": {"PWM": "B1", "GND": "B3", "EN": "C1"},
     "TPS61195": {"DPWM": 1, "SEL1": 2, "SEL2": 3, "SDA": 5, "SCL": 6, "EN": 25},
 }
