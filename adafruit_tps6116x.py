@@ -45,28 +45,30 @@ def _frame_16(address: int, code: int, rfa: bool) -> int:
 
 # fmt: off
 class _Protocol:
-    # What EasyScale fixes.
+    # The timing of EasyScale, under the datasheet's symbols. Each bit has a short and a long phase.
 
-    delay_us = 100          # high before the detection pulse, at least
-    detect_us = 260         # the detection pulse, at least
-    margin = 1.2            # how much longer PIO makes those two
-    window_us = 1000        # from the first rise to the end of detection, at most
-    short_us = 2.0          # a short phase, a start or an end of stream, at least
-    long_us = 360           # a long phase, at most; a short one has half of that
-    ack_us = 512            # an acknowledge, at most
+    t_es_delay_us = 100     # at least: EN high, before the detection pulse
+    t_es_det_us = 260       # at least: EN low, which is the detection pulse
+    t_es_win_us = 1000      # at most: from the first rise to the end of the detection pulse
+    shortest_us = 2.0       # at least: t_start, t_EOS, the wait for t_valACK, and a short phase
+    longest_us = 360        # at most: t_EOS and a long phase; a short phase may be half as long
+    t_ACKN_us = 512         # at most: the chip's acknowledge
     max_rate = 160_000      # bits a second
-    rate = 110_000          # PIO's default
-    ack_rate = 45_000       # the same on open drain, which rises slowly
+
+    margin = 1.2            # PIO makes t_es_delay and t_es_det this many times their minimum
+    rate = 110_000          # PIO's default, in bits a second
+    ack_rate = 45_000       # its default with the acknowledge, as an open-drain line rises slowly
 
 
 class _SlowProtocol(_Protocol):
-    # What TI's Linux driver keeps to for a TPS61158.
+    # The timing that TI's Linux driver uses for a TPS61158.
 
-    detect_us = 450
-    margin = 1.05           # leaves room for the first frame in the window
-    short_us = 3.5
-    ack_us = 900
+    t_es_det_us = 450
+    shortest_us = 3.5
+    t_ACKN_us = 900
     max_rate = 50_000
+
+    margin = 1.05           # which leaves room for the first frame within t_es_win
     rate = 49_000
     ack_rate = 38_000
 
@@ -457,13 +459,13 @@ class _EasyScale(_Link):
 # From pio/easyscale.pio, which explains it; `make pio` rewrites this copy. {line} is the register
 # that moves the line, {low} and {high} are that with a value, and {ack} is for open drain only.
 # fmt: off
-_PROGRAM = const(                         # cycles
+_PROGRAM = const(                         # cycles    the datasheet's symbol
     "next:\n"
         "pull block\n"                    # 1
         "out x 1\n"                       # 1
         "jmp !x hold\n"                   # 1
     # start
-        "set {high} [31]\n"               # 32
+        "set {high} [31]\n"               # 32        t_start
         "{ack}jmp pin bit\n"              # 1
         "{ack}jmp report\n"               # 1
     "bit:\n"
@@ -481,12 +483,12 @@ _PROGRAM = const(                         # cycles
         "jmp x-- tail\n"                  # Y + 1
         "jmp !osre bit\n"                 # 1
     # eos
-        "set {low} [15]\n"                # 16
-        "nop [15]\n"                      # 16
+        "set {low} [15]\n"                # 16        t_EOS
+        "nop [15]\n"                      # 16        t_valACK
         "set {high} [31]\n"               # 32
         "{ack}set x 31 [15]\n"            # 16
     "listen:\n"
-        "{ack}jmp pin report [31]\n"      # 32
+        "{ack}jmp pin report [31]\n"      # 32        t_ACKN
         "{ack}nop [31]\n"                 # 32
         "{ack}jmp x-- listen [31]\n"      # 32
     "report:\n"
@@ -496,7 +498,7 @@ _PROGRAM = const(                         # cycles
         "{ack}mov isr osr\n"              # 1
         "jmp next\n"                      # 1
     "hold:\n"
-        "out {line} 1\n"                  # 1
+        "out {line} 1\n"                  # 1         t_es_delay, t_es_det, t_es_win
         "out x 19\n"                      # 1
     "pause:\n"
         "wait 0 irq 4 rel [31]\n"         # 32
@@ -562,20 +564,20 @@ class _PIO(_EasyScale):
         _EasyScale.__init__(self, owned, chip, wiring)
         ack, protocol = self.ack, chip.protocol
         rate = self.rate or (protocol.ack_rate if ack else protocol.rate)
-        per_us = 0.98 * _SHORT / protocol.short_us  # cycles, with 2% in hand
+        per_us = 0.98 * _SHORT / protocol.shortest_us  # cycles, with 2% in hand
         clock = 1000 * round(1000 * per_us)  # Hz; through kHz, as a board's floats are short
         cycles = max(clock // rate, 3 * _SHORT + 1)  # in a bit: a short phase, and twice that
         # Half the least phase, plus a sixth of the bit, tolerates the slowest rise.
         short = (cycles + 3 * _SHORT + 2) // 6
-        short = max(short, cycles - int((protocol.long_us - 15) * per_us))  # 15 us for that rise
+        short = max(short, cycles - int((protocol.longest_us - 15) * per_us))  # 15 us for that rise
         self.frequency = min(clock, cycles * rate)
         self.start(wiring.pin, short, cycles - short)
 
         self.invert = -1 if ack else 0  # on open drain, a 1 pulls the line low
         self.high, self.low = (0, _LEVEL) if ack else (_LEVEL, 0)
         units = protocol.margin * per_us / _UNIT  # in a microsecond of detection
-        delay = int(protocol.delay_us * units) << _LENGTH_AT | self.high
-        detect = int(protocol.detect_us * units) << _LENGTH_AT | self.low
+        delay = int(protocol.t_es_delay_us * units) << _LENGTH_AT | self.high
+        detect = int(protocol.t_es_det_us * units) << _LENGTH_AT | self.low
         self.detect = array("I", (delay, detect))
         # Round its bits, a stream has this many cycles of start, end and listening.
         self.cycles = chip.streams * (chip.bits * cycles + (153 if ack else 100))
@@ -782,7 +784,7 @@ class _Sender:
         self.cpu, self.delay = cpu, delay_us
         self.clock: Any = time.monotonic_ns if isinstance(_now(), int) else int  # or always 0
         step = 0 if self.clock is int else _clock_step()
-        self.window = 1000 * chip.protocol.window_us - max(step, 50_000)  # ns, on that clock
+        self.window = 1000 * chip.protocol.t_es_win_us - max(step, 50_000)  # ns, on that clock
         self.count = chip.streams * (chip.bits + 1)  # the bits, and each end of stream
         self.looks = 0x1111110  # at the clock, on every fourth pulse
         if chip.streams > 1:  # and on the last three of two bytes, which cannot be spoiled
@@ -807,18 +809,22 @@ class _Sender:
             )
 
         # Rehearse with no edge, to learn what a bit costs without a look and with one.
-        least, bits, call = 1.5 * protocol.short_us, 30, 100  # us; how many; us for the call itself
+        least, bits, call = (
+            1.5 * protocol.shortest_us,
+            30,
+            100,
+        )  # us; how many; us for the call itself
         self.bit = self.step = 0
         self.short, self.longs = self.at_least(least), (1, 1)
         bare = (self.measure(self.clock_out, 0, bits, 0, high, high) - call) // bits
         look = (self.measure(self.clock_out, 0, bits, -1, high, high) - call) // bits
-        if max(2 * bare, look) > protocol.long_us:
+        if max(2 * bare, look) > protocol.longest_us:
             raise RuntimeError("This pin is too slow for EasyScale: use a board pin, or pwm=")
 
         # In a bit under 200 us, a pause too short for the clock could swap the two phases.
         self.bit = max(200, 2 * bare, look, 1_000_000 // rate + 5 if rate else 0)  # 5 us in hand
         # A pin write is about a third of a bit's cost. Keep 16 us in hand on a long phase.
-        short = max(least, self.bit - (protocol.long_us - 16) - bare // 3)
+        short = max(least, self.bit - (protocol.longest_us - 16) - bare // 3)
         self.step = int(short) + bare // 3  # about what a short phase comes to
         self.short = max(self.short, self.avoid_zero_delay(short))
         rest = self.bit - short + least + 1  # the rehearsal's own delays are in its costs
@@ -871,7 +877,7 @@ class _Sender:
 
     def detect(self) -> bool:
         pin, protocol = self.pin, self.chip.protocol
-        high, low = self.at_least(protocol.delay_us), self.at_least(protocol.detect_us)
+        high, low = self.at_least(protocol.t_es_delay_us), self.at_least(protocol.t_es_det_us)
         began = self.clock()
         pin.value = True
         self.delay(high)
@@ -917,7 +923,7 @@ class _Sender:
         return outcome
 
     def await_release(self) -> int:
-        began, limit = _now(), self.chip.protocol.ack_us + 100  # 100 us for the clock
+        began, limit = _now(), self.chip.protocol.t_ACKN_us + 100  # 100 us for the clock
         while True:
             late = _now() - began > 1000 * limit  # ns against us
             if self.sense.value:

@@ -16,7 +16,7 @@ CYCLES_AT = 42  # column
 def rows(source: str) -> Iterator[str]:
     """A string literal for each label and instruction.
 
-    The indents and cycles stand outside the literals, where they take none of a board's heap.
+    The indents, cycles and symbols stand outside the literals, where they take none of a board's heap.
     """
     for line in source.splitlines():
         code, _, comment = (part.strip() for part in line.partition(";"))
@@ -31,13 +31,13 @@ def rows(source: str) -> Iterator[str]:
         code = ("{ack}" if "ack:" in comment else "") + code.replace("pindirs", "{line}").replace(
             ",", ""
         )
-        cycles = comment.split("  ")[0]
-        yield f'        "{code}\\n"'.ljust(CYCLES_AT) + f"# {cycles}"
+        cycles, symbols = comment.split("  ")[0], ", ".join(re.findall(r"\bt_\w+", comment))
+        yield f'        "{code}\\n"'.ljust(CYCLES_AT) + f"# {cycles:10}{symbols}".rstrip()
 
 
 def embedded(module: str, source: str) -> str:
     """The text of the module, with its copy of the program brought up to date."""
-    heading = "_PROGRAM = const(".ljust(CYCLES_AT) + "# cycles"
+    heading = "_PROGRAM = const(".ljust(CYCLES_AT) + "# cycles    the datasheet's symbol"
     block = "\n".join([heading, *rows(source), ")\n"])
     result, count = BLOCK.subn(lambda _: block, module)
     if count != 1:

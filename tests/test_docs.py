@@ -59,3 +59,12 @@ def test_links_lead_somewhere(page):
         if anchor:
             titles = re.findall(r"^#+ (.*)", text_of(path), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", t).lower().replace(" ", "-") for t in titles]
+
+
+@pytest.mark.parametrize(
+    "symbol", ["t_es_delay", "t_es_det", "t_es_win", "t_start", "t_EOS", "t_valACK", "t_ACKN"]
+)
+def test_a_search_for_a_datasheets_symbol_finds_its_constant_and_its_instruction(symbol):
+    lines = [line for line in text_of(ROOT / "adafruit_tps6116x.py").splitlines() if symbol in line]
+    assert any(re.match(r"    \w+_us = \d", line) for line in lines)
+    assert any(re.match(r' +".*\\n" +#', line) for line in lines)

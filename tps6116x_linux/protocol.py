@@ -20,12 +20,12 @@ class Outcome(IntEnum):
 class Limits(Protocol):
     """What EasyScale fixes."""
 
-    delay_us: float
-    detect_us: float
-    window_us: float
-    short_us: float
-    long_us: float
-    ack_us: float
+    t_es_delay_us: float
+    t_es_det_us: float
+    t_es_win_us: float
+    shortest_us: float  # of t_start, t_EOS and a bit's short phase
+    longest_us: float  # of t_EOS and a bit's long phase
+    t_ACKN_us: float
     max_rate: int
 
 

@@ -70,7 +70,7 @@ class Sender:
         self._period = SECOND // (rate or limits.max_rate) + 1
         self._rise = 2 * US if sense else US // 4  # a series resistor slows it
         self._lag = _POSTED_LAG if is_posted(pin) else 0  # can lengthen or shorten any phase
-        self._longest = int(limits.long_us * US) - self._lag
+        self._longest = int(limits.longest_us * US) - self._lag
         self._stretch = _LEAST_STRETCH
         self._time_slice = TimeSlice()
         self._direct = True  # until the kernel refuses a write
@@ -118,7 +118,7 @@ class Sender:
         """Time the pin with no edge. Whole frames count the loop's own time, and warm it up."""
         low, sense = self._choose_writes()[0], self._sense
         write = _least_time(low)
-        self._least = int(self._limits.short_us * US) + self._rise + self._lag
+        self._least = int(self._limits.shortest_us * US) + self._rise + self._lag
         most = (self._longest / 3.2 - self._least) / 2  # three short phases must fit in a long one
         if write > most:
             raise RuntimeError(
@@ -223,7 +223,7 @@ class Sender:
         if sense.value:  # after a pause, that may only mean that the acknowledge is over
             prompt = clock() < falling + _SHORTEST_ACK + 2 * self._quickest + self._reading
             return Outcome.MISSED if prompt else Outcome.LATE
-        deadline = clock() + 1.15 * self._limits.ack_us * US  # with 15% in hand
+        deadline = clock() + 1.15 * self._limits.t_ACKN_us * US  # with 15% in hand
         while True:
             expired = clock() > deadline
             if sense.value:

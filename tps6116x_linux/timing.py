@@ -51,6 +51,6 @@ def send_detection(low: Write, high: Write, limits: Limits) -> bool:
     """Start the chip, and send the detection pulse. Return whether it ended within t_es_win."""
     margin = _DETECTION_MARGIN * US
     rising, rose = timed_write(high, 0)
-    window_ends = rising + int(0.98 * limits.window_us * US)  # with 2% to spare
-    fell = timed_write(low, rose + int(margin * limits.delay_us))[1]
-    return timed_write(high, fell + int(margin * limits.detect_us), window_ends)[1] <= window_ends
+    window_ends = rising + int(0.98 * limits.t_es_win_us * US)  # with 2% to spare
+    fell = timed_write(low, rose + int(margin * limits.t_es_delay_us))[1]
+    return timed_write(high, fell + int(margin * limits.t_es_det_us), window_ends)[1] <= window_ends

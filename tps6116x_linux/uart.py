@@ -67,7 +67,7 @@ def _choose_baud_rate(chip: Chip, bit_rate: int | None) -> int:
     """The fastest that keeps to the chip's limits and to the ceiling."""
     ceiling = _SLOTS_IN_A_BIT * (bit_rate or chip.protocol.max_rate)
     for baud in _BAUD_RATES:
-        if baud <= ceiling and SECOND / baud >= chip.protocol.short_us * US:
+        if baud <= ceiling and SECOND / baud >= chip.protocol.shortest_us * US:
             return baud
     least = _BAUD_RATES[-1] // _SLOTS_IN_A_BIT
     raise ValueError(f"On a UART, bit_rate must be {least} or more: for less, use a GPIO pin")
@@ -129,7 +129,7 @@ class UartSender:
             with real_time():
                 in_time = send_detection(tty.start_break, tty.end_break, self._chip.protocol)
                 if in_time:
-                    spin_until(time.perf_counter_ns() + int(self._chip.protocol.short_us * US))
+                    spin_until(time.perf_counter_ns() + int(self._chip.protocol.shortest_us * US))
                     tty.write(data)  # after t_start
         self._time_slice.mark()
         return in_time
