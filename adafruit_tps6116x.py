@@ -83,7 +83,7 @@ _Chip = namedtuple("_Chip", [
     "gain",                 # full-scale mA, times the resistor's ohms
     "rating",               # mA in a string, or the switch's limit where none is given
     "steps",                # what each code gives
-    "least",                # the lowest code above zero that is safe
+    "least_code",                # the lowest code above zero that is safe
     "shutdown",             # seconds low that are sure to shut it down
     "off_time",             # seconds from that fall to the next start
     "pwm_off_time",         # the same, from the last PWM pulse
@@ -93,7 +93,7 @@ _Chip = namedtuple("_Chip", [
 
 _TPS61163 = _Chip(          # and the TPS61162A and TPS61163A
     protocol=_Protocol, streams=1, bits=24, address=0x8F, pin="EN",
-    gain=1229 * 1030, rating=30, steps=range(512), least=1,
+    gain=1229 * 1030, rating=30, steps=range(512), least_code=1,
     shutdown=0.0025, off_time=0.1025, pwm_off_time=0.12,
     pwm_from=10_000, least_duty=((100_000, 1),),
 )
@@ -104,28 +104,28 @@ _FEEDBACK_MV = (0, 5, 8, 11, 14, 17, 20, 23, 26, 29, 32, 35, 38, 44, 50, 56,
                 62, 68, 74, 80, 86, 92, 98, 104, 116, 128, 140, 152, 164, 176, 188, 200)
 _TPS61165 = _Chip(
     protocol=_Protocol, streams=2, bits=8, address=0x72, pin="CTRL",
-    gain=200, rating=1200, steps=_FEEDBACK_MV, least=3,
+    gain=200, rating=1200, steps=_FEEDBACK_MV, least_code=3,
     shutdown=0.0025, off_time=0.0025, pwm_off_time=0.0025,
     pwm_from=6_500, least_duty=((100_000, 5),),
 )
 
 _TPS61161 = _Chip(          # and the TPS61160. Assumed: steps, least and least_duty.
     protocol=_Protocol, streams=2, bits=8, address=0x72, pin="CTRL",
-    gain=200, rating=700, steps=_FEEDBACK_MV, least=3,
+    gain=200, rating=700, steps=_FEEDBACK_MV, least_code=3,
     shutdown=0.0025, off_time=0.0025, pwm_off_time=0.0025,
     pwm_from=6_500, least_duty=((100_000, 5),),
 )
 
 _TPS61158 = _Chip(          # Assumed: gain, steps, least and least_duty.
     protocol=_SlowProtocol, streams=2, bits=8, address=0x58, pin="CTRL",
-    gain=200, rating=30, steps=_FEEDBACK_MV, least=3,
+    gain=200, rating=30, steps=_FEEDBACK_MV, least_code=3,
     shutdown=0.004, off_time=0.004, pwm_off_time=0.004,
     pwm_from=20_000, least_duty=((100_000, 5),),
 )
 
 _TPS61195 = _Chip(          # which has SMBus, and no EasyScale
     protocol=None, streams=0, bits=0, address=None, pin="EN",
-    gain=1229 * 1060, rating=30, steps=range(256), least=1,
+    gain=1229 * 1060, rating=30, steps=range(256), least_code=1,
     shutdown=0.002, off_time=0.002, pwm_off_time=0.002,
     pwm_from=200, least_duty=((1_000, 1), (2_000, 2), (5_000, 5), (10_000, 10), (20_000, 20)),
 )
@@ -133,12 +133,14 @@ _TPS61195 = _Chip(          # which has SMBus, and no EasyScale
 
 
 _GAMMA = const(2.2)  # the eye sees this root of the current
-_SLACK = const(0.001)  # of the range: the most that rounding is taken to leave of a sum
+_END_TOLERANCE = const(0.001)  # of the range: the most that rounding is taken to leave of a sum
 _NEARLY_FULL = const(0.999)  # 1 less that
-_ROUNDING = const(2e-6)  # of a level: the most that two sums in a board's floats are off by
+_FLOAT_ERROR = const(2e-6)  # of a level: the most that two sums in a board's floats are off by
 
 
-def _number(name: str, value: Any, low: float = 0.0, high: float = 1.0, over: float = 0) -> Any:
+def _check_number(
+    name: str, value: Any, low: float = 0.0, high: float = 1.0, allowance: float = 0
+) -> Any:
     # Refuse all but a number from low to high, and a whole one if high is.
     # Where `over` is given, that share of high past the top is the top, and a little under the
     # bottom is the bottom.
@@ -148,7 +150,7 @@ def _number(name: str, value: Any, low: float = 0.0, high: float = 1.0, over: fl
         value = kind(value)
     whole = isinstance(high, int)
     number = kind is int or (kind is float and not whole)
-    if number and low - min(over, _SLACK) * high <= value <= high + over * high:
+    if number and low - min(allowance, _END_TOLERANCE) * high <= value <= high + allowance * high:
         return max(low, min(value, high))
     what = f"{value:g}" if number and kind is float else repr(value)
     text = "an integer" if whole else "a number"
@@ -156,10 +158,10 @@ def _number(name: str, value: Any, low: float = 0.0, high: float = 1.0, over: fl
     raise error(f"{name} must be {text} from {round(low, 2)} to {round(high, 2)}, not {what}")
 
 
-def _share(value: Any, advice: str = "") -> float:
+def _check_brightness(value: Any, advice: str = "") -> float:
     # Check a brightness. The advice is for one that is a step past an end.
     try:
-        return _number("brightness", value, over=_SLACK)
+        return _check_number("brightness", value, allowance=_END_TOLERANCE)
     except ValueError as error:
         if 2 <= value <= 100:
             value = float(value)
@@ -171,10 +173,10 @@ def _share(value: Any, advice: str = "") -> float:
         raise ValueError(str(error) + advice) from None
 
 
-def _step_amount(amount: Any) -> float:
+def _check_step(amount: Any) -> float:
     # Check the amount of a step. More than the whole range is the same as the whole range.
     try:
-        return _number("amount", amount, -1.0)
+        return _check_number("amount", amount, -1.0)
     except (TypeError, ValueError) as error:
         kind = type(error)
     if kind is TypeError or not abs(amount) < float("inf"):
@@ -185,21 +187,23 @@ def _step_amount(amount: Any) -> float:
 def _is_left_by_rounding(value: float, level: float, step: float) -> bool:
     # Whether a value is `level + step`, and only rounding keeps that sum from 0 or 1.
     left = 1 - value if step > 0 else value
-    error = min(_ROUNDING * level, _SLACK * value)  # near zero a sum is exact, and a floor is not
-    return left < min(_SLACK, abs(step) / 4) and abs(level + step - value) <= error
+    error = min(
+        _FLOAT_ERROR * level, _END_TOLERANCE * value
+    )  # near zero a sum is exact, and a floor is not
+    return left < min(_END_TOLERANCE, abs(step) / 4) and abs(level + step - value) <= error
 
 
-def _along(first: float, last: float, part: float) -> float:
+def _level_in_fade(first: float, last: float, progress: float) -> float:
     # The level that far through a fade.
     first, last = first ** (1 / _GAMMA), last ** (1 / _GAMMA)
-    return (first + (last - first) * max(0, min(part, 1))) ** _GAMMA
+    return (first + (last - first) * max(0, min(progress, 1))) ** _GAMMA
 
 
-def _full_scale(chip: Any, name: str, ohms: Any) -> float:
+def _full_scale_current(chip: Any, name: str, ohms: Any) -> float:
     # The mA that a resistor gives. `name` is its argument.
     least = int(100 * chip.gain / chip.rating + 1) / 100  # up to a hundredth of an ohm
     try:
-        return chip.gain / _number(name, ohms, least, 1e7)  # over any real resistor
+        return chip.gain / _check_number(name, ohms, least, 1e7)  # over any real resistor
     except (TypeError, ValueError) as error:
         kind = type(error)
     text = f"Pass {name}=, the resistor that sets the current, in ohms"
@@ -216,13 +220,13 @@ class _Scale:
     # The table of a chip's codes and their levels, which are shares of full scale.
     # Code n gives `steps[n]`. Nothing here changes.
 
-    def __init__(self, steps: Sequence[int], least: int) -> None:
+    def __init__(self, steps: Sequence[int], least_code: int) -> None:
         self.steps = steps
-        self.least = least  # the lowest code above zero that may be sent
-        self.most = len(steps) - 1
-        self.even = steps[-1] == self.most
-        self.dimmest = self.level(least)
-        self.zero_is_off = least > 1  # the chip cannot dim to nothing, so it is shut down
+        self.least_code = least_code  # the lowest code above zero that may be sent
+        self.max_code = len(steps) - 1
+        self.is_linear = steps[-1] == self.max_code
+        self.dimmest = self.level(least_code)
+        self.zero_is_off = least_code > 1  # the chip cannot dim to nothing, so it is shut down
 
     def level(self, code: int) -> float:
         return self.steps[code] / self.steps[-1]
@@ -230,10 +234,10 @@ class _Scale:
     def code(self, level: float) -> int:
         # The nearest code, but never a dark one for a level above zero.
         if level < self.dimmest:
-            return self.least if level > 0 else 0
-        if self.even:
-            return int(level * self.most + 0.5)
-        steps, low, high = self.steps, self.least, self.most
+            return self.least_code if level > 0 else 0
+        if self.is_linear:
+            return int(level * self.max_code + 0.5)
+        steps, low, high = self.steps, self.least_code, self.max_code
         twice = 2 * level * steps[-1]
         while low < high:  # search the midpoints between neighbouring steps
             center = (low + high) // 2
@@ -243,65 +247,67 @@ class _Scale:
                 low = center + 1
         return low
 
-    def lifted(self, level: float) -> float:
+    def at_least_dimmest(self, level: float) -> float:
         # Where a jump to a level stops: at the dimmest, if the level is lit and under that.
         return float(level and max(level, self.dimmest))
 
-    def assigned(self, value: Any, level: float, step: float) -> float:
+    def level_to_assign(self, value: Any, level: float, step: float) -> float:
         # Check a new brightness, and give the level that it sets.
         # `level` is the present one, and `step` the change that led to it.
         try:
-            value = _share(value, ". To stop at an end, use step()")
+            value = _check_brightness(value, ". To stop at an end, use step()")
         except ValueError:
-            reach = self.dimmest + _ROUNDING
+            reach = self.dimmest + _FLOAT_ERROR
             if 0 < level < 1 and level - reach < value < level + reach:
                 return float(value > 1)  # a small step past an end stops there
             raise
         if _is_left_by_rounding(value, level, step):
             return float(step > 0)
-        jump = abs(value - level) >= self.dimmest or (not level and value < _SLACK)
-        return self.lifted(value) if jump else value
+        jump = abs(value - level) >= self.dimmest or (not level and value < _END_TOLERANCE)
+        return self.at_least_dimmest(value) if jump else value
 
-    def between(self, start: int, end: int, level: float) -> int:
+    def code_in_fade(self, start: int, end: int, level: float) -> int:
         # The code for a level in a fade between two codes, whose end is left for the last.
         if start == end:
             return end
         low, high = (start, end - 1) if start < end else (end + 1, start)
-        return max(self.least, low, min(self.code(level), high))
+        return max(self.least_code, low, min(self.code(level), high))
 
-    def crossings(
+    def code_changes(
         self, start: int, end: int, first: float, last: float
     ) -> Iterator[tuple[float, int]]:
         # Each code that a fade passes, with how far through the fade it becomes the nearest.
         # The fade runs between two codes, and from the level `first` to `last`.
-        steps, root, way = self.steps, 1 / _GAMMA, 1 if end > start else -1
+        steps, root, direction = self.steps, 1 / _GAMMA, 1 if end > start else -1
         twice = 2 * steps[-1]  # to match the sum of two neighbours below
         first = (twice * first) ** root
         span = (twice * last) ** root - first
-        for code in range(max(start, self.least) + way, end or self.least - 1, way):
-            yield ((steps[code] + steps[code - way]) ** root - first) / span, code
+        for code in range(
+            max(start, self.least_code) + direction, end or self.least_code - 1, direction
+        ):
+            yield ((steps[code] + steps[code - direction]) ** root - first) / span, code
 
 
 # --- 2. Transports -------------------------------------------------------------------------------
 
-_NS = const(1_000_000_000)  # in a second
-_LINUX = hasattr(time, "perf_counter_ns")  # under Blinka, and not on a board
+_NS_PER_SECOND = const(1_000_000_000)  # in a second
+_IS_CPYTHON = hasattr(time, "perf_counter_ns")  # under Blinka, and not on a board
 
 _Wiring = namedtuple(
     "_Wiring", ["pin", "pwm", "pwm_enable", "ack", "sense", "bit_rate", "i2c", "address"]
 )
 
 
-def _now() -> Any:
+def _now_ns() -> Any:
     # Nanoseconds. Take differences only: adding a float would lose seconds after long uptime.
     try:
         return time.monotonic_ns()
     except (AttributeError, NotImplementedError):  # a build with no long integers
-        return time.monotonic() * _NS
+        return time.monotonic() * _NS_PER_SECOND
 
 
-def _since(began: Any) -> float:
-    return (_now() - began) / _NS
+def _seconds_since(began: Any) -> float:
+    return (_now_ns() - began) / _NS_PER_SECOND
 
 
 def _sleep_at_least(seconds: float) -> None:
@@ -343,12 +349,14 @@ class _Link:
         self.running, self.unsure = False, unsure
         if self.off_at is None:
             self.lower()
-            self.off_at = _now()
+            self.off_at = _now_ns()
 
     def left(self, seconds: float = 0) -> float:
         # What is left of that time off, or by default of the time off before a start.
         return (
-            0 if self.off_at is None else max(0, (seconds or self.off_time) - _since(self.off_at))
+            0
+            if self.off_at is None
+            else max(0, (seconds or self.off_time) - _seconds_since(self.off_at))
         )
 
     def rest(self, seconds: float = 0) -> None:
@@ -400,7 +408,7 @@ class _EasyScale(_Link):
         self.ack = bool(wiring.ack)
         self.rate = wiring.bit_rate
         if self.rate is not None:  # under 2,000, a phase would be over its limit
-            self.rate = _number("bit_rate", self.rate, 2_000, chip.protocol.max_rate)
+            self.rate = _check_number("bit_rate", self.rate, 2_000, chip.protocol.max_rate)
         self.pwm_enable = self.claim(wiring.pwm_enable)
 
     def lower(self) -> None:
@@ -676,8 +684,8 @@ class _PIO(_EasyScale):
         cost = (self.cycles + 69) / _UNIT  # a frame, and the 69 cycles of a hold of length 0
         words, code, hold, load = array("I"), first, self.hold, self.load
         now, last = cost, units - cost
-        for part, target in steps:
-            due = part * units
+        for progress, target in steps:
+            due = progress * units
             if now <= due <= last:  # or else the wire has no time for this code
                 length = int(due - now)
                 now += length + cost
@@ -733,7 +741,7 @@ _SPOILED = const(0xFF0000)  # an address that no chip has, for the end of a 24-b
 def _avoid_clock_leap(seconds: float) -> None:
     # CircuitPython 9's clock leaps 450 us at each whole second on an RP2040, like a pause.
     if sys.implementation.version[0] == 9:
-        left = 1 - _now() % _NS / _NS
+        left = 1 - _now_ns() % _NS_PER_SECOND / _NS_PER_SECOND
         if left < seconds + 0.004:  # the time to get ready for a frame
             _sleep_at_least(left)
 
@@ -747,15 +755,15 @@ def _avoid_allocator_pause(span: int) -> None:
             break
     for item in blocks:
         item.clear()
-    _now()  # makes the search back to the first of them
+    _now_ns()  # makes the search back to the first of them
 
 
 def _clock_step() -> int:
     # The nanoseconds by which the clock moves. Refuse one that cannot show a pause in a frame.
-    began = last = _now()
-    step, stands_still = _NS, False
+    began = last = _now_ns()
+    step, stands_still = _NS_PER_SECOND, False
     for _ in range(3_000):  # readings, in case it never moves
-        now = _now()
+        now = _now_ns()
         change, last = now - last, now
         if change:
             step = min(step, change)
@@ -782,7 +790,7 @@ class _Sender:
 
         self.pin, self.sense, self.chip, self.rate = pin, sense, chip, rate
         self.cpu, self.delay = cpu, delay_us
-        self.clock: Any = time.monotonic_ns if isinstance(_now(), int) else int  # or always 0
+        self.clock: Any = time.monotonic_ns if isinstance(_now_ns(), int) else int  # or always 0
         step = 0 if self.clock is int else _clock_step()
         self.window = 1000 * chip.protocol.t_es_win_us - max(step, 50_000)  # ns, on that clock
         self.count = chip.streams * (chip.bits + 1)  # the bits, and each end of stream
@@ -845,9 +853,9 @@ class _Sender:
         # The microseconds that a call takes.
         least = 1.0
         for _ in range(8):  # the quickest had no pause in it
-            began = _now()
+            began = _now_ns()
             call(*args)
-            least = min(least, _since(began))
+            least = min(least, _seconds_since(began))
         return int(least * 1_000_000)
 
     def avoid_zero_delay(self, us: float) -> int:
@@ -923,9 +931,9 @@ class _Sender:
         return outcome
 
     def await_release(self) -> int:
-        began, limit = _now(), self.chip.protocol.t_ACKN_us + 100  # 100 us for the clock
+        began, limit = _now_ns(), self.chip.protocol.t_ACKN_us + 100  # 100 us for the clock
         while True:
-            late = _now() - began > 1000 * limit  # ns against us
+            late = _now_ns() - began > 1000 * limit  # ns against us
             if self.sense.value:
                 return _SENT
             if late:
@@ -946,7 +954,7 @@ class _BitBang(_EasyScale):
 
     def __init__(self, owned: list[Any], chip: Any, wiring: Any) -> None:
         # Linux has a clock that is fine enough to time each edge.
-        sender = _import_for_linux("tps6116x_linux").Sender if _LINUX else _Sender
+        sender = _import_for_linux("tps6116x_linux").Sender if _IS_CPYTHON else _Sender
         _EasyScale.__init__(self, owned, chip, wiring)
         self.pin, sense = self.claim(wiring.pin), self.claim(wiring.sense, False)
         if sense:
@@ -1013,7 +1021,7 @@ def _pwm_scale(chip: Any, pwm: Any) -> _Scale:
             if min(frequency, high) <= top:
                 return _Scale(range(_FULL + 1), (_FULL * percent + 99) // 100 + count)
     text = f"PWM frequency must be {low} to {high} Hz, not {frequency}: set it in PWMOut()"
-    if _LINUX and frequency <= 10_000 <= low:  # where software PWM stops
+    if _IS_CPYTHON and frequency <= 10_000 <= low:  # where software PWM stops
         text += ". On a Pi, use the hardware PWM overlay"
     raise ValueError(text)
 
@@ -1114,9 +1122,9 @@ class _SMBus(_Link):
         # Read a register, or write it.
         if self.en and self.off_at is not None:
             raise RuntimeError("No answer while EN is low: set enabled = True")
-        began = _now()
+        began = _now_ns()
         while not self.i2c.try_lock():  # `with device` would wait for ever
-            if _since(began) > 1:  # second
+            if _seconds_since(began) > 1:  # second
                 raise RuntimeError("The I2C bus stays locked: is unlock() missing?")
             time.sleep(0.001)  # lets another thread finish
         buffer, running, self.running = self.buffer, self.running, False
@@ -1152,7 +1160,12 @@ def _transport_for(wiring: Any) -> Any:
             raise TypeError(f"Pass a board pin or a DigitalInOut, not {pin!r}")
         if hasattr(pin, "baudrate"):
             others = (wiring.pwm, wiring.i2c, wiring.sense)
-            if not _LINUX or pin is not wiring.pin or wiring.ack or others != (None, None, None):
+            if (
+                not _IS_CPYTHON
+                or pin is not wiring.pin
+                or wiring.ack
+                or others != (None, None, None)
+            ):
                 raise ValueError(
                     "A UART can only send EasyScale, on Linux, with no ack or sense: use a GPIO pin"
                 )
@@ -1217,15 +1230,15 @@ class _Fade:
         self.first = scale.level(at.code) if at.reached is None else at.reached
         self.last, self.seconds = last, seconds
         self.end = scale.code(last)
-        nearest = scale.code(self.first) if self.first >= _SLACK else 0
+        nearest = scale.code(self.first) if self.first >= _END_TOLERANCE else 0
         self.start = sorted((at.code, nearest, self.end))[1]  # so never a step the wrong way
-        self.began = _now()
+        self.began = _now_ns()
 
     def level_after(self, elapsed: float) -> float:
-        return _along(self.first, self.last, elapsed / self.seconds if self.seconds else 1)
+        return _level_in_fade(self.first, self.last, elapsed / self.seconds if self.seconds else 1)
 
     def code_after(self, elapsed: float) -> int:
-        return self.scale.between(self.start, self.end, self.level_after(elapsed))
+        return self.scale.code_in_fade(self.start, self.end, self.level_after(elapsed))
 
 
 class _SteppedFade(_Fade):
@@ -1235,8 +1248,8 @@ class _SteppedFade(_Fade):
 
     def advance(self) -> tuple[float, bool]:
         # Send the step that is due. Return the seconds to wait, and whether the last step is next.
-        frame_time, now = self.link.frame_time, _now()
-        elapsed = _since(self.began) + frame_time  # by the time that a frame arrives
+        frame_time, now = self.link.frame_time, _now_ns()
+        elapsed = _seconds_since(self.began) + frame_time  # by the time that a frame arrives
         if self.seconds - elapsed <= frame_time + _FADE_STEP:
             self.next_step = self.seconds
             return max(0, self.seconds - elapsed), True
@@ -1245,7 +1258,7 @@ class _SteppedFade(_Fade):
             self.send(code, None)
         wait = min(max(self.next_code_due(code) - elapsed, _FADE_STEP), _LONGEST_WAIT)
         self.next_step = elapsed + wait
-        return max(0, wait - _since(now)), False
+        return max(0, wait - _seconds_since(now)), False
 
     def send(self, code: int, level: float | None) -> None:
         if code or not self.scale.zero_is_off:
@@ -1255,8 +1268,8 @@ class _SteppedFade(_Fade):
         self.at.code, self.at.level = code, level
 
     def next_code_due(self, code: int) -> float:
-        for part, _ in self.scale.crossings(code, self.end, self.first, self.last):
-            return part * self.seconds
+        for progress, _ in self.scale.code_changes(code, self.end, self.first, self.last):
+            return progress * self.seconds
         return self.seconds
 
     def refresh(self) -> None:
@@ -1264,11 +1277,11 @@ class _SteppedFade(_Fade):
 
     def is_running(self) -> bool:
         # A board does not say when a generator is abandoned, so go by the clock.
-        return _since(self.began) < self.seconds + 1
+        return _seconds_since(self.began) < self.seconds + 1
 
     def stop(self) -> None:
         # An abandoned fade has got no further than the step that nobody came back for.
-        elapsed = _since(self.began) + self.link.frame_time
+        elapsed = _seconds_since(self.began) + self.link.frame_time
         self.at.reached = self.level_after(min(elapsed, self.next_step))
 
 
@@ -1279,15 +1292,15 @@ class _BackgroundFade(_Fade):
 
     def begin(self) -> None:
         scale, end = self.scale, self.end
-        steps = scale.crossings(self.start, end, self.first, self.last)
+        steps = scale.code_changes(self.start, end, self.first, self.last)
         final = None if scale.zero_is_off and not end else end
-        self.link.play(max(self.start, scale.least), steps, final, self.seconds)
-        self.began, self.will_arrive = _now(), True
+        self.link.play(max(self.start, scale.least_code), steps, final, self.seconds)
+        self.began, self.will_arrive = _now_ns(), True
 
     def refresh(self) -> None:
         at = self.at
         if self.link.busy():
-            at.code, at.level = self.code_after(_since(self.began)), None
+            at.code, at.level = self.code_after(_seconds_since(self.began)), None
         elif self.will_arrive:
             at.code = self.end
             at.level = at.reached = self.last
@@ -1308,7 +1321,7 @@ class _BackgroundFade(_Fade):
             self.refresh()
         else:
             at.code, at.level = code, None
-            at.reached = self.level_after(_since(self.began))
+            at.reached = self.level_after(_seconds_since(self.began))
         self.will_arrive = False
         if self.scale.zero_is_off and not at.code:
             self.link.stop()
@@ -1330,13 +1343,13 @@ class Backlight:
         self, name: str, ohms: Any, brightness: float | None, enabled: bool, wiring: Any
     ) -> None:
         chip, transport = self._chip, _transport_for(wiring)
-        self._full = _full_scale(chip, name, ohms)
+        self._full = _full_scale_current(chip, name, ohms)
         if brightness is not None:
-            brightness = _share(brightness)
+            brightness = _check_brightness(brightness)
         elif not transport.adopt:
             raise ValueError("brightness=None needs SMBus, to read the chip: pass a level")
         pwm = wiring.pwm
-        scale = _Scale(chip.steps, chip.least) if pwm is None else _pwm_scale(chip, pwm)
+        scale = _Scale(chip.steps, chip.least_code) if pwm is None else _pwm_scale(chip, pwm)
         self._scale = scale
         self._at = _Place()
         self._enabled = bool(enabled)
@@ -1356,7 +1369,7 @@ class Backlight:
                 if link.adopt and not enabled:
                     link.start()  # a chip on a bus must be found before it can be turned off
                 link.rest()  # how long the chip has been off is unknown
-                self._set(scale.code(brightness), scale.lifted(brightness))
+                self._set(scale.code(brightness), scale.at_least_dimmest(brightness))
         except BaseException:
             try:
                 self._release()
@@ -1412,7 +1425,9 @@ class Backlight:
             level = self.brightness
         number = type(value) is float or type(value) is int
         if not (number and (scale.dimmest < value < _NEARLY_FULL or value in (0, 1))):
-            value = scale.assigned(value, level, at.step)  # slow, and needed only near the ends
+            value = scale.level_to_assign(
+                value, level, at.step
+            )  # slow, and needed only near the ends
         self._set(scale.code(value), value)
         at.step = value - level
 
@@ -1428,9 +1443,9 @@ class Backlight:
 
     @current.setter
     def current(self, value: float) -> None:
-        level = _number("current", value, 0, self._full, over=0.01) / self._full
+        level = _check_number("current", value, 0, self._full, allowance=0.01) / self._full
         scale = self._absolute()
-        self._set(scale.code(level), scale.lifted(level))
+        self._set(scale.code(level), scale.at_least_dimmest(level))
 
     @property
     def code(self) -> int:
@@ -1443,7 +1458,11 @@ class Backlight:
     @code.setter
     def code(self, value: int) -> None:
         scale = self._scale
-        if self._link is None or type(value) is not int or not scale.least <= value <= scale.most:
+        if (
+            self._link is None
+            or type(value) is not int
+            or not scale.least_code <= value <= scale.max_code
+        ):
             self._alive()
             value = scale.code(self.brightness_for(value))
         self._set(value, None, True)
@@ -1451,7 +1470,7 @@ class Backlight:
     @property
     def max_code(self) -> int:
         """The code for full scale."""
-        return self._scale.most
+        return self._scale.max_code
 
     @property
     def full_scale_current(self) -> float:
@@ -1497,7 +1516,7 @@ class Backlight:
         It moves by one code at least. Any finite amount stops at the dimmest or at full scale. From
         zero, a step up lights the panel, and a step down leaves it dark.
         """
-        amount = _step_amount(amount)
+        amount = _check_step(amount)
         self._take_over()  # a fade's level is known only once it has stopped
         level = self.after_step(self.brightness, amount)
         if amount and level:
@@ -1505,27 +1524,29 @@ class Backlight:
 
     def after_step(self, brightness: float, amount: float) -> float:
         """Where `step` would go from a brightness. Like the next two, it changes nothing."""
-        scale, level = self._scale, float(_share(brightness))
-        amount = _step_amount(amount)
+        scale, level = self._scale, float(_check_brightness(brightness))
+        amount = _check_step(amount)
         if amount > 0 or (amount and level):
             code = scale.code(level)
-            level = max(0, scale.lifted(level) ** (1 / _GAMMA) + amount) ** _GAMMA
+            level = max(0, scale.at_least_dimmest(level) ** (1 / _GAMMA) + amount) ** _GAMMA
             level = max(scale.dimmest, min(level, 1.0))
             if scale.code(level) == code:
                 code += 1 if amount > 0 else -1
-                level = scale.level(max(scale.least, min(code, scale.most)))
+                level = scale.level(max(scale.least_code, min(code, scale.max_code)))
         return level
 
     def code_for(self, brightness: float) -> int:
         """The code that a brightness would give."""
-        return self._scale.code(_share(brightness))
+        return self._scale.code(_check_brightness(brightness))
 
     def brightness_for(self, code: int) -> float:
         """The brightness that a code would give."""
-        scale, code = self._scale, _number("code", code, 0, self._scale.most)
-        if 0 < code < scale.least and not scale.even:  # a duty that is too low is only lifted
+        scale, code = self._scale, _check_number("code", code, 0, self._scale.max_code)
+        if (
+            0 < code < scale.least_code and not scale.is_linear
+        ):  # a duty that is too low is only lifted
             raise ValueError("Codes 1 and 2 can skip soft start and do damage: use 3 to 31")
-        return scale.lifted(scale.level(code))
+        return scale.at_least_dimmest(scale.level(code))
 
     def fade(self, brightness: float, duration: float, *, wait: bool = True) -> None:
         """Move to a brightness, evenly to the eye. While not `enabled`, only keep it for later.
@@ -1562,8 +1583,8 @@ class Backlight:
     def _check_fade(self, level: float, seconds: float) -> tuple[float, float]:
         # Take a fade's target as an assignment would.
         before = self.brightness
-        level = self._scale.assigned(level, before, self._at.step)
-        seconds = _number("duration", seconds, 0, 86_400.0)  # a day
+        level = self._scale.level_to_assign(level, before, self._at.step)
+        seconds = _check_number("duration", seconds, 0, 86_400.0)  # a day
         self._at.step = level - before
         return level, seconds
 
@@ -1737,7 +1758,7 @@ class TPS61195(Backlight):
         en: Any = None,
         pwm: Any = None,
     ) -> None:
-        address = _number("address", address, 0x08, 0x77)  # I2C reserves the rest
+        address = _check_number("address", address, 0x08, 0x77)  # I2C reserves the rest
         if i2c is None and pwm is None:
             raise ValueError("Pass the I2C bus that the chip is on, or pwm=")
         if not (i2c is None or pwm is None):
@@ -1790,7 +1811,7 @@ class TPS61195(Backlight):
         self._set(self._at.code, self._at.level)
 
 
-if _LINUX:  # which has threads and signal handlers
+if _IS_CPYTHON:  # which has threads and signal handlers
     try:
         from tps6116x_linux.atomic import make_atomic
 
