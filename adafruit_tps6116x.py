@@ -187,9 +187,8 @@ def _check_step(amount: Any) -> float:
 def _is_left_by_rounding(value: float, level: float, step: float) -> bool:
     # Whether a value is `level + step`, and only rounding keeps that sum from 0 or 1.
     left = 1 - value if step > 0 else value
-    error = min(
-        _FLOAT_ERROR * level, _END_TOLERANCE * value
-    )  # near zero a sum is exact, and a floor is not
+    # Near zero a sum is exact, so a tiny floor of the user's own is not mistaken for rounding.
+    error = min(_FLOAT_ERROR * level, _END_TOLERANCE * value)
     return left < min(_END_TOLERANCE, abs(step) / 4) and abs(level + step - value) <= error
 
 
@@ -331,27 +330,27 @@ class _Link:
 
     # Each transport writes these two.
     send: Callable[..., None]  # (code, force): starts the chip if need be; force sends a repeat
-    lower: Callable[..., None]  # does what shuts the chip down
+    turn_off: Callable[..., None]  # does what shuts the chip down
 
     # These are None in a transport that cannot do them.
     adopt: Any = None  # reads the chip's level
-    play: Any = None  # fades in the background, and then has `busy` and `halt` too
+    start_fade: Any = None  # fades in the background, and then has `busy` and `halt` too
 
     def __init__(self, owned: list[Any], off_time: float) -> None:
         self.owned = owned  # what the backlight must release
         self.off_time = off_time
         self.off_at: Any = None
         self.running = False  # true only while the chip is known to be listening
-        self.unsure = False  # the last attempt failed or was interrupted
+        self.has_failed = False  # the last attempt failed or was interrupted
 
-    def stop(self, unsure: bool = False) -> None:
+    def stop(self, has_failed: bool = False) -> None:
         # Shut the chip down, without waiting.
-        self.running, self.unsure = False, unsure
+        self.running, self.has_failed = False, has_failed
         if self.off_at is None:
-            self.lower()
+            self.turn_off()
             self.off_at = _now_ns()
 
-    def left(self, seconds: float = 0) -> float:
+    def time_off_left(self, seconds: float = 0) -> float:
         # What is left of that time off, or by default of the time off before a start.
         return (
             0
@@ -359,18 +358,18 @@ class _Link:
             else max(0, (seconds or self.off_time) - _seconds_since(self.off_at))
         )
 
-    def rest(self, seconds: float = 0) -> None:
+    def stay_off(self, seconds: float = 0) -> None:
         # Stop, and wait out the time off.
         self.stop()
-        left = self.left(seconds)
+        left = self.time_off_left(seconds)
         if left:
             _sleep_at_least(left)
 
     def close(self) -> None:
         """Get ready for the pins to be released."""
 
-    def wake(self) -> None:
-        self.rest()
+    def prepare_to_start(self) -> None:
+        self.stay_off()
         self.off_at = None
 
     def claim(self, pin: Any, low: bool = True) -> Any:
@@ -392,7 +391,7 @@ _MISSED = const(1)  # no acknowledge
 _STUCK = const(2)  # the line stayed low
 _LATE = const(3)  # a phase was out of time, and the chip is still listening
 _LOST = const(4)  # a phase was out of time, and only a restart makes the chip's state known
-_OPEN = const(5)  # lost in the last data bit, a 1, which the next fall will close
+_LOST_IN_LAST_BIT = const(5)  # lost in the last data bit, a 1, which the next fall will close
 
 
 class _EasyScale(_Link):
@@ -411,7 +410,7 @@ class _EasyScale(_Link):
             self.rate = _check_number("bit_rate", self.rate, 2_000, chip.protocol.max_rate)
         self.pwm_enable = self.claim(wiring.pwm_enable)
 
-    def lower(self) -> None:
+    def turn_off(self) -> None:
         if self.pwm_enable:
             self.pwm_enable.value = False
 
@@ -424,17 +423,18 @@ class _EasyScale(_Link):
                 if detect:
                     started = True
                     self.restart(attempt)
-                self.running, self.unsure = False, True  # so that a restart follows a Ctrl-C
+                self.running, self.has_failed = False, True  # so that a restart follows a Ctrl-C
                 outcome = self.transmit(code, detect)
                 if outcome == _SENT:
-                    self.running, self.unsure = True, False
+                    self.running, self.has_failed = True, False
                     return
                 misses += outcome in (_MISSED, _STUCK)
                 if outcome == _LATE or (outcome == _MISSED and misses == 1):
                     time.sleep(0.003)  # an idle line ends a partial frame
                     self.running = True
                     continue
-                if outcome == _OPEN:  # stay high for twice any low, or that 1 would close as a 0
+                # Stay high for twice as long as any low, or the chip would read that 1 as a 0.
+                if outcome == _LOST_IN_LAST_BIT:
                     _sleep_at_least(2 * self.chip.shutdown)
                 self.stop(True)
                 if misses == 3:  # sent, sent again, and sent after a restart
@@ -447,8 +447,8 @@ class _EasyScale(_Link):
 
     def restart(self, attempt: int) -> None:
         # Shut the chip down for its time off, and get it ready for detection.
-        self.restarts += self.unsure
-        self.wake()
+        self.restarts += self.has_failed
+        self.prepare_to_start()
         if attempt > 1:  # or each restart could meet the same beat of background work
             time.sleep(attempt % 8 / 1000)
         if self.pwm_enable:
@@ -514,14 +514,15 @@ _PROGRAM = const(                         # cycles    the datasheet's symbol
 )
 # fmt: on
 
-_SHORT = const(10)  # cycles: the clock is set so that this many make the chip's shortest phase
-_UNIT = const(64)  # cycles in one unit of a hold
+# The state machine's clock is set so that this many cycles make the chip's shortest phase.
+_SHORT_PHASE = const(10)
+_HOLD_UNIT = const(64)  # cycles in one unit of a hold
 
 # The FIFO words. A stream is its levels, and a hold is `tag | length | level`.
-_STREAM = const(1)  # bit 0
-_LEVEL = const(2)  # bit 1
+_IS_STREAM = const(1)  # bit 0
+_PIN_VALUE = const(2)  # bit 1
 _LENGTH_AT = const(2)
-_LONGEST = const(0x7FFFF)
+_LONGEST_HOLD = const(0x7FFFF)
 _TAG_AT = const(21)
 _NO_ACK = const(31)  # the answer to a stream; 2 to 30 is an acknowledge, and the rest a low line
 
@@ -572,18 +573,18 @@ class _PIO(_EasyScale):
         _EasyScale.__init__(self, owned, chip, wiring)
         ack, protocol = self.ack, chip.protocol
         rate = self.rate or (protocol.ack_rate if ack else protocol.rate)
-        per_us = 0.98 * _SHORT / protocol.shortest_us  # cycles, with 2% in hand
+        per_us = 0.98 * _SHORT_PHASE / protocol.shortest_us  # cycles, with 2% in hand
         clock = 1000 * round(1000 * per_us)  # Hz; through kHz, as a board's floats are short
-        cycles = max(clock // rate, 3 * _SHORT + 1)  # in a bit: a short phase, and twice that
+        cycles = max(clock // rate, 3 * _SHORT_PHASE + 1)  # in a bit: a short phase, and twice that
         # Half the least phase, plus a sixth of the bit, tolerates the slowest rise.
-        short = (cycles + 3 * _SHORT + 2) // 6
+        short = (cycles + 3 * _SHORT_PHASE + 2) // 6
         short = max(short, cycles - int((protocol.longest_us - 15) * per_us))  # 15 us for that rise
         self.frequency = min(clock, cycles * rate)
         self.start(wiring.pin, short, cycles - short)
 
         self.invert = -1 if ack else 0  # on open drain, a 1 pulls the line low
-        self.high, self.low = (0, _LEVEL) if ack else (_LEVEL, 0)
-        units = protocol.margin * per_us / _UNIT  # in a microsecond of detection
+        self.high, self.low = (0, _PIN_VALUE) if ack else (_PIN_VALUE, 0)
+        units = protocol.margin * per_us / _HOLD_UNIT  # in a microsecond of detection
         delay = int(protocol.t_es_delay_us * units) << _LENGTH_AT | self.high
         detect = int(protocol.t_es_det_us * units) << _LENGTH_AT | self.low
         self.detect = array("I", (delay, detect))
@@ -633,7 +634,7 @@ class _PIO(_EasyScale):
         # rp2pio lets the line rise for a moment as it takes the pin, and as it lets go.
         # The chip may take that for a start, so it must have had its time off.
         if self.ack:
-            _sleep_at_least(self.off_time if self.off_at is None else self.left())
+            _sleep_at_least(self.off_time if self.off_at is None else self.time_off_left())
 
     close = avoid_pull_up_blip
 
@@ -647,9 +648,9 @@ class _PIO(_EasyScale):
         # A frame as a word for each stream: two of 8 bits, or one of 24.
         words, frame = self.words, self.frame(self.address, code, rfa) ^ self.invert
         if len(words) > 1:
-            words[0] = (frame & 0xFF) << 1 | _STREAM
+            words[0] = (frame & 0xFF) << 1 | _IS_STREAM
             frame >>= 8
-        words[-1] = (frame & 0xFFFFFF) << 1 | _STREAM
+        words[-1] = (frame & 0xFFFFFF) << 1 | _IS_STREAM
         return words
 
     def send(self, code: int, force: bool) -> None:
@@ -673,15 +674,15 @@ class _PIO(_EasyScale):
             return _STUCK
         return _MISSED if answers[-1] == _NO_ACK else _SENT
 
-    def lower(self) -> None:
+    def turn_off(self) -> None:
         self.machine.write(array("I", (self.low,)))
-        _EasyScale.lower(self)
+        _EasyScale.turn_off(self)
 
-    def play(self, first: int, steps: Iterator[Any], end: int | None, seconds: float) -> None:
+    def start_fade(self, first: int, steps: Iterator[Any], end: int | None, seconds: float) -> None:
         # Start a fade from `first` to `end`, which is None for a shutdown.
         self.follow_cpu_clock()
-        units = (seconds - self.frame_time) * self.machine.frequency / _UNIT
-        cost = (self.cycles + 69) / _UNIT  # a frame, and the 69 cycles of a hold of length 0
+        units = (seconds - self.frame_time) * self.machine.frequency / _HOLD_UNIT
+        cost = (self.cycles + 69) / _HOLD_UNIT  # a frame, and the 69 cycles of a hold of length 0
         words, code, hold, load = array("I"), first, self.hold, self.load
         now, last = cost, units - cost
         for progress, target in steps:
@@ -705,25 +706,25 @@ class _PIO(_EasyScale):
     def hold(self, words: Any, code: int, length: int) -> None:
         # Add a high line, tagged with the code that the chip has meanwhile.
         high = code << _TAG_AT | self.high
-        while length > _LONGEST:
-            words.append(high | _LONGEST << _LENGTH_AT)
-            length -= _LONGEST + 1
+        while length > _LONGEST_HOLD:
+            words.append(high | _LONGEST_HOLD << _LENGTH_AT)
+            length -= _LONGEST_HOLD + 1
         words.append(high | length << _LENGTH_AT)
 
-    def busy(self) -> bool:
+    def is_fading(self) -> bool:
         # Whether a fade is still going out.
         self.machine.clear_txstall()
         return not self.machine.txstall
 
-    def halt(self) -> int | None:
+    def stop_fade(self) -> int | None:
         # End a fade between two frames. Return the code that it had reached, or None for all.
-        machine, code, busy = self.machine, None, self.busy()
-        if busy:
+        machine, code, is_fading = self.machine, None, self.is_fading()
+        if is_fading:
             self.follow_cpu_clock()  # or the frame could outlast the wait
             machine.run(self.park)
             _sleep_at_least(self.frame_time + 0.001)  # until it is in the hold after a frame
         machine.stop_background_write()
-        if busy:
+        if is_fading:
             machine.clear_rxfifo()
             machine.run(self.flush)
             machine.readinto(self.answers, end=1)
@@ -735,7 +736,7 @@ class _PIO(_EasyScale):
 _SAFE_LOW_US = const(900)  # a detection pulse can be this long; a longer low may be a shutdown
 _OVERRUN_US = const(110)  # between two looks at the clock: too little to turn a bit
 _COARSEST_CLOCK_NS = const(125_000)  # a larger step would often be taken for that overrun
-_SPOILED = const(0xFF0000)  # an address that no chip has, for the end of a 24-bit frame
+_INVALID_ADDRESS = const(0xFF0000)  # an address that no chip has, for the end of a 24-bit frame
 
 
 def _avoid_clock_leap(seconds: float) -> None:
@@ -778,7 +779,7 @@ def _clock_step() -> int:
     return step if stands_still else 0  # or else it steps more often than it can be read
 
 
-class _Sender:
+class _DelaySender:
     # Pulses timed by delays, for a board whose clock moves in steps of 30 us or more.
     # The slow work, and each look at the clock, go in the long phases. A pause can turn a 0 into a
     # 1, but never a 1 into a 0. So once a 24-bit frame is late, an address of all ones spoils it.
@@ -794,9 +795,9 @@ class _Sender:
         step = 0 if self.clock is int else _clock_step()
         self.window = 1000 * chip.protocol.t_es_win_us - max(step, 50_000)  # ns, on that clock
         self.count = chip.streams * (chip.bits + 1)  # the bits, and each end of stream
-        self.looks = 0x1111110  # at the clock, on every fourth pulse
+        self.clock_checks = 0x1111110  # at the clock, on every fourth pulse
         if chip.streams > 1:  # and on the last three of two bytes, which cannot be spoiled
-            self.looks |= 0b111 << self.count - 3
+            self.clock_checks |= 0b111 << self.count - 3
         self.calibrate(False)
 
     def calibrate(self, high: bool) -> None:
@@ -809,38 +810,40 @@ class _Sender:
         # Background work is counted in any delay that it falls in, so the delays are kept short
         # enough to fit in its gaps. A build with no long integers can time only longer ones.
         span = 10_000 if self.clock is int else 2_000  # us
-        self.pace = self.pace_of(span, 1)
-        if not (0.25 < self.pace < 4 and 0.7 < self.pace_of(50, span // 50) / self.pace < 1.4):
+        self.delay_factor = self.delay_factor_for(span, 1)
+        if not (
+            0.25 < self.delay_factor < 4
+            and 0.7 < self.delay_factor_for(50, span // 50) / self.delay_factor < 1.4
+        ):
             raise RuntimeError(
                 "This firmware's delay_us cannot time EasyScale: use pwm=, or a build of"
                 " CircuitPython that is not on Zephyr or LiteX"
             )
 
         # Rehearse with no edge, to learn what a bit costs without a look and with one.
-        least, bits, call = (
-            1.5 * protocol.shortest_us,
-            30,
-            100,
-        )  # us; how many; us for the call itself
-        self.bit = self.step = 0
-        self.short, self.longs = self.at_least(least), (1, 1)
-        bare = (self.measure(self.clock_out, 0, bits, 0, high, high) - call) // bits
-        look = (self.measure(self.clock_out, 0, bits, -1, high, high) - call) // bits
-        if max(2 * bare, look) > protocol.longest_us:
+        least, bits, call = 1.5 * protocol.shortest_us, 30, 100  # `call` is one call's own us
+        self.bit_us = self.short_phase_us = 0
+        self.short_delay, self.long_delays = self.at_least(least), (1, 1)
+        unchecked = (self.measure(self.clock_out, 0, bits, 0, high, high) - call) // bits
+        checked = (self.measure(self.clock_out, 0, bits, -1, high, high) - call) // bits
+        if max(2 * unchecked, checked) > protocol.longest_us:
             raise RuntimeError("This pin is too slow for EasyScale: use a board pin, or pwm=")
 
         # In a bit under 200 us, a pause too short for the clock could swap the two phases.
-        self.bit = max(200, 2 * bare, look, 1_000_000 // rate + 5 if rate else 0)  # 5 us in hand
+        self.bit_us = max(200, 2 * unchecked, checked, 1_000_000 // rate + 5 if rate else 0)
         # A pin write is about a third of a bit's cost. Keep 16 us in hand on a long phase.
-        short = max(least, self.bit - (protocol.longest_us - 16) - bare // 3)
-        self.step = int(short) + bare // 3  # about what a short phase comes to
-        self.short = max(self.short, self.avoid_zero_delay(short))
-        rest = self.bit - short + least + 1  # the rehearsal's own delays are in its costs
-        self.longs = (self.avoid_zero_delay(rest - bare), self.avoid_zero_delay(rest - look))
-        self.frame_time = self.count * self.bit / 1_000_000
+        short = max(least, self.bit_us - (protocol.longest_us - 16) - unchecked // 3)
+        self.short_phase_us = int(short) + unchecked // 3  # about what a short phase comes to
+        self.short_delay = max(self.short_delay, self.avoid_zero_delay(short))
+        rest = self.bit_us - short + least + 1  # the rehearsal's own delays are in its costs
+        self.long_delays = (
+            self.avoid_zero_delay(rest - unchecked),
+            self.avoid_zero_delay(rest - checked),
+        )
+        self.frame_time = self.count * self.bit_us / 1_000_000
         self.cpu_frequency = frequency
 
-    def pace_of(self, us: int, count: int) -> float:
+    def delay_factor_for(self, us: int, count: int) -> float:
         # Time so many delays, which come to many steps of the clock.
         took = self.measure(self.repeat, us + 1, count) - self.measure(self.repeat, 1, count)
         return us * count / max(1, took)
@@ -860,25 +863,25 @@ class _Sender:
 
     def avoid_zero_delay(self, us: float) -> int:
         # The argument for delay_us, which on an STM32 never returns from 0.
-        return max(1, round(us * self.pace))
+        return max(1, round(us * self.delay_factor))
 
     def at_least(self, us: float) -> int:
         # The argument for a delay that is a minimum, with 15% for any error in the pace.
         # Background work can only make delay_us look slow, so a slow pace never shortens it.
-        return round(1.15 * us * max(1, self.pace))
+        return round(1.15 * us * max(1, self.delay_factor))
 
     def send(self, pulses: int, detect: bool) -> int:
         if self.cpu.frequency != self.cpu_frequency:
             self.calibrate(not detect)  # the line is low before a start, and high at other times
         _avoid_clock_leap(self.frame_time)
         # A search of 8,000 bytes fits in a long phase, unless that is near its limit already.
-        _avoid_allocator_pause(8_000 if self.longs[0] < 270 * self.pace else 2_000)
+        _avoid_allocator_pause(8_000 if self.long_delays[0] < 270 * self.delay_factor else 2_000)
         enabled = gc.isenabled()
         try:
             gc.disable()
             if detect and not self.detect():
                 return _LOST
-            return self.clock_out(pulses, self.count, self.looks, False, True)
+            return self.clock_out(pulses, self.count, self.clock_checks, False, True)
         finally:
             if enabled:
                 gc.enable()
@@ -894,40 +897,45 @@ class _Sender:
         pin.value = True
         return 0 <= self.clock() - began <= self.window
 
-    def clock_out(self, pulses: int, count: int, looks: int, low: bool, high: bool) -> int:
+    def clock_out(self, pulses: int, count: int, clock_checks: int, low: bool, high: bool) -> int:
         # Send pulses. With `low` and `high` the same, go through the motions and make no edge.
         pin, clock, delay = self.pin, self.clock, self.delay
-        short, step, longs = self.short, self.step, self.longs
-        sense, bit, bits = self.sense, self.bit, self.chip.bits
-        due = -step - int(longs[1] / self.pace)  # us from one look at the clock to the next
-        outcome, one, unheard = _SENT, 1, False
+        short_delay, short_phase_us, long_delays = (
+            self.short_delay,
+            self.short_phase_us,
+            self.long_delays,
+        )
+        sense, bit_us, bits = self.sense, self.bit_us, self.chip.bits
+        # This counts the microseconds from one check of the clock to the next.
+        due = -short_phase_us - int(long_delays[1] / self.delay_factor)
+        outcome, is_one, was_high = _SENT, 1, False
         before = clock()
         for index in range(count):
-            last, one = one, pulses >> index & 1
-            if not last:  # a 0 ends with its short phase
+            was_one, is_one = is_one, pulses >> index & 1
+            if not was_one:  # a 0 ends with its short phase
                 pin.value = high
-                delay(short)
+                delay(short_delay)
             pin.value = low
-            if one:  # and a 1 begins with it
-                delay(short)
+            if is_one:  # and a 1 begins with it
+                delay(short_delay)
                 pin.value = high
-                unheard = sense and sense.value  # what counts is the reading after the last pulse
-            due += bit
-            look = looks >> index & 1
-            if look:
+                was_high = sense and sense.value  # what counts is the reading after the last pulse
+            due += bit_us
+            is_checked = clock_checks >> index & 1
+            if is_checked:
                 now = clock()
-                took, due = now - before, due + step * one
+                took, due = now - before, due + short_phase_us * is_one
                 if (took > 1000 * (due + _OVERRUN_US) or took < 0) and high != low:  # ns and us
                     if index > bits + 1:  # in a second stream, too late to spoil
-                        return _OPEN if one and index == 2 * bits else _LOST
-                    if not 0 <= took <= 1000 * (due + _SAFE_LOW_US - bit):
+                        return _LOST_IN_LAST_BIT if is_one and index == 2 * bits else _LOST
+                    if not 0 <= took <= 1000 * (due + _SAFE_LOW_US - bit_us):
                         return _LOST
                     outcome = _LATE
-                    pulses |= _SPOILED  # which lies past the end of two bytes
-                before, due = now, -step * one
-            delay(longs[look])
+                    pulses |= _INVALID_ADDRESS  # which lies past the end of two bytes
+                before, due = now, -short_phase_us * is_one
+            delay(long_delays[is_checked])
         if sense and high != low and outcome == _SENT:
-            return _MISSED if unheard else self.await_release()
+            return _MISSED if was_high else self.await_release()
         return outcome
 
     def await_release(self) -> int:
@@ -954,7 +962,7 @@ class _BitBang(_EasyScale):
 
     def __init__(self, owned: list[Any], chip: Any, wiring: Any) -> None:
         # Linux has a clock that is fine enough to time each edge.
-        sender = _import_for_linux("tps6116x_linux").Sender if _IS_CPYTHON else _Sender
+        sender = _import_for_linux("tps6116x_linux").Sender if _IS_CPYTHON else _DelaySender
         _EasyScale.__init__(self, owned, chip, wiring)
         self.pin, sense = self.claim(wiring.pin), self.claim(wiring.sense, False)
         if sense:
@@ -978,9 +986,9 @@ class _BitBang(_EasyScale):
             frame |= 1 << self.chip.bits
         return self.sender.send(frame, detect)
 
-    def lower(self) -> None:
+    def turn_off(self) -> None:
         self.pin.value = False
-        _EasyScale.lower(self)
+        _EasyScale.turn_off(self)
 
 
 class _UART(_EasyScale):
@@ -997,15 +1005,15 @@ class _UART(_EasyScale):
     def transmit(self, code: int, detect: bool) -> int:
         return self.sender.send(self.frame(self.address, code, False), detect)
 
-    def lower(self) -> None:
-        _EasyScale.lower(self)  # first, as that darkens the panel even if the port has failed
+    def turn_off(self) -> None:
+        _EasyScale.turn_off(self)  # first, as that darkens the panel even if the port has failed
         self.sender.hold_low()
 
     def close(self) -> None:
-        self.rest()  # closing the port raises TX, so the chip must have had its time off
+        self.stay_off()  # closing the port raises TX, so the chip must have had its time off
 
 
-_FULL = const(65_535)  # a duty cycle of 100%
+_FULL_DUTY = const(65_535)  # a duty cycle of 100%
 
 
 def _pwm_scale(chip: Any, pwm: Any) -> _Scale:
@@ -1016,10 +1024,10 @@ def _pwm_scale(chip: Any, pwm: Any) -> _Scale:
     if 0.99 * low <= frequency <= 1.01 * high:  # a divider rounds: a Pico makes 199 Hz of 200
         # Ports truncate a duty to their counter, and most read back what was asked. So add one
         # count of the coarsest: an nRF52 counts at 16 MHz, and an ESP32 has 13 bits.
-        count = _FULL // min(16_000_000 // frequency, 1 << 13) + 1
+        count = _FULL_DUTY // min(16_000_000 // frequency, 1 << 13) + 1
         for top, percent in chip.least_duty:
             if min(frequency, high) <= top:
-                return _Scale(range(_FULL + 1), (_FULL * percent + 99) // 100 + count)
+                return _Scale(range(_FULL_DUTY + 1), (_FULL_DUTY * percent + 99) // 100 + count)
     text = f"PWM frequency must be {low} to {high} Hz, not {frequency}: set it in PWMOut()"
     if _IS_CPYTHON and frequency <= 10_000 <= low:  # where software PWM stops
         text += ". On a Pi, use the hardware PWM overlay"
@@ -1037,14 +1045,14 @@ class _PWM(_Link):
 
     def send(self, code: int, force: bool) -> None:
         if not self.running:
-            self.wake()
+            self.prepare_to_start()
         self.pwm.duty_cycle = code
         if self.en and not self.running:
             _sleep_at_least(1 / self.pwm.frequency)  # a new duty waits for the next period
             self.en.value = True
         self.running = True
 
-    def lower(self) -> None:
+    def turn_off(self) -> None:
         if self.en:
             self.en.value = False
         self.pwm.duty_cycle = 0
@@ -1104,7 +1112,7 @@ class _SMBus(_Link):
     def send(self, code: int, force: bool, mode: str | None = None) -> None:
         running = self.running
         if self.off_at is not None:
-            self.wake()
+            self.prepare_to_start()
             self.start()
         if running and not mode:
             self.register(_BRIGHTNESS, code)
@@ -1144,7 +1152,7 @@ class _SMBus(_Link):
         self.running = running  # after an error the chip may have reset: set it up again
         return buffer[1]
 
-    def lower(self) -> None:
+    def turn_off(self) -> None:
         if self.en:
             _make_output(self.en, False)
         elif self.revision is not None:
@@ -1294,12 +1302,12 @@ class _BackgroundFade(_Fade):
         scale, end = self.scale, self.end
         steps = scale.code_changes(self.start, end, self.first, self.last)
         final = None if scale.zero_is_off and not end else end
-        self.link.play(max(self.start, scale.least_code), steps, final, self.seconds)
+        self.link.start_fade(max(self.start, scale.least_code), steps, final, self.seconds)
         self.began, self.will_arrive = _now_ns(), True
 
     def refresh(self) -> None:
         at = self.at
-        if self.link.busy():
+        if self.link.is_fading():
             at.code, at.level = self.code_after(_seconds_since(self.began)), None
         elif self.will_arrive:
             at.code = self.end
@@ -1307,7 +1315,7 @@ class _BackgroundFade(_Fade):
 
     def is_running(self) -> bool:
         link = self.link
-        if link.busy():
+        if link.is_fading():
             return True
         if self.will_arrive:
             self.stop()
@@ -1316,7 +1324,7 @@ class _BackgroundFade(_Fade):
         return False
 
     def stop(self) -> None:
-        at, code = self.at, self.link.halt()
+        at, code = self.at, self.link.stop_fade()
         if code is None:
             self.refresh()
         else:
@@ -1368,7 +1376,7 @@ class Backlight:
             else:
                 if link.adopt and not enabled:
                     link.start()  # a chip on a bus must be found before it can be turned off
-                link.rest()  # how long the chip has been off is unknown
+                link.stay_off()  # how long the chip has been off is unknown
                 self._set(scale.code(brightness), scale.at_least_dimmest(brightness))
         except BaseException:
             try:
@@ -1425,9 +1433,8 @@ class Backlight:
             level = self.brightness
         number = type(value) is float or type(value) is int
         if not (number and (scale.dimmest < value < _NEARLY_FULL or value in (0, 1))):
-            value = scale.level_to_assign(
-                value, level, at.step
-            )  # slow, and needed only near the ends
+            # The full rules are slow, and matter only near the two ends.
+            value = scale.level_to_assign(value, level, at.step)
         self._set(scale.code(value), value)
         at.step = value - level
 
@@ -1507,7 +1514,7 @@ class Backlight:
 
     def _shut_down(self) -> None:
         self._take_over()
-        self._link.rest(self._chip.shutdown)
+        self._link.stay_off(self._chip.shutdown)
         self._enabled = False
 
     def step(self, amount: float) -> None:
@@ -1542,9 +1549,8 @@ class Backlight:
     def brightness_for(self, code: int) -> float:
         """The brightness that a code would give."""
         scale, code = self._scale, _check_number("code", code, 0, self._scale.max_code)
-        if (
-            0 < code < scale.least_code and not scale.is_linear
-        ):  # a duty that is too low is only lifted
+        # A duty cycle that is too low is raised to the dimmest. An unsafe code is refused.
+        if 0 < code < scale.least_code and not scale.is_linear:
             raise ValueError("Codes 1 and 2 can skip soft start and do damage: use 3 to 31")
         return scale.at_least_dimmest(scale.level(code))
 
@@ -1559,7 +1565,7 @@ class Backlight:
             for seconds in self.fade_steps(brightness, duration):
                 time.sleep(seconds)
             return
-        if not self._alive().play:
+        if not self._alive().start_fade:
             raise ValueError("wait=False needs PIO and DMA: use fade_steps()")
         level, seconds = self._check_fade(brightness, duration)
         self._take_over()
@@ -1598,8 +1604,8 @@ class Backlight:
         self._take_over()
         fade = self._fade = _SteppedFade(link, self._scale, at, level, seconds)
         try:
-            if fade.end and link.left():
-                yield link.left()  # or the first step would block for that long
+            if fade.end and link.time_off_left():
+                yield link.time_off_left()  # or the first step would block for that long
             is_ending = False
             while self._fade is fade and not is_ending:
                 wait, is_ending = fade.advance()

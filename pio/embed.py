@@ -16,7 +16,7 @@ CYCLES_AT = 42  # column
 def rows(source: str) -> Iterator[str]:
     """A string literal for each label and instruction.
 
-    The indents, cycles and symbols stand outside the literals, where they take none of a board's heap.
+    The indents, cycles and symbols stand outside the literals, so they take no heap on a board.
     """
     for line in source.splitlines():
         code, _, comment = (part.strip() for part in line.partition(";"))

@@ -14,7 +14,7 @@ class Outcome(IntEnum):
     STUCK = 2  # the line stayed low
     LATE = 3  # a phase was out of time, and the chip is still listening
     LOST = 4  # a phase was out of time, and only a restart makes the chip's state known
-    OPEN = 5  # lost in the last data bit, a 1, which the next fall will close
+    LOST_IN_LAST_BIT = 5  # lost in the last data bit, a 1, which the next fall will close
 
 
 class Limits(Protocol):

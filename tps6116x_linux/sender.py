@@ -182,7 +182,7 @@ class Sender:
                     raise WriteRefused
                 rose = clock()
                 if rose > give_up:
-                    return Outcome.OPEN if index == 2 * bits else Outcome.LOST
+                    return Outcome.LOST_IN_LAST_BIT if index == 2 * bits else Outcome.LOST
                 longest, after_zero = rose - falling, False
                 if index == end:
                     close_by = rising + long_limit if longest <= long_limit else _TOO_LATE
