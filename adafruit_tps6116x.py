@@ -1214,15 +1214,17 @@ _FADE_STEP = const(0.002)  # seconds from one step of a fade to the next, at lea
 _LONGEST_WAIT = const(0.25)  # and at most, so that a fade that has been ended returns soon
 
 
-class _Place:
+class _LightState:
     # Where the light is. A board stores these faster here than in a class with properties.
 
     def __init__(self) -> None:
         self.code = 0
         self.level: Any = None  # as it was set, or None if only the code was
-        self.reached: Any = None  # the same, or the unrounded level that a fade has got to
-        self.step = 0.0  # the last change of brightness, by an assignment or a whole fade
-        self.next_fade: Any = None  # stands for a fade_steps() that has yet to take its first step
+        self.fade_origin: Any = None  # the same, or the unrounded level that a fade has got to
+        self.last_change = 0.0  # the last change of brightness, by an assignment or a whole fade
+        self.pending_fade: Any = (
+            None  # stands for a fade_steps() that has yet to take its first step
+        )
 
 
 class _Fade:
@@ -1232,14 +1234,16 @@ class _Fade:
     #   is_running()  says whether there are frames still to go out
     #   stop()        ends the fade, and leaves the state where the fade has got to
 
-    def __init__(self, link: Any, scale: _Scale, at: _Place, last: float, seconds: float) -> None:
-        self.link, self.scale, self.at = link, scale, at
+    def __init__(
+        self, link: Any, scale: _Scale, state: _LightState, last: float, seconds: float
+    ) -> None:
+        self.link, self.scale, self.state = link, scale, state
         # The first level is not rounded, so fades that each take over from the last still arrive.
-        self.first = scale.level(at.code) if at.reached is None else at.reached
+        self.first = scale.level(state.code) if state.fade_origin is None else state.fade_origin
         self.last, self.seconds = last, seconds
         self.end = scale.code(last)
         nearest = scale.code(self.first) if self.first >= _END_TOLERANCE else 0
-        self.start = sorted((at.code, nearest, self.end))[1]  # so never a step the wrong way
+        self.start = sorted((state.code, nearest, self.end))[1]  # so never a step the wrong way
         self.began = _now_ns()
 
     def level_after(self, elapsed: float) -> float:
@@ -1262,7 +1266,7 @@ class _SteppedFade(_Fade):
             self.next_step = self.seconds
             return max(0, self.seconds - elapsed), True
         code = self.code_after(elapsed)
-        if code != self.at.code:
+        if code != self.state.code:
             self.send(code, None)
         wait = min(max(self.next_code_due(code) - elapsed, _FADE_STEP), _LONGEST_WAIT)
         self.next_step = elapsed + wait
@@ -1273,7 +1277,7 @@ class _SteppedFade(_Fade):
             self.link.send(code, False)
         else:
             self.link.stop()
-        self.at.code, self.at.level = code, level
+        self.state.code, self.state.level = code, level
 
     def next_code_due(self, code: int) -> float:
         for progress, _ in self.scale.code_changes(code, self.end, self.first, self.last):
@@ -1290,7 +1294,7 @@ class _SteppedFade(_Fade):
     def stop(self) -> None:
         # An abandoned fade has got no further than the step that nobody came back for.
         elapsed = _seconds_since(self.began) + self.link.frame_time
-        self.at.reached = self.level_after(min(elapsed, self.next_step))
+        self.state.fade_origin = self.level_after(min(elapsed, self.next_step))
 
 
 class _BackgroundFade(_Fade):
@@ -1306,12 +1310,12 @@ class _BackgroundFade(_Fade):
         self.began, self.will_arrive = _now_ns(), True
 
     def refresh(self) -> None:
-        at = self.at
+        state = self.state
         if self.link.is_fading():
-            at.code, at.level = self.code_after(_seconds_since(self.began)), None
+            state.code, state.level = self.code_after(_seconds_since(self.began)), None
         elif self.will_arrive:
-            at.code = self.end
-            at.level = at.reached = self.last
+            state.code = self.end
+            state.level = state.fade_origin = self.last
 
     def is_running(self) -> bool:
         link = self.link
@@ -1324,14 +1328,14 @@ class _BackgroundFade(_Fade):
         return False
 
     def stop(self) -> None:
-        at, code = self.at, self.link.stop_fade()
+        state, code = self.state, self.link.stop_fade()
         if code is None:
             self.refresh()
         else:
-            at.code, at.level = code, None
-            at.reached = self.level_after(_seconds_since(self.began))
+            state.code, state.level = code, None
+            state.fade_origin = self.level_after(_seconds_since(self.began))
         self.will_arrive = False
-        if self.scale.zero_is_off and not at.code:
+        if self.scale.zero_is_off and not state.code:
             self.link.stop()
 
 
@@ -1351,7 +1355,7 @@ class Backlight:
         self, name: str, ohms: Any, brightness: float | None, enabled: bool, wiring: Any
     ) -> None:
         chip, transport = self._chip, _transport_for(wiring)
-        self._full = _full_scale_current(chip, name, ohms)
+        self._full_scale_ma = _full_scale_current(chip, name, ohms)
         if brightness is not None:
             brightness = _check_brightness(brightness)
         elif not transport.adopt:
@@ -1359,9 +1363,11 @@ class Backlight:
         pwm = wiring.pwm
         scale = _Scale(chip.steps, chip.least_code) if pwm is None else _pwm_scale(chip, pwm)
         self._scale = scale
-        self._at = _Place()
+        self._state = _LightState()
         self._enabled = bool(enabled)
-        self._in_charge = True  # of the level: not after deinit, nor while DPWM has a say in it
+        self._level_is_known = (
+            True  # of the level: not after deinit, nor while DPWM has a say in it
+        )
         self._fade: Any = None
         self._owned: list[Any] = []
         self._link: Any = None
@@ -1369,15 +1375,15 @@ class Backlight:
             self._link = link = transport(self._owned, chip, wiring)
             if brightness is None:
                 self._link = None  # a failure now must not blank the panel
-                self._at.code, self._enabled = link.adopt()
-                self._link, self._in_charge = link, link.mode == "smbus"
+                self._state.code, self._enabled = link.adopt()
+                self._link, self._level_is_known = link, link.mode == "smbus"
                 if not enabled:
                     self._shut_down()
             else:
                 if link.adopt and not enabled:
                     link.start()  # a chip on a bus must be found before it can be turned off
                 link.stay_off()  # how long the chip has been off is unknown
-                self._set(scale.code(brightness), scale.at_least_dimmest(brightness))
+                self._set_code(scale.code(brightness), scale.at_least_dimmest(brightness))
         except BaseException:
             try:
                 self._release()
@@ -1385,33 +1391,33 @@ class Backlight:
                 pass  # the first error says more
             raise
 
-    def _alive(self) -> Any:
+    def _require_link(self) -> Any:
         if self._link is None:
             raise ValueError("This light is deinitialized: make a new one")
         return self._link
 
-    def _absolute(self) -> _Scale:
+    def _require_known_level(self) -> _Scale:
         # The scale, for what is a share of the full-scale current.
-        if not self._in_charge:
-            self._alive()
+        if not self._level_is_known:
+            self._require_link()
             raise RuntimeError('The level depends on DPWM: set mode = "smbus", or use code')
         return self._scale
 
-    def _set(self, code: int, level: float | None = None, force: bool = False) -> None:
+    def _set_code(self, code: int, level: float | None = None, force: bool = False) -> None:
         if self._fade:
-            self._take_over()
+            self._end_fade()
         if self._enabled and (code or not self._scale.zero_is_off):
             self._link.send(code, force)
         else:
             self._link.stop()
-        at = self._at
-        at.code = code
-        at.level = at.reached = level
-        at.next_fade = None
+        state = self._state
+        state.code = code
+        state.level = state.fade_origin = level
+        state.pending_fade = None
 
-    def _take_over(self) -> None:
+    def _end_fade(self) -> None:
         # End any fade where it has got to, and any that has yet to begin.
-        self._at.next_fade = None
+        self._state.pending_fade = None
         if self._fade:
             self._fade.stop()
             self._fade = None
@@ -1422,21 +1428,21 @@ class Backlight:
 
         It reads back as it was set, but a jump to under `min_brightness` stops there.
         """
-        scale, code = self._absolute(), self.code  # which brings the state up to date
-        return scale.level(code) if self._at.level is None else float(self._at.level)
+        scale, code = self._require_known_level(), self.code  # which brings the state up to date
+        return scale.level(code) if self._state.level is None else float(self._state.level)
 
     @brightness.setter
     def brightness(self, value: float) -> None:
-        scale, at = self._scale, self._at
-        level = at.level
-        if level is None or self._fade or not self._in_charge:
+        scale, state = self._scale, self._state
+        level = state.level
+        if level is None or self._fade or not self._level_is_known:
             level = self.brightness
         number = type(value) is float or type(value) is int
         if not (number and (scale.dimmest < value < _NEARLY_FULL or value in (0, 1))):
             # The full rules are slow, and matter only near the two ends.
-            value = scale.level_to_assign(value, level, at.step)
-        self._set(scale.code(value), value)
-        at.step = value - level
+            value = scale.level_to_assign(value, level, state.last_change)
+        self._set_code(scale.code(value), value)
+        state.last_change = value - level
 
     @property
     def min_brightness(self) -> float:
@@ -1446,21 +1452,24 @@ class Backlight:
     @property
     def current(self) -> float:
         """The mA in each string that the code gives. Up to 1% over full scale is taken for that."""
-        return self._absolute().level(self.code) * self._full
+        return self._require_known_level().level(self.code) * self._full_scale_ma
 
     @current.setter
     def current(self, value: float) -> None:
-        level = _check_number("current", value, 0, self._full, allowance=0.01) / self._full
-        scale = self._absolute()
-        self._set(scale.code(level), scale.at_least_dimmest(level))
+        level = (
+            _check_number("current", value, 0, self._full_scale_ma, allowance=0.01)
+            / self._full_scale_ma
+        )
+        scale = self._require_known_level()
+        self._set_code(scale.code(level), scale.at_least_dimmest(level))
 
     @property
     def code(self) -> int:
         """The chip's own number, or the duty cycle under PWM. Each assignment is sent."""
-        self._alive()
+        self._require_link()
         if self._fade:
             self._fade.refresh()
-        return self._at.code
+        return self._state.code
 
     @code.setter
     def code(self, value: int) -> None:
@@ -1470,9 +1479,9 @@ class Backlight:
             or type(value) is not int
             or not scale.least_code <= value <= scale.max_code
         ):
-            self._alive()
+            self._require_link()
             value = scale.code(self.brightness_for(value))
-        self._set(value, None, True)
+        self._set_code(value, None, True)
 
     @property
     def max_code(self) -> int:
@@ -1482,38 +1491,38 @@ class Backlight:
     @property
     def full_scale_current(self) -> float:
         """The mA in each string at a `brightness` of 1.0, as set by the resistor."""
-        return self._full
+        return self._full_scale_ma
 
     @property
     def interface(self) -> str:
         """The transport in use: ``"pio"``, ``"bitbang"``, ``"uart"``, ``"pwm"`` or ``"smbus"``."""
-        return self._alive().name
+        return self._require_link().name
 
     @property
     def restarts(self) -> int:
         """How often the driver had to restart the chip to recover. Each was a blink."""
-        return self._alive().restarts
+        return self._require_link().restarts
 
     @property
     def enabled(self) -> bool:
         """`False` shuts the chip down, and `True` restarts it at the level last set."""
-        self._alive()
+        self._require_link()
         return self._enabled
 
     @enabled.setter
     def enabled(self, value: bool) -> None:
         if value not in (False, True):
             raise TypeError("enabled must be True or False")
-        link = self._alive()
+        link = self._require_link()
         if not value:
             self._shut_down()
             return
-        if not self.fading and (self._at.code or not self._scale.zero_is_off):
-            link.send(self._at.code, True)
+        if not self.fading and (self._state.code or not self._scale.zero_is_off):
+            link.send(self._state.code, True)
         self._enabled = True
 
     def _shut_down(self) -> None:
-        self._take_over()
+        self._end_fade()
         self._link.stay_off(self._chip.shutdown)
         self._enabled = False
 
@@ -1524,10 +1533,10 @@ class Backlight:
         zero, a step up lights the panel, and a step down leaves it dark.
         """
         amount = _check_step(amount)
-        self._take_over()  # a fade's level is known only once it has stopped
+        self._end_fade()  # a fade's level is known only once it has stopped
         level = self.after_step(self.brightness, amount)
         if amount and level:
-            self._set(self._scale.code(level), level)
+            self._set_code(self._scale.code(level), level)
 
     def after_step(self, brightness: float, amount: float) -> float:
         """Where `step` would go from a brightness. Like the next two, it changes nothing."""
@@ -1565,16 +1574,16 @@ class Backlight:
             for seconds in self.fade_steps(brightness, duration):
                 time.sleep(seconds)
             return
-        if not self._alive().start_fade:
+        if not self._require_link().start_fade:
             raise ValueError("wait=False needs PIO and DMA: use fade_steps()")
         level, seconds = self._check_fade(brightness, duration)
-        self._take_over()
-        fade = _BackgroundFade(self._link, self._scale, self._at, level, seconds)
+        self._end_fade()
+        fade = _BackgroundFade(self._link, self._scale, self._state, level, seconds)
         if self._enabled and seconds > self._link.frame_time and (fade.start or fade.end):
             self._fade = fade
             fade.begin()
         else:
-            self._set(fade.end, level)
+            self._set_code(fade.end, level)
 
     def fade_steps(self, brightness: float, duration: float) -> Iterator[float]:
         """The same fade as a generator, which sends each step and yields the seconds to wait.
@@ -1583,26 +1592,26 @@ class Backlight:
         counts from the first step. Any other change ends the fade, even before that step.
         """
         level, seconds = self._check_fade(brightness, duration)
-        ticket = self._at.next_fade = object()
-        return self._steps(ticket, level, seconds)
+        ticket = self._state.pending_fade = object()
+        return self._run_steps(ticket, level, seconds)
 
     def _check_fade(self, level: float, seconds: float) -> tuple[float, float]:
         # Take a fade's target as an assignment would.
         before = self.brightness
-        level = self._scale.level_to_assign(level, before, self._at.step)
+        level = self._scale.level_to_assign(level, before, self._state.last_change)
         seconds = _check_number("duration", seconds, 0, 86_400.0)  # a day
-        self._at.step = level - before
+        self._state.last_change = level - before
         return level, seconds
 
-    def _steps(self, ticket: object, level: float, seconds: float) -> Iterator[float]:
-        link, at = self._link, self._at
-        if at.next_fade is not ticket:
+    def _run_steps(self, ticket: object, level: float, seconds: float) -> Iterator[float]:
+        link, state = self._link, self._state
+        if state.pending_fade is not ticket:
             return
         if not self._enabled:
-            self._set(self._scale.code(level), level)
+            self._set_code(self._scale.code(level), level)
             return
-        self._take_over()
-        fade = self._fade = _SteppedFade(link, self._scale, at, level, seconds)
+        self._end_fade()
+        fade = self._fade = _SteppedFade(link, self._scale, state, level, seconds)
         try:
             if fade.end and link.time_off_left():
                 yield link.time_off_left()  # or the first step would block for that long
@@ -1612,7 +1621,7 @@ class Backlight:
                 yield wait
             if self._fade is fade:
                 fade.send(fade.end, level)
-                at.reached, self._fade = level, None
+                state.fade_origin, self._fade = level, None
         finally:
             if self._fade is fade:  # the generator was closed, or the link failed
                 fade.stop()
@@ -1621,7 +1630,7 @@ class Backlight:
     @property
     def fading(self) -> bool:
         """`True` until the last frame of a fade is out."""
-        self._alive()
+        self._require_link()
         return self._fade is not None and self._fade.is_running()
 
     def deinit(self) -> None:
@@ -1634,12 +1643,12 @@ class Backlight:
                 self._shut_down()
                 self._link.close()
         finally:
-            self._link, self._in_charge = None, False
+            self._link, self._level_is_known = None, False
             while self._owned:
                 self._owned.pop().deinit()
 
     def __enter__(self) -> Backlight:
-        self._alive()
+        self._require_link()
         return self
 
     def __exit__(self, *args: object) -> None:
@@ -1774,8 +1783,8 @@ class TPS61195(Backlight):
         wiring = _Wiring(en, pwm, None, False, None, None, i2c, address)
         Backlight.__init__(self, "r_iset", r_iset, brightness, enabled, wiring)
 
-    def _bus(self) -> Any:
-        if not self._alive().adopt:
+    def _require_bus(self) -> Any:
+        if not self._require_link().adopt:
             raise RuntimeError("This needs SMBus: pass i2c in place of pwm=")
         return self._link
 
@@ -1786,35 +1795,35 @@ class TPS61195(Backlight):
         The driver cannot see DPWM, so in the last two `brightness`, `current`, `step` and the fades
         raise `RuntimeError`. `code` is still the brightness register.
         """
-        return self._bus().mode
+        return self._require_bus().mode
 
     @mode.setter
     def mode(self, value: str) -> None:
-        bus = self._bus()
+        bus = self._require_bus()
         if value not in bus.modes:
             raise ValueError('mode must be "smbus", "pwm" or "dpst"')
-        self._take_over()
+        self._end_fade()
         if self._enabled:
-            bus.send(self._at.code, True, value)
-        bus.mode, self._in_charge = value, value == "smbus"
+            bus.send(self._state.code, True, value)
+        bus.mode, self._level_is_known = value, value == "smbus"
 
     @property
     def status(self) -> Status:
         """The faults, from one read: ``fault``, ``thermal_shutdown``, ``over_current``,
         ``backlight_on`` and ``failed_strings`` (0, 1, or 2 for two or more)."""
-        bits = self._bus().register(_STATUS)
+        bits = self._require_bus().register(_STATUS)
         failed = 2 if bits & 0b100000 else bits >> 4 & 1  # bits 5:4 are 00, 01, or 11 for two
         return Status(bits & 1 > 0, bits & 2 > 0, bits & 4 > 0, bits & 8 > 0, failed)  # bits 0 to 3
 
     @property
     def revision(self) -> int:
         """The silicon revision, 0 to 7."""
-        return self._bus().revision
+        return self._require_bus().revision
 
     def clear_faults(self) -> None:
         """Blink off and on, to try failed strings again. An over-current latch needs ``en``."""
-        self._alive().stop()
-        self._set(self._at.code, self._at.level)
+        self._require_link().stop()
+        self._set_code(self._state.code, self._state.level)
 
 
 if _IS_CPYTHON:  # which has threads and signal handlers
