@@ -2,11 +2,28 @@
 # SPDX-License-Identifier: MIT
 """CircuitPython driver for TI's TPS6116x, TPS61158 and TPS61195 backlight chips.
 
-It reads top to bottom as three layers, each using only those above it:
+**Hardware**
+
+* A TPS61158, TPS61160, TPS61161, TPS61162A, TPS61163, TPS61163A, TPS61165 or TPS61195, with its
+  boost converter and its LEDs.
+* A board with CircuitPython 9.1 or later, or a Linux computer with Blinka.
+
+**Libraries**
+
+* On an RP2040 or RP2350: ``adafruit_pioasm``.
+* For a TPS61195: ``adafruit_bus_device``, which most firmware has built in.
+* On Linux: the rest of this project's pip package, and ``pyserial`` to use a UART.
+
+Each chip's class, at the end of this file, has an example. The file reads from top to bottom as
+three layers, and each layer uses only the ones above it:
 
 1. Facts, frames and arithmetic: what the datasheets say.
 2. Transports: PIO, bit-bang, UART, PWM and SMBus, which get a code to the chip.
 3. Backlights: the classes that you use.
+
+A *code* is the chip's own number for a current. A *level* is a share of the full-scale current,
+from 0.0 to 1.0. A *frame* carries one code in EasyScale, TI's one-wire protocol, and is made of
+one or two *streams* of bits. The manual's page "How EasyScale works" has a picture.
 """
 
 from __future__ import annotations
@@ -30,7 +47,8 @@ __version__ = "0.4.0"
 
 
 def _frame_24(address: int, code: int, rfa: bool) -> int:
-    # One stream, bit 0 first: the code, RFA in bit 10, and the address in bits 16 to 23.
+    # One stream, sent from bit 0 up: the code, the request for acknowledge (RFA) in bit 10, and the
+    # address in bits 16 to 23.
     return address << 16 | rfa << 10 | code
 
 
@@ -73,22 +91,22 @@ class _SlowProtocol(_Protocol):
     ack_rate = 38_000
 
 
-# Each chip has a row that gives every one of these, so that it inherits no fact from another.
+# Each chip has a row that gives all of these facts, so no chip inherits a fact from another.
 _Chip = namedtuple("_Chip", [
-    "protocol",             # one of the two above
+    "protocol",             # one of the two classes above
     "streams",              # in a frame
     "bits",                 # in a stream
     "address",              # in the frame
-    "pin",                  # the name of the one that takes it
+    "pin",                  # the name of the pin that takes EasyScale
     "gain",                 # full-scale mA, times the resistor's ohms
     "rating",               # mA in a string, or the switch's limit where none is given
-    "steps",                # what each code gives
+    "steps",                # the relative current for each code
     "least_code",                # the lowest code above zero that is safe
-    "shutdown",             # seconds low that are sure to shut it down
+    "shutdown",             # seconds of low that are sure to shut the chip down
     "off_time",             # seconds from that fall to the next start
-    "pwm_off_time",         # the same, from the last PWM pulse
+    "pwm_off_time",         # seconds from the last PWM pulse to the next start
     "pwm_from",             # Hz
-    "least_duty",           # up to so many Hz, so many percent
+    "least_duty",           # pairs: a highest frequency in Hz, and its least duty in percent
 ])
 
 _TPS61163 = _Chip(          # and the TPS61162A and TPS61163A
@@ -98,8 +116,9 @@ _TPS61163 = _Chip(          # and the TPS61162A and TPS61163A
     pwm_from=10_000, least_duty=((100_000, 1),),
 )
 
-# Rising from under 10 mV can skip soft start and destroy the chip: hence code 3, and 5% duty.
-# Under 6.5 kHz, a low can pass for the detection pulse.
+# Raising the feedback voltage from under 10 mV can skip soft start and destroy the chip. So the
+# least code is 3, and the least duty is 5%. Under 6.5 kHz, the chip can mistake a low for the
+# detection pulse.
 _FEEDBACK_MV = (0, 5, 8, 11, 14, 17, 20, 23, 26, 29, 32, 35, 38, 44, 50, 56,
                 62, 68, 74, 80, 86, 92, 98, 104, 116, 128, 140, 152, 164, 176, 188, 200)
 _TPS61165 = _Chip(
@@ -109,14 +128,14 @@ _TPS61165 = _Chip(
     pwm_from=6_500, least_duty=((100_000, 5),),
 )
 
-_TPS61161 = _Chip(          # and the TPS61160. Assumed: steps, least and least_duty.
+_TPS61161 = _Chip(          # and the TPS61160. Assumed: steps, least_code and least_duty.
     protocol=_Protocol, streams=2, bits=8, address=0x72, pin="CTRL",
     gain=200, rating=700, steps=_FEEDBACK_MV, least_code=3,
     shutdown=0.0025, off_time=0.0025, pwm_off_time=0.0025,
     pwm_from=6_500, least_duty=((100_000, 5),),
 )
 
-_TPS61158 = _Chip(          # Assumed: gain, steps, least and least_duty.
+_TPS61158 = _Chip(          # assumed: gain, steps, least_code and least_duty
     protocol=_SlowProtocol, streams=2, bits=8, address=0x58, pin="CTRL",
     gain=200, rating=30, steps=_FEEDBACK_MV, least_code=3,
     shutdown=0.004, off_time=0.004, pwm_off_time=0.004,
@@ -132,20 +151,20 @@ _TPS61195 = _Chip(          # which has SMBus, and no EasyScale
 # fmt: on
 
 
-_GAMMA = const(2.2)  # the eye sees this root of the current
-_END_TOLERANCE = const(0.001)  # of the range: the most that rounding is taken to leave of a sum
-_NEARLY_FULL = const(0.999)  # 1 less that
-_FLOAT_ERROR = const(2e-6)  # of a level: the most that two sums in a board's floats are off by
+_GAMMA = const(2.2)  # perceived brightness is the current to the power of 1 / _GAMMA
+_END_TOLERANCE = const(0.001)  # a level this near to 0 or 1 may be treated as that end
+_NEARLY_FULL = const(0.999)  # 1 - _END_TOLERANCE
+_FLOAT_ERROR = const(2e-6)  # the relative error of two sums in a board's 30-bit floats
 
 
 def _check_number(
     name: str, value: Any, low: float = 0.0, high: float = 1.0, allowance: float = 0
 ) -> Any:
-    # Refuse all but a number from low to high, and a whole one if high is.
-    # Where `over` is given, that share of high past the top is the top, and a little under the
-    # bottom is the bottom.
+    # Return the value if it is a number from `low` to `high`. If `high` is an int, so must the
+    # value be. With an `allowance`, a value up to that share over `high` is treated as `high`, and
+    # a value a little under `low` is treated as `low`.
     kind = type(value)
-    if hasattr(value, "__float__") and "bool" not in str(kind):  # NumPy's, too
+    if hasattr(value, "__float__") and "bool" not in str(kind):  # this accepts NumPy's numbers too
         kind = int if hasattr(value, "__index__") and not value % 1 else float
         value = kind(value)
     whole = isinstance(high, int)
@@ -159,7 +178,7 @@ def _check_number(
 
 
 def _check_brightness(value: Any, advice: str = "") -> float:
-    # Check a brightness. The advice is for one that is a step past an end.
+    # Check a brightness. `advice` ends the message for a value that is only a step out of range.
     try:
         return _check_number("brightness", value, allowance=_END_TOLERANCE)
     except ValueError as error:
@@ -185,7 +204,7 @@ def _check_step(amount: Any) -> float:
 
 
 def _is_left_by_rounding(value: float, level: float, step: float) -> bool:
-    # Whether a value is `level + step`, and only rounding keeps that sum from 0 or 1.
+    # Whether `value` is `level + step`, and only rounding error keeps that sum from being 0 or 1.
     left = 1 - value if step > 0 else value
     # Near zero a sum is exact, so a tiny floor of the user's own is not mistaken for rounding.
     error = min(_FLOAT_ERROR * level, _END_TOLERANCE * value)
@@ -193,16 +212,16 @@ def _is_left_by_rounding(value: float, level: float, step: float) -> bool:
 
 
 def _level_in_fade(first: float, last: float, progress: float) -> float:
-    # The level that far through a fade.
+    # The level in a fade from `first` to `last`. `progress` runs from 0 to 1.
     first, last = first ** (1 / _GAMMA), last ** (1 / _GAMMA)
     return (first + (last - first) * max(0, min(progress, 1))) ** _GAMMA
 
 
 def _full_scale_current(chip: Any, name: str, ohms: Any) -> float:
-    # The mA that a resistor gives. `name` is its argument.
-    least = int(100 * chip.gain / chip.rating + 1) / 100  # up to a hundredth of an ohm
+    # The full-scale mA that a resistor gives. `name` is the constructor's argument for it.
+    least = int(100 * chip.gain / chip.rating + 1) / 100  # rounded up to a hundredth of an ohm
     try:
-        return chip.gain / _check_number(name, ohms, least, 1e7)  # over any real resistor
+        return chip.gain / _check_number(name, ohms, least, 1e7)  # more than any real resistor
     except (TypeError, ValueError) as error:
         kind = type(error)
     text = f"Pass {name}=, the resistor that sets the current, in ohms"
@@ -216,8 +235,8 @@ def _full_scale_current(chip: Any, name: str, ohms: Any) -> float:
 
 
 class _Scale:
-    # The table of a chip's codes and their levels, which are shares of full scale.
-    # Code n gives `steps[n]`. Nothing here changes.
+    # Converts between a chip's codes and levels. Code n gives a current in proportion to
+    # `steps[n]`. It holds no state.
 
     def __init__(self, steps: Sequence[int], least_code: int) -> None:
         self.steps = steps
@@ -225,7 +244,7 @@ class _Scale:
         self.max_code = len(steps) - 1
         self.is_linear = steps[-1] == self.max_code
         self.dimmest = self.level(least_code)
-        self.zero_is_off = least_code > 1  # the chip cannot dim to nothing, so it is shut down
+        self.zero_is_off = least_code > 1  # the chip cannot dim to zero, so it is shut down
 
     def level(self, code: int) -> float:
         return self.steps[code] / self.steps[-1]
@@ -247,12 +266,12 @@ class _Scale:
         return low
 
     def at_least_dimmest(self, level: float) -> float:
-        # Where a jump to a level stops: at the dimmest, if the level is lit and under that.
+        # Raise a level that is above zero to the dimmest that the chip can give.
         return float(level and max(level, self.dimmest))
 
     def level_to_assign(self, value: Any, level: float, step: float) -> float:
-        # Check a new brightness, and give the level that it sets.
-        # `level` is the present one, and `step` the change that led to it.
+        # Check a new brightness, and return the level that it sets. `level` is the present level,
+        # and `step` is the change that led to it.
         try:
             value = _check_brightness(value, ". To stop at an end, use step()")
         except ValueError:
@@ -266,7 +285,8 @@ class _Scale:
         return self.at_least_dimmest(value) if jump else value
 
     def code_in_fade(self, start: int, end: int, level: float) -> int:
-        # The code for a level in a fade between two codes, whose end is left for the last.
+        # The code for a level in a fade from `start` to `end`. Only the fade's last step sends
+        # `end`.
         if start == end:
             return end
         low, high = (start, end - 1) if start < end else (end + 1, start)
@@ -275,8 +295,9 @@ class _Scale:
     def code_changes(
         self, start: int, end: int, first: float, last: float
     ) -> Iterator[tuple[float, int]]:
-        # Each code that a fade passes, with how far through the fade it becomes the nearest.
-        # The fade runs between two codes, and from the level `first` to `last`.
+        # Yield each code that a fade passes, with the fade's progress when that code becomes the
+        # nearest. The fade runs from the code `start` to `end`, and from the level `first` to
+        # `last`.
         steps, root, direction = self.steps, 1 / _GAMMA, 1 if end > start else -1
         twice = 2 * steps[-1]  # to match the sum of two neighbours below
         first = (twice * first) ** root
@@ -289,8 +310,8 @@ class _Scale:
 
 # --- 2. Transports -------------------------------------------------------------------------------
 
-_NS_PER_SECOND = const(1_000_000_000)  # in a second
-_IS_CPYTHON = hasattr(time, "perf_counter_ns")  # under Blinka, and not on a board
+_NS_PER_SECOND = const(1_000_000_000)
+_IS_CPYTHON = hasattr(time, "perf_counter_ns")  # true under Blinka, and false on a board
 
 _Wiring = namedtuple(
     "_Wiring", ["pin", "pwm", "pwm_enable", "ack", "sense", "bit_rate", "i2c", "address"]
@@ -298,7 +319,8 @@ _Wiring = namedtuple(
 
 
 def _now_ns() -> Any:
-    # Nanoseconds. Take differences only: adding a float would lose seconds after long uptime.
+    # Use only the difference of two readings. After a long uptime, adding a float to a reading
+    # would lose whole seconds.
     try:
         return time.monotonic_ns()
     except (AttributeError, NotImplementedError):  # a build with no long integers
@@ -320,24 +342,24 @@ def _make_output(pin: Any, high: bool) -> None:
 
 
 class _Link:
-    # All that a backlight asks of a transport.
-    # Subclasses call their base by name, as each use of `super()` takes heap on a board.
+    # A link is a transport that is connected to one chip. This base class is all that a backlight
+    # asks of it. Subclasses call their base by name, because `super()` takes heap on a board.
 
     name: str
     frame_time = 0.0  # seconds for one send
-    restarts = 0  # that were not asked for
+    restarts = 0  # of the chip, to recover from a failure
     ack = False  # whether the chip confirms a send
 
-    # Each transport writes these two.
-    send: Callable[..., None]  # (code, force): starts the chip if need be; force sends a repeat
-    turn_off: Callable[..., None]  # does what shuts the chip down
+    # Each transport defines these two methods.
+    send: Callable[..., None]  # (code, force): starts the chip if it is off; `force` resends
+    turn_off: Callable[..., None]  # sets the pins or registers that shut the chip down
 
-    # These are None in a transport that cannot do them.
-    adopt: Any = None  # reads the chip's level
-    start_fade: Any = None  # fades in the background, and then has `busy` and `halt` too
+    # These methods are None in a transport that lacks them.
+    adopt: Any = None  # reads the code that the chip already has
+    start_fade: Any = None  # begins a background fade; needs `is_fading` and `stop_fade`
 
     def __init__(self, owned: list[Any], off_time: float) -> None:
-        self.owned = owned  # what the backlight must release
+        self.owned = owned  # the objects that the backlight must release
         self.off_time = off_time
         self.off_at: Any = None
         self.running = False  # true only while the chip is known to be listening
@@ -351,7 +373,7 @@ class _Link:
             self.off_at = _now_ns()
 
     def time_off_left(self, seconds: float = 0) -> float:
-        # What is left of that time off, or by default of the time off before a start.
+        # The seconds until the chip has been off for `seconds`, or by default for `off_time`.
         return (
             0
             if self.off_at is None
@@ -359,7 +381,7 @@ class _Link:
         )
 
     def stay_off(self, seconds: float = 0) -> None:
-        # Stop, and wait out the time off.
+        # Shut the chip down, and wait until its time off is over.
         self.stop()
         left = self.time_off_left(seconds)
         if left:
@@ -373,7 +395,7 @@ class _Link:
         self.off_at = None
 
     def claim(self, pin: Any, low: bool = True) -> Any:
-        # Take a board pin, or the caller's object, and by default drive it low.
+        # Take a board pin or the caller's own pin object. By default, drive it low.
         if pin is not None:
             if not hasattr(pin, "switch_to_output"):
                 from digitalio import DigitalInOut
@@ -385,20 +407,20 @@ class _Link:
         return pin
 
 
-# How an attempt at a frame ended. tps6116x_linux answers with the same numbers.
+# The outcomes of an attempt to send a frame. tps6116x_linux uses the same numbers.
 _SENT = const(0)
 _MISSED = const(1)  # no acknowledge
 _STUCK = const(2)  # the line stayed low
-_LATE = const(3)  # a phase was out of time, and the chip is still listening
-_LOST = const(4)  # a phase was out of time, and only a restart makes the chip's state known
-_LOST_IN_LAST_BIT = const(5)  # lost in the last data bit, a 1, which the next fall will close
+_LATE = const(3)  # a phase broke its limit, but the chip is still listening
+_LOST = const(4)  # a phase broke its limit, and only a restart makes the chip's state known
+_LOST_IN_LAST_BIT = const(5)  # lost during the last data bit, a 1, which the next fall ends
 
 
 class _EasyScale(_Link):
     # The retries that PIO, bit-bang and the UART share.
 
     transmit: Callable[..., int]  # (code, detect): one attempt, after detection if asked
-    sender: Any  # times the pulses, where they can be late
+    sender: Any  # times the pulses, in a transport where they can be late
 
     def __init__(self, owned: list[Any], chip: Any, wiring: Any) -> None:
         _Link.__init__(self, owned, chip.off_time)
@@ -406,7 +428,7 @@ class _EasyScale(_Link):
         self.frame = _frame_16 if chip.streams > 1 else _frame_24
         self.ack = bool(wiring.ack)
         self.rate = wiring.bit_rate
-        if self.rate is not None:  # under 2,000, a phase would be over its limit
+        if self.rate is not None:  # under 2,000, a long phase would be over its limit
             self.rate = _check_number("bit_rate", self.rate, 2_000, chip.protocol.max_rate)
         self.pwm_enable = self.claim(wiring.pwm_enable)
 
@@ -416,9 +438,10 @@ class _EasyScale(_Link):
 
     def send(self, code: int, force: bool) -> None:
         misses = 0
-        started = False  # by this call, so the chip is at full scale until a frame arrives
+        # If this call starts the chip, the chip is at full scale until a frame arrives.
+        started = False
         try:
-            for attempt in range(30):  # on a busy host
+            for attempt in range(30):  # a busy computer can need many
                 detect = not self.running
                 if detect:
                     started = True
@@ -437,10 +460,10 @@ class _EasyScale(_Link):
                 if outcome == _LOST_IN_LAST_BIT:
                     _sleep_at_least(2 * self.chip.shutdown)
                 self.stop(True)
-                if misses == 3:  # sent, sent again, and sent after a restart
+                if misses == 3:  # it was sent, sent again, and sent after a restart
                     break
             raise RuntimeError(self.explain(outcome))
-        except BaseException:  # a Ctrl-C or a MemoryError, too
+        except BaseException:  # this includes a Ctrl-C and a MemoryError
             if started:
                 self.stop(True)
             raise
@@ -449,7 +472,7 @@ class _EasyScale(_Link):
         # Shut the chip down for its time off, and get it ready for detection.
         self.restarts += self.has_failed
         self.prepare_to_start()
-        if attempt > 1:  # or each restart could meet the same beat of background work
+        if attempt > 1:  # vary the timing, so as not to keep meeting periodic background work
             time.sleep(attempt % 8 / 1000)
         if self.pwm_enable:
             self.pwm_enable.value = True
@@ -464,8 +487,9 @@ class _EasyScale(_Link):
         return f"The processor is too busy for EasyScale: {self.sender.advice}, or use pwm="
 
 
-# From pio/easyscale.pio, which explains it; `make pio` rewrites this copy. {line} is the register
-# that moves the line, {low} and {high} are that with a value, and {ack} is for open drain only.
+# This is a copy of pio/easyscale.pio, which explains the program. `make pio` rewrites it.
+# {line} is the register that moves the line, and {low} and {high} are that register with a value.
+# {ack} marks an instruction that only the open-drain variant has.
 # fmt: off
 _PROGRAM = const(                         # cycles    the datasheet's symbol
     "next:\n"
@@ -518,18 +542,21 @@ _PROGRAM = const(                         # cycles    the datasheet's symbol
 _SHORT_PHASE = const(10)
 _HOLD_UNIT = const(64)  # cycles in one unit of a hold
 
-# The FIFO words. A stream is its levels, and a hold is `tag | length | level`.
+# The fields of a FIFO word. A stream's word holds its bits. A hold keeps the line high or low for a
+# time, and its word is `tag | length | pin value`.
 _IS_STREAM = const(1)  # bit 0
 _PIN_VALUE = const(2)  # bit 1
 _LENGTH_AT = const(2)
 _LONGEST_HOLD = const(0x7FFFF)
 _TAG_AT = const(21)
-_NO_ACK = const(31)  # the answer to a stream; 2 to 30 is an acknowledge, and the rest a low line
+# The program answers each stream with a number. From 2 to 30 is an acknowledge, this one is none,
+# and any other means that the line is stuck low.
+_NO_ACK = const(31)
 
 
 def _assemble(ack: bool) -> Any:
-    # The program, and the instructions that Python forces on it.
-    # pioasm takes 9 KB of heap, so it is unloaded again unless the user's code has it too.
+    # Assemble the program, and the instructions that Python runs directly on the state machine.
+    # pioasm takes 9 KB of heap, so it is unloaded again unless the user's code has imported it.
     loaded = "adafruit_pioasm" in sys.modules
     from adafruit_pioasm import assemble
 
@@ -573,12 +600,14 @@ class _PIO(_EasyScale):
         _EasyScale.__init__(self, owned, chip, wiring)
         ack, protocol = self.ack, chip.protocol
         rate = self.rate or (protocol.ack_rate if ack else protocol.rate)
-        per_us = 0.98 * _SHORT_PHASE / protocol.shortest_us  # cycles, with 2% in hand
-        clock = 1000 * round(1000 * per_us)  # Hz; through kHz, as a board's floats are short
-        cycles = max(clock // rate, 3 * _SHORT_PHASE + 1)  # in a bit: a short phase, and twice that
-        # Half the least phase, plus a sixth of the bit, tolerates the slowest rise.
+        per_us = 0.98 * _SHORT_PHASE / protocol.shortest_us  # cycles, with a margin of 2%
+        clock = 1000 * round(1000 * per_us)  # in Hz; rounded in kHz, as a board's floats are short
+        # A bit needs at least a short phase, and a long phase of twice that length.
+        cycles = max(clock // rate, 3 * _SHORT_PHASE + 1)
+        # This short phase tolerates the slowest rise: half the minimum, plus a sixth of the bit.
         short = (cycles + 3 * _SHORT_PHASE + 2) // 6
-        short = max(short, cycles - int((protocol.longest_us - 15) * per_us))  # 15 us for that rise
+        # Keep the long phase within its limit, with 15 us to spare for a slow rise.
+        short = max(short, cycles - int((protocol.longest_us - 15) * per_us))
         self.frequency = min(clock, cycles * rate)
         self.start(wiring.pin, short, cycles - short)
 
@@ -588,14 +617,14 @@ class _PIO(_EasyScale):
         delay = int(protocol.t_es_delay_us * units) << _LENGTH_AT | self.high
         detect = int(protocol.t_es_det_us * units) << _LENGTH_AT | self.low
         self.detect = array("I", (delay, detect))
-        # Round its bits, a stream has this many cycles of start, end and listening.
+        # Besides its bits, a stream has cycles for t_start, for t_EOS and to hear the acknowledge.
         self.cycles = chip.streams * (chip.bits * cycles + (153 if ack else 100))
         self.frame_time = self.cycles / self.machine.frequency
         self.words = array("I", [0] * chip.streams)
         self.answers = array("H", [0] * chip.streams)
 
     def start(self, pin: Any, short: int, long: int) -> None:
-        # Set up the state machine for phases of so many cycles.
+        # Set up the state machine. `short` and `long` are the two phases of a bit, in cycles.
         from microcontroller import cpu
         from rp2pio import StateMachine
 
@@ -621,7 +650,7 @@ class _PIO(_EasyScale):
                 may_exec=self.flush,
                 first_out_pin=pin,
                 first_set_pin=pin,
-                pull_threshold=self.chip.bits + 1,  # and the bit that marks a stream
+                pull_threshold=self.chip.bits + 1,  # one more for _IS_STREAM
                 in_shift_right=False,
                 user_interruptible=False,  # every write ends, and must not end in mid-frame
                 **options,
@@ -631,21 +660,22 @@ class _PIO(_EasyScale):
         self.owned.append(self.machine)
 
     def avoid_pull_up_blip(self) -> None:
-        # rp2pio lets the line rise for a moment as it takes the pin, and as it lets go.
-        # The chip may take that for a start, so it must have had its time off.
+        # rp2pio lets the line rise for a moment when it takes the pin, and when it releases it. The
+        # chip may treat that blip as a start, so it must have had its time off first.
         if self.ack:
             _sleep_at_least(self.off_time if self.off_at is None else self.time_off_left())
 
     close = avoid_pull_up_blip
 
     def follow_cpu_clock(self) -> None:
-        # No divider follows a change of the CPU's clock. Assigning the frequency works it out anew.
+        # The state machine's divider does not follow a change of the CPU's clock. Assigning its
+        # frequency again makes rp2pio work out a new divider.
         if self.cpu.frequency != self.cpu_frequency:
             self.machine.frequency = self.frequency
             self.cpu_frequency = self.cpu.frequency
 
     def load(self, code: int, rfa: bool) -> Any:
-        # A frame as a word for each stream: two of 8 bits, or one of 24.
+        # Return a frame as FIFO words: two streams of 8 bits, or one of 24.
         words, frame = self.words, self.frame(self.address, code, rfa) ^ self.invert
         if len(words) > 1:
             words[0] = (frame & 0xFF) << 1 | _IS_STREAM
@@ -654,9 +684,9 @@ class _PIO(_EasyScale):
         return words
 
     def send(self, code: int, force: bool) -> None:
-        if self.cpu.frequency != self.cpu_frequency:  # tested here too, as a call takes time
+        if self.cpu.frequency != self.cpu_frequency:  # tested here too, to save the time of a call
             self.follow_cpu_clock()
-        if self.running and not self.ack:  # nothing can go wrong, so save the retries' time
+        if self.running and not self.ack:  # nothing can fail, so skip the retry loop, for speed
             self.machine.write(self.load(code, False))
         else:
             _EasyScale.send(self, code, force)
@@ -679,7 +709,8 @@ class _PIO(_EasyScale):
         _EasyScale.turn_off(self)
 
     def start_fade(self, first: int, steps: Iterator[Any], end: int | None, seconds: float) -> None:
-        # Start a fade from `first` to `end`, which is None for a shutdown.
+        # Start a fade from the code `first` to the code `end`. If `end` is None, it ends in a
+        # shutdown.
         self.follow_cpu_clock()
         units = (seconds - self.frame_time) * self.machine.frequency / _HOLD_UNIT
         cost = (self.cycles + 69) / _HOLD_UNIT  # a frame, and the 69 cycles of a hold of length 0
@@ -687,7 +718,7 @@ class _PIO(_EasyScale):
         now, last = cost, units - cost
         for progress, target in steps:
             due = progress * units
-            if now <= due <= last:  # or else the wire has no time for this code
+            if now <= due <= last:  # otherwise there is no time to send this code
                 length = int(due - now)
                 now += length + cost
                 hold(words, code, length)
@@ -704,7 +735,8 @@ class _PIO(_EasyScale):
         self.machine.background_write(words)
 
     def hold(self, words: Any, code: int, length: int) -> None:
-        # Add a high line, tagged with the code that the chip has meanwhile.
+        # Add a hold that keeps the line high. It is tagged with the code that the chip has
+        # meanwhile.
         high = code << _TAG_AT | self.high
         while length > _LONGEST_HOLD:
             words.append(high | _LONGEST_HOLD << _LENGTH_AT)
@@ -717,7 +749,8 @@ class _PIO(_EasyScale):
         return not self.machine.txstall
 
     def stop_fade(self) -> int | None:
-        # End a fade between two frames. Return the code that it had reached, or None for all.
+        # End a fade between two frames. Return the last code sent, or None if the fade had
+        # finished.
         machine, code, is_fading = self.machine, None, self.is_fading()
         if is_fading:
             self.follow_cpu_clock()  # or the frame could outlast the wait
@@ -734,13 +767,14 @@ class _PIO(_EasyScale):
 
 
 _SAFE_LOW_US = const(900)  # a detection pulse can be this long; a longer low may be a shutdown
-_OVERRUN_US = const(110)  # between two looks at the clock: too little to turn a bit
-_COARSEST_CLOCK_NS = const(125_000)  # a larger step would often be taken for that overrun
-_INVALID_ADDRESS = const(0xFF0000)  # an address that no chip has, for the end of a 24-bit frame
+_OVERRUN_US = const(110)  # allowed between two checks of the clock; too little to flip a bit
+_COARSEST_CLOCK_NS = const(125_000)  # a larger step would often be mistaken for an overrun
+_INVALID_ADDRESS = const(0xFF0000)  # no chip has this address, so it ignores the frame
 
 
 def _avoid_clock_leap(seconds: float) -> None:
-    # CircuitPython 9's clock leaps 450 us at each whole second on an RP2040, like a pause.
+    # On an RP2040, CircuitPython 9's clock leaps 450 us at each whole second, which looks like a
+    # pause. So wait for a leap that would fall within the next `seconds`.
     if sys.implementation.version[0] == 9:
         left = 1 - _now_ns() % _NS_PER_SECOND / _NS_PER_SECOND
         if left < seconds + 0.004:  # the time to get ready for a frame
@@ -756,11 +790,12 @@ def _avoid_allocator_pause(span: int) -> None:
             break
     for item in blocks:
         item.clear()
-    _now_ns()  # makes the search back to the first of them
+    _now_ns()  # this moves the allocator's search back to the first of those blocks
 
 
 def _clock_step() -> int:
-    # The nanoseconds by which the clock moves. Refuse one that cannot show a pause in a frame.
+    # Return the clock's resolution in nanoseconds. Refuse a clock that cannot show a pause in a
+    # frame.
     began = last = _now_ns()
     step, stands_still = _NS_PER_SECOND, False
     for _ in range(3_000):  # readings, in case it never moves
@@ -776,13 +811,14 @@ def _clock_step() -> int:
         raise RuntimeError(
             "This board's clock is too coarse to time EasyScale, or runs backwards: use pwm="
         )
-    return step if stands_still else 0  # or else it steps more often than it can be read
+    return step if stands_still else 0  # 0 if it moves between any two readings
 
 
 class _DelaySender:
-    # Pulses timed by delays, for a board whose clock moves in steps of 30 us or more.
-    # The slow work, and each look at the clock, go in the long phases. A pause can turn a 0 into a
-    # 1, but never a 1 into a 0. So once a 24-bit frame is late, an address of all ones spoils it.
+    # Sends pulses that are timed by delay_us, on a board whose clock moves in steps of 30 us or
+    # more. The slow work, and each check of the clock, are done in the long phases.
+    # A pause can turn a 0 into a 1, but never a 1 into a 0. So when a 24-bit frame is late, it is
+    # finished with the address 0xFF, and the chip ignores it.
 
     advice = "pause a display's auto_refresh"  # the usual cause of a pause
 
@@ -791,24 +827,28 @@ class _DelaySender:
 
         self.pin, self.sense, self.chip, self.rate = pin, sense, chip, rate
         self.cpu, self.delay = cpu, delay_us
-        self.clock: Any = time.monotonic_ns if isinstance(_now_ns(), int) else int  # or always 0
+        # On a build with no long integers, `int` stands in as a clock that always reads 0.
+        self.clock: Any = time.monotonic_ns if isinstance(_now_ns(), int) else int
         step = 0 if self.clock is int else _clock_step()
-        self.window = 1000 * chip.protocol.t_es_win_us - max(step, 50_000)  # ns, on that clock
+        self.window = 1000 * chip.protocol.t_es_win_us - max(step, 50_000)  # in ns
         self.count = chip.streams * (chip.bits + 1)  # the bits, and each end of stream
-        self.clock_checks = 0x1111110  # at the clock, on every fourth pulse
-        if chip.streams > 1:  # and on the last three of two bytes, which cannot be spoiled
+        self.clock_checks = 0x1111110  # a bit for each pulse: check the clock on every fourth
+        # The address comes first here, so a late frame cannot be cancelled. Check the last three
+        # pulses too.
+        if chip.streams > 1:
             self.clock_checks |= 0b111 << self.count - 3
         self.calibrate(False)
 
     def calibrate(self, high: bool) -> None:
         # Time the delay and the pin at the CPU's present clock, with the line held high or low.
         protocol, rate, frequency = self.chip.protocol, self.rate, self.cpu.frequency
-        self.cpu_frequency = None  # so that it is done again, if it raises
+        self.cpu_frequency = None  # so that this is done again if it raises
 
-        # On a SAMD51, delay_us is a loop that nothing times, and on Zephyr it is empty. So find
-        # what to ask for to get 1 us, and see that the same holds for a delay as short as a bit's.
-        # Background work is counted in any delay that it falls in, so the delays are kept short
-        # enough to fit in its gaps. A build with no long integers can time only longer ones.
+        # On a SAMD51, delay_us is an uncalibrated loop, and on Zephyr it does nothing. So measure
+        # `delay_factor`, the argument that gives 1 us, and check that it also holds for a delay as
+        # short as a bit. Background work is counted in any delay that it falls in, so these delays
+        # are short enough to fit in its gaps. A build with no long integers can time only longer
+        # ones.
         span = 10_000 if self.clock is int else 2_000  # us
         self.delay_factor = self.delay_factor_for(span, 1)
         if not (
@@ -820,7 +860,7 @@ class _DelaySender:
                 " CircuitPython that is not on Zephyr or LiteX"
             )
 
-        # Rehearse with no edge, to learn what a bit costs without a look and with one.
+        # Rehearse with no edge, to time a bit without a check of the clock, and a bit with one.
         least, bits, call = 1.5 * protocol.shortest_us, 30, 100  # `call` is one call's own us
         self.bit_us = self.short_phase_us = 0
         self.short_delay, self.long_delays = self.at_least(least), (1, 1)
@@ -829,13 +869,14 @@ class _DelaySender:
         if max(2 * unchecked, checked) > protocol.longest_us:
             raise RuntimeError("This pin is too slow for EasyScale: use a board pin, or pwm=")
 
-        # In a bit under 200 us, a pause too short for the clock could swap the two phases.
+        # In a bit under 200 us, a pause too short for the clock to show could swap the two phases.
+        # The extra 5 us keep the bit rate under its ceiling.
         self.bit_us = max(200, 2 * unchecked, checked, 1_000_000 // rate + 5 if rate else 0)
-        # A pin write is about a third of a bit's cost. Keep 16 us in hand on a long phase.
+        # A pin write takes about a third of a bit's own time. Leave 16 us spare in a long phase.
         short = max(least, self.bit_us - (protocol.longest_us - 16) - unchecked // 3)
-        self.short_phase_us = int(short) + unchecked // 3  # about what a short phase comes to
+        self.short_phase_us = int(short) + unchecked // 3  # as it will be on the wire
         self.short_delay = max(self.short_delay, self.avoid_zero_delay(short))
-        rest = self.bit_us - short + least + 1  # the rehearsal's own delays are in its costs
+        rest = self.bit_us - short + least + 1  # the rehearsal included its own delays
         self.long_delays = (
             self.avoid_zero_delay(rest - unchecked),
             self.avoid_zero_delay(rest - checked),
@@ -844,7 +885,7 @@ class _DelaySender:
         self.cpu_frequency = frequency
 
     def delay_factor_for(self, us: int, count: int) -> float:
-        # Time so many delays, which come to many steps of the clock.
+        # Time `count` delays of `us`, which together last many steps of the clock.
         took = self.measure(self.repeat, us + 1, count) - self.measure(self.repeat, 1, count)
         return us * count / max(1, took)
 
@@ -866,15 +907,16 @@ class _DelaySender:
         return max(1, round(us * self.delay_factor))
 
     def at_least(self, us: float) -> int:
-        # The argument for a delay that is a minimum, with 15% for any error in the pace.
-        # Background work can only make delay_us look slow, so a slow pace never shortens it.
+        # The argument for a delay that must last at least `us`, with 15% to spare. Background work
+        # can only make delay_us look slow, so a factor under 1 is never used to shorten it.
         return round(1.15 * us * max(1, self.delay_factor))
 
     def send(self, pulses: int, detect: bool) -> int:
         if self.cpu.frequency != self.cpu_frequency:
             self.calibrate(not detect)  # the line is low before a start, and high at other times
         _avoid_clock_leap(self.frame_time)
-        # A search of 8,000 bytes fits in a long phase, unless that is near its limit already.
+        # The allocator can search 8,000 bytes within a long phase, unless that phase is already
+        # near its limit.
         _avoid_allocator_pause(8_000 if self.long_delays[0] < 270 * self.delay_factor else 2_000)
         enabled = gc.isenabled()
         try:
@@ -898,7 +940,8 @@ class _DelaySender:
         return 0 <= self.clock() - began <= self.window
 
     def clock_out(self, pulses: int, count: int, clock_checks: int, low: bool, high: bool) -> int:
-        # Send pulses. With `low` and `high` the same, go through the motions and make no edge.
+        # Send the pulses, from bit 0 up. If `low` and `high` are the same, this is a rehearsal that
+        # makes no edge.
         pin, clock, delay = self.pin, self.clock, self.delay
         short_delay, short_phase_us, long_delays = (
             self.short_delay,
@@ -919,19 +962,23 @@ class _DelaySender:
             if is_one:  # and a 1 begins with it
                 delay(short_delay)
                 pin.value = high
-                was_high = sense and sense.value  # what counts is the reading after the last pulse
+                was_high = sense and sense.value  # only the last pulse's reading is used
             due += bit_us
             is_checked = clock_checks >> index & 1
             if is_checked:
                 now = clock()
                 took, due = now - before, due + short_phase_us * is_one
-                if (took > 1000 * (due + _OVERRUN_US) or took < 0) and high != low:  # ns and us
-                    if index > bits + 1:  # in a second stream, too late to spoil
+                if (
+                    took > 1000 * (due + _OVERRUN_US) or took < 0
+                ) and high != low:  # `took` is in ns, and `due` is in us.
+                    if (
+                        index > bits + 1
+                    ):  # the address has gone out, so the frame cannot be cancelled
                         return _LOST_IN_LAST_BIT if is_one and index == 2 * bits else _LOST
                     if not 0 <= took <= 1000 * (due + _SAFE_LOW_US - bit_us):
                         return _LOST
                     outcome = _LATE
-                    pulses |= _INVALID_ADDRESS  # which lies past the end of two bytes
+                    pulses |= _INVALID_ADDRESS  # no effect on a two-byte frame
                 before, due = now, -short_phase_us * is_one
             delay(long_delays[is_checked])
         if sense and high != low and outcome == _SENT:
@@ -939,9 +986,10 @@ class _DelaySender:
         return outcome
 
     def await_release(self) -> int:
-        began, limit = _now_ns(), self.chip.protocol.t_ACKN_us + 100  # 100 us for the clock
+        # Allow 100 us more, for the steps of the clock.
+        began, limit = _now_ns(), self.chip.protocol.t_ACKN_us + 100
         while True:
-            late = _now_ns() - began > 1000 * limit  # ns against us
+            late = _now_ns() - began > 1000 * limit
             if self.sense.value:
                 return _SENT
             if late:
@@ -967,13 +1015,14 @@ class _BitBang(_EasyScale):
         self.pin, sense = self.claim(wiring.pin), self.claim(wiring.sense, False)
         if sense:
             sense.switch_to_input()
-        self.stop()  # the time off counts while the sender times the pin
+        self.stop()  # the time off passes while the sender times the pin
         self.sender = sender(self.pin, sense, chip, self.rate)
         self.frame_time = self.sender.frame_time
-        self.code: int | None = None  # what the chip is known to have
+        self.code: int | None = None  # the code that the chip is known to have
 
     def send(self, code: int, force: bool) -> None:
-        if force or self.ack or code != self.code or not self.running:  # any frame can blink
+        # Skip a frame that would change nothing, because any frame risks a pause and a blink.
+        if force or self.ack or code != self.code or not self.running:
             self.code = None
             _EasyScale.send(self, code, force)
             self.code, self.frame_time = code, self.sender.frame_time
@@ -1017,7 +1066,8 @@ _FULL_DUTY = const(65_535)  # a duty cycle of 100%
 
 
 def _pwm_scale(chip: Any, pwm: Any) -> _Scale:
-    # Check a `PWMOut`, and find the lowest duty that its counter keeps at the chip's floor.
+    # Check a `PWMOut`, and find the lowest duty cycle that is still legal after its counter rounds
+    # it.
     if not hasattr(pwm, "duty_cycle"):
         raise TypeError("pwm must be a pwmio.PWMOut, made from the pin")
     frequency, low, high = round(pwm.frequency), chip.pwm_from, chip.least_duty[-1][0]
@@ -1086,7 +1136,7 @@ class _SMBus(_Link):
         self.revision: int | None = None
 
     def adopt(self) -> tuple[int, bool]:
-        # Take the chip as it is. Return its code, and whether it is on.
+        # Leave the chip as it is, and return its code and whether it is on.
         self.start()
         control = self.register(_CONTROL)
         self.mode = "pwm" if control & _PWM_SEL else "smbus" if control & _PWM_MD else "dpst"
@@ -1094,7 +1144,7 @@ class _SMBus(_Link):
         return self.register(_BRIGHTNESS), self.running
 
     def start(self) -> None:
-        # Raise EN, and see that the chip is a TPS61195.
+        # Raise EN, and check that the chip is a TPS61195.
         if self.en:
             try:  # Blinka's switch_to_output goes low first, which would reset a lit chip
                 self.en.value = True
@@ -1105,7 +1155,7 @@ class _SMBus(_Link):
             value = self.register(_IDENTITY)
             if value >> 3 != 0b10100:  # a panel, from TI; the low three bits are the revision
                 raise RuntimeError(
-                    f"A chip of identity 0x{value:02X} is no TPS61195: check address="
+                    f"The chip with identity 0x{value:02X} is no TPS61195: check address="
                 )
             self.revision = value & 0b111
 
@@ -1127,7 +1177,7 @@ class _SMBus(_Link):
         self.running = True
 
     def register(self, index: int, value: int | None = None) -> int:
-        # Read a register, or write it.
+        # Read a register, or write it if `value` is given.
         if self.en and self.off_at is not None:
             raise RuntimeError("No answer while EN is low: set enabled = True")
         began = _now_ns()
@@ -1142,7 +1192,7 @@ class _SMBus(_Link):
                 self.device.write_then_readinto(buffer, buffer, out_end=1, in_start=1)
             else:
                 self.device.write(buffer)
-        except (OSError, RuntimeError) as error:  # a U2IF bridge raises the second
+        except (OSError, RuntimeError) as error:  # a U2IF bridge raises RuntimeError
             raise RuntimeError(
                 f"No answer from a TPS61195 at 0x{self.address:02X}: check the address,"
                 " pull-ups, EN and the SEL1 and SEL2 straps"
@@ -1187,7 +1237,7 @@ def _transport_for(wiring: Any) -> Any:
     if wiring.i2c is not None:
         return _SMBus
     if wiring.pin is None:
-        raise ValueError("Pass a pin, the one wired to the chip's EN or CTRL, or pwm=")
+        raise ValueError("Pass a pin (the one wired to the chip's EN or CTRL), or pass pwm=")
     transport: Any = _BitBang
     if not hasattr(wiring.pin, "switch_to_output"):
         try:
@@ -1211,20 +1261,21 @@ def _transport_for(wiring: Any) -> Any:
 # --- 3. Backlights -------------------------------------------------------------------------------
 
 _FADE_STEP = const(0.002)  # seconds from one step of a fade to the next, at least
-_LONGEST_WAIT = const(0.25)  # and at most, so that a fade that has been ended returns soon
+_LONGEST_WAIT = const(0.25)  # seconds between steps at most, so an ended fade returns soon
 
 
 class _LightState:
-    # Where the light is. A board stores these faster here than in a class with properties.
+    # The light's present state. A board assigns these attributes faster here than it would in
+    # Backlight, which has properties.
 
     def __init__(self) -> None:
         self.code = 0
-        self.level: Any = None  # as it was set, or None if only the code was
-        self.fade_origin: Any = None  # the same, or the unrounded level that a fade has got to
+        self.level: Any = None  # as it was assigned, or None if only the code was
+        # The level that a new fade starts from. After an interrupted fade, it is not rounded to a
+        # code.
+        self.fade_origin: Any = None
         self.last_change = 0.0  # the last change of brightness, by an assignment or a whole fade
-        self.pending_fade: Any = (
-            None  # stands for a fade_steps() that has yet to take its first step
-        )
+        self.pending_fade: Any = None  # a token for a fade_steps() that has not yet begun
 
 
 class _Fade:
@@ -1238,12 +1289,14 @@ class _Fade:
         self, link: Any, scale: _Scale, state: _LightState, last: float, seconds: float
     ) -> None:
         self.link, self.scale, self.state = link, scale, state
-        # The first level is not rounded, so fades that each take over from the last still arrive.
+        # The first level is not rounded to a code. Otherwise, fades that each interrupt the one
+        # before might never move.
         self.first = scale.level(state.code) if state.fade_origin is None else state.fade_origin
         self.last, self.seconds = last, seconds
         self.end = scale.code(last)
         nearest = scale.code(self.first) if self.first >= _END_TOLERANCE else 0
-        self.start = sorted((state.code, nearest, self.end))[1]  # so never a step the wrong way
+        # Take the middle one of the three, so that the first step never goes the wrong way.
+        self.start = sorted((state.code, nearest, self.end))[1]
         self.began = _now_ns()
 
     def level_after(self, elapsed: float) -> float:
@@ -1285,14 +1338,14 @@ class _SteppedFade(_Fade):
         return self.seconds
 
     def refresh(self) -> None:
-        pass  # each step does that
+        pass  # each step updates the state
 
     def is_running(self) -> bool:
-        # A board does not say when a generator is abandoned, so go by the clock.
+        # A board does not close an abandoned generator, so rely on the clock.
         return _seconds_since(self.began) < self.seconds + 1
 
     def stop(self) -> None:
-        # An abandoned fade has got no further than the step that nobody came back for.
+        # An abandoned fade got no further than the step that was due next.
         elapsed = _seconds_since(self.began) + self.link.frame_time
         self.state.fade_origin = self.level_after(min(elapsed, self.next_step))
 
@@ -1323,7 +1376,7 @@ class _BackgroundFade(_Fade):
             return True
         if self.will_arrive:
             self.stop()
-            if link.ack and link.running:  # nothing could answer a miss during the fade
+            if link.ack and link.running:  # no frame of the fade asked for an acknowledge
                 link.send(self.end, True)
         return False
 
@@ -1340,16 +1393,17 @@ class _BackgroundFade(_Fade):
 
 
 class Backlight:
-    """What every chip's class has. Make one of those, not this.
+    """The properties and methods that every chip has. To make a light, use the class for your chip.
 
-    A wrong value raises `ValueError` or `TypeError` before any pin moves. A link that failed raises
-    `RuntimeError`; the properties then read the last level that is known to have arrived.
+    A wrong value raises `ValueError` or `TypeError` before any pin moves. If the chip cannot be
+    reached, a call raises `RuntimeError`, and the properties then read the last level that is
+    known to have arrived.
     """
 
-    # Under CPython, a public change that is made during another call waits until that call ends.
-    # So no method makes a change through a public name.
+    # Under CPython, a public change that is made during another call is postponed until that call
+    # ends. So no method here changes the light through a public name.
 
-    _chip: Any  # its facts
+    _chip: Any  # the chip's row of facts
 
     def __init__(
         self, name: str, ohms: Any, brightness: float | None, enabled: bool, wiring: Any
@@ -1366,7 +1420,8 @@ class Backlight:
         self._state = _LightState()
         self._enabled = bool(enabled)
         self._level_is_known = (
-            True  # of the level: not after deinit, nor while DPWM has a say in it
+            # False after deinit, and while a TPS61195's DPWM pin affects the level.
+            True
         )
         self._fade: Any = None
         self._owned: list[Any] = []
@@ -1374,7 +1429,7 @@ class Backlight:
         try:
             self._link = link = transport(self._owned, chip, wiring)
             if brightness is None:
-                self._link = None  # a failure now must not blank the panel
+                self._link = None  # so that a failure here does not darken the panel
                 self._state.code, self._enabled = link.adopt()
                 self._link, self._level_is_known = link, link.mode == "smbus"
                 if not enabled:
@@ -1388,7 +1443,7 @@ class Backlight:
             try:
                 self._release()
             except RuntimeError:
-                pass  # the first error says more
+                pass  # the first error is the more useful one
             raise
 
     def _require_link(self) -> Any:
@@ -1397,7 +1452,7 @@ class Backlight:
         return self._link
 
     def _require_known_level(self) -> _Scale:
-        # The scale, for what is a share of the full-scale current.
+        # Return the scale, or raise if the driver cannot know the level.
         if not self._level_is_known:
             self._require_link()
             raise RuntimeError('The level depends on DPWM: set mode = "smbus", or use code')
@@ -1416,7 +1471,7 @@ class Backlight:
         state.pending_fade = None
 
     def _end_fade(self) -> None:
-        # End any fade where it has got to, and any that has yet to begin.
+        # Stop any fade at its present level, and cancel any that has not yet begun.
         self._state.pending_fade = None
         if self._fade:
             self._fade.stop()
@@ -1424,11 +1479,13 @@ class Backlight:
 
     @property
     def brightness(self) -> float:
-        """The share of the full-scale current, 0.0 to 1.0. Above zero is never dark.
+        """The share of the full-scale current, from 0.0 to 1.0. Any level above zero is lit.
 
-        It reads back as it was set, but a jump to under `min_brightness` stops there.
+        It reads back as it was set, except that a jump to a level under `min_brightness` stops at
+        `min_brightness`.
         """
-        scale, code = self._require_known_level(), self.code  # which brings the state up to date
+        # Reading the code brings the state up to date.
+        scale, code = self._require_known_level(), self.code
         return scale.level(code) if self._state.level is None else float(self._state.level)
 
     @brightness.setter
@@ -1451,7 +1508,10 @@ class Backlight:
 
     @property
     def current(self) -> float:
-        """The mA in each string that the code gives. Up to 1% over full scale is taken for that."""
+        """The current in each string, in mA. It reads what the present code gives.
+
+        A value up to 1% over full scale is treated as full scale.
+        """
         return self._require_known_level().level(self.code) * self._full_scale_ma
 
     @current.setter
@@ -1465,7 +1525,10 @@ class Backlight:
 
     @property
     def code(self) -> int:
-        """The chip's own number, or the duty cycle under PWM. Each assignment is sent."""
+        """The chip's own number for the current, or the 16-bit duty cycle under PWM.
+
+        Every assignment is sent, even if the chip already has that code.
+        """
         self._require_link()
         if self._fade:
             self._fade.refresh()
@@ -1500,7 +1563,7 @@ class Backlight:
 
     @property
     def restarts(self) -> int:
-        """How often the driver had to restart the chip to recover. Each was a blink."""
+        """How many times the driver has had to restart the chip to recover. Each was a blink."""
         return self._require_link().restarts
 
     @property
@@ -1527,10 +1590,11 @@ class Backlight:
         self._enabled = False
 
     def step(self, amount: float) -> None:
-        """Get brighter or dimmer by a share of the range as the eye sees it, which is 1.0 wide.
+        """Get brighter or dimmer by an amount that looks the same anywhere in the range.
 
-        It moves by one code at least. Any finite amount stops at the dimmest or at full scale. From
-        zero, a step up lights the panel, and a step down leaves it dark.
+        The whole range is 1.0, and a negative amount dims. The light moves by at least one code.
+        Any finite amount stops at the dimmest level or at full scale. From zero, a step up lights
+        the panel, and a step down leaves it dark.
         """
         amount = _check_step(amount)
         self._end_fade()  # a fade's level is known only once it has stopped
@@ -1539,7 +1603,7 @@ class Backlight:
             self._set_code(self._scale.code(level), level)
 
     def after_step(self, brightness: float, amount: float) -> float:
-        """Where `step` would go from a brightness. Like the next two, it changes nothing."""
+        """Return where `step` would go from a brightness. It does not change the light."""
         scale, level = self._scale, float(_check_brightness(brightness))
         amount = _check_step(amount)
         if amount > 0 or (amount and level):
@@ -1552,11 +1616,11 @@ class Backlight:
         return level
 
     def code_for(self, brightness: float) -> int:
-        """The code that a brightness would give."""
+        """Return the code that a brightness would give. It does not change the light."""
         return self._scale.code(_check_brightness(brightness))
 
     def brightness_for(self, code: int) -> float:
-        """The brightness that a code would give."""
+        """Return the brightness that a code would give. It does not change the light."""
         scale, code = self._scale, _check_number("code", code, 0, self._scale.max_code)
         # A duty cycle that is too low is raised to the dimmest. An unsafe code is refused.
         if 0 < code < scale.least_code and not scale.is_linear:
@@ -1564,9 +1628,11 @@ class Backlight:
         return scale.at_least_dimmest(scale.level(code))
 
     def fade(self, brightness: float, duration: float, *, wait: bool = True) -> None:
-        """Move to a brightness, evenly to the eye. While not `enabled`, only keep it for later.
+        """Move to a brightness at a pace that looks even.
 
-        :param brightness: Where to end, 0.0 to 1.0, taken as an assignment would be.
+        If the light is not `enabled`, the brightness is only kept for later.
+
+        :param brightness: Where to end, from 0.0 to 1.0, by the same rules as an assignment.
         :param duration: In seconds, up to a day.
         :param wait: `False` returns at once, and leaves the fade to PIO and DMA.
         """
@@ -1596,7 +1662,7 @@ class Backlight:
         return self._run_steps(ticket, level, seconds)
 
     def _check_fade(self, level: float, seconds: float) -> tuple[float, float]:
-        # Take a fade's target as an assignment would.
+        # Check a fade's arguments. Its target follows the same rules as an assignment.
         before = self.brightness
         level = self._scale.level_to_assign(level, before, self._state.last_change)
         seconds = _check_number("duration", seconds, 0, 86_400.0)  # a day
@@ -1614,7 +1680,7 @@ class Backlight:
         fade = self._fade = _SteppedFade(link, self._scale, state, level, seconds)
         try:
             if fade.end and link.time_off_left():
-                yield link.time_off_left()  # or the first step would block for that long
+                yield link.time_off_left()  # so that the first step does not block
             is_ending = False
             while self._fade is fade and not is_ending:
                 wait, is_ending = fade.advance()
@@ -1821,7 +1887,10 @@ class TPS61195(Backlight):
         return self._require_bus().revision
 
     def clear_faults(self) -> None:
-        """Blink off and on, to try failed strings again. An over-current latch needs ``en``."""
+        """Turn the light off and on, so that the chip tries its failed strings again.
+
+        Clearing an over-current fault needs the ``en`` pin.
+        """
         self._require_link().stop()
         self._set_code(self._state.code, self._state.level)
 
