@@ -1722,18 +1722,26 @@ class Backlight:
 
 
 class TPS61163(Backlight):
-    """Two strings of up to 30 mA, in 511 steps.
+    """A TPS61163, which drives two strings of LEDs at up to 30 mA each, in 511 steps.
+
+    .. code-block:: python
+
+        import board
+        from adafruit_tps6116x import TPS61163
+
+        light = TPS61163(board.GP15, brightness=0.25)
+        light.current = 12.5  # mA in each string
 
     :param en: The pin wired to EN, or on Linux a ``serial.Serial`` whose TX is. With ``pwm``,
         leave it out if EN is tied to VIN.
     :param r_iset: The resistor on ISET, in ohms.
     :param brightness: The level to start at.
     :param enabled: `False` leaves the chip shut down, and keeps that level for later.
-    :param pwm: A ``pwmio.PWMOut`` at 10 to 100 kHz, to dim by PWM and not by EasyScale.
-    :param pwm_enable: The pin wired to the chip's PWM pin, for EasyScale, if that is not on VIN.
+    :param pwm: A ``pwmio.PWMOut`` at 10 to 100 kHz, to dim by PWM in place of EasyScale.
+    :param pwm_enable: For EasyScale, the pin wired to the chip's PWM pin, unless PWM is on VIN.
     :param ack: Have the chip acknowledge each frame.
     :param sense: The pin that reads the acknowledge when there is no PIO.
-    :param bit_rate: From 2,000 to 160,000 bits a second; a ceiling when there is no PIO.
+    :param bit_rate: From 2,000 to 160,000 bits a second. Without PIO, it is only a ceiling.
     """
 
     _chip = _TPS61163
@@ -1756,15 +1764,43 @@ class TPS61163(Backlight):
 
 
 class TPS61163A(TPS61163):
-    """Driven like the `TPS61163`."""
+    """A TPS61163A. It has the same parameters as the `TPS61163`.
+
+    .. code-block:: python
+
+        import board
+        from adafruit_tps6116x import TPS61163A
+
+        light = TPS61163A(board.GP15, brightness=0.25)
+        light.fade(0.5, 1.0)  # to half of full scale, in one second
+    """
 
 
 class TPS61162A(TPS61163):
-    """A `TPS61163A` whose output trips at 26.5 V, not 37.5 V."""
+    """A TPS61162A, which is a `TPS61163A` with an over-voltage limit of 26.5 V, not 37.5 V.
+
+    .. code-block:: python
+
+        import board
+        from adafruit_tps6116x import TPS61162A
+
+        light = TPS61162A(board.GP15, r_iset=126_800)  # 10 mA at full scale
+        light.brightness = 0.5
+    """
 
 
 class TPS61165(Backlight):
-    """One string, in 32 uneven steps. Zero is a shutdown, and codes 1 and 2 are refused.
+    """A TPS61165, which drives one string of LEDs in 32 uneven steps.
+
+    A level of zero shuts the chip down. Codes 1 and 2 can damage it, and are refused.
+
+    .. code-block:: python
+
+        import board
+        from adafruit_tps6116x import TPS61165
+
+        light = TPS61165(board.GP15, r_set=0.57)  # 350 mA at full scale
+        light.brightness = 0.5
 
     :param ctrl: For EasyScale, the pin wired to CTRL, or on Linux a ``serial.Serial`` whose TX is.
     :param r_set: The resistor from FB to ground, in ohms. It is required.
@@ -1794,17 +1830,50 @@ class TPS61165(Backlight):
 
 
 class TPS61161(TPS61165):
-    """Driven like the `TPS61165`, with a 0.7 A switch."""
+    """A TPS61161, which has a 0.7 A switch. It has the same parameters as the `TPS61165`.
+
+    The TPS61161A has no EasyScale, so dim that one with ``pwm``.
+
+    .. code-block:: python
+
+        import board
+        from adafruit_tps6116x import TPS61161
+
+        light = TPS61161(board.GP15, r_set=10)  # 20 mA at full scale
+        light.brightness = 0.5
+    """
 
     _chip = _TPS61161
 
 
 class TPS61160(TPS61161):
-    """A `TPS61161` whose output trips at 26 V, not 38 V."""
+    """A TPS61160, which is a `TPS61161` with an over-voltage limit of 26 V, not 38 V.
+
+    The TPS61160A has no EasyScale, so dim that one with ``pwm``.
+
+    .. code-block:: python
+
+        import board
+        from adafruit_tps6116x import TPS61160
+
+        light = TPS61160(board.GP15, r_set=10, brightness=0.25)
+        light.step(0.1)  # a little brighter
+    """
 
 
 class TPS61158(TPS61165):
-    """Driven like the `TPS61165`: up to 30 mA, 50,000 bits a second, and PWM from 20 kHz."""
+    """A TPS61158. It has the same parameters as the `TPS61165`.
+
+    Its limits are 30 mA, 50,000 bits a second, and a PWM frequency of 20 kHz or more.
+
+    .. code-block:: python
+
+        import board
+        from adafruit_tps6116x import TPS61158
+
+        light = TPS61158(board.GP15, r_set=10)  # 20 mA at full scale
+        light.current = 10
+    """
 
     _chip = _TPS61158
 
@@ -1815,14 +1884,23 @@ Status = namedtuple(
 
 
 class TPS61195(Backlight):
-    """Eight strings of up to 30 mA, in 255 steps over SMBus.
+    """A TPS61195, which drives eight strings of LEDs at up to 30 mA each, in 255 steps over SMBus.
+
+    .. code-block:: python
+
+        import board
+        import busio
+        from adafruit_tps6116x import TPS61195
+
+        light = TPS61195(busio.I2C(board.GP5, board.GP4), brightness=0.25)
+        print(light.status.failed_strings)
 
     :param i2c: A ``busio.I2C``.
     :param address: The chip's 7-bit address. The default is assumed, not from the datasheet.
     :param r_iset: The resistor on ISET, in ohms.
     :param brightness: The level to start at, or `None` to take over the chip's level and mode.
     :param enabled: `False` shuts the chip down, and keeps that level for later.
-    :param en: The pin wired to EN, unless that is tied high.
+    :param en: The pin wired to EN, unless EN is tied high.
     :param pwm: In place of ``i2c``, a ``pwmio.PWMOut`` on DPWM at 200 Hz to 20 kHz.
     """
 

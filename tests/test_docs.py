@@ -10,7 +10,8 @@ from rig import ROOT
 
 import adafruit_tps6116x
 import tps6116x_ctl
-from tools.sync_docs import PAGES, synced
+from tools.sync_docs import PAGES, example_in, synced
+from tps6116x_bench.chips import SPECS
 
 every_page = pytest.mark.parametrize("page", [*PAGES, *ROOT.glob("*.md")], ids=lambda p: p.name)
 
@@ -68,3 +69,16 @@ def test_a_search_for_a_datasheets_symbol_finds_its_constant_and_its_instruction
     lines = [line for line in text_of(ROOT / "adafruit_tps6116x.py").splitlines() if symbol in line]
     assert any(re.match(r"    \w+_us = \d", line) for line in lines)
     assert any(re.match(r' +".*\\n" +#', line) for line in lines)
+
+
+@pytest.mark.parametrize("chip", SPECS)
+def test_each_chips_docstring_has_an_example_that_lights_that_chip(run, chip):
+    status, out, err = run(
+        example_in(getattr(adafruit_tps6116x, chip)) + "\nimport time\ntime.sleep(0.01)"
+    )
+    assert (status, err, f"virtual {chip}," in out) == (0, "", True)
+    assert re.search("the light (goes off|stays on)", out)
+
+
+def test_an_address_is_shown_in_hexadecimal():
+    assert "address=0x2C" in text_of(ROOT / "docs" / "api.md")

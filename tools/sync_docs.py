@@ -11,12 +11,20 @@ import re
 from collections.abc import Iterator
 from importlib import import_module
 from pathlib import Path
+from textwrap import dedent
 from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
 PAGES = sorted((ROOT / "docs").glob("*.md"))
 _LISTING = re.compile(r"(<!-- listing: (\S+) -->\n```\w*\n).*?(^```$)", re.DOTALL | re.MULTILINE)
 _API = re.compile(r"(<!-- api: (\S+) (\S+) -->\n).*?(<!-- end -->)", re.DOTALL)
+_CODE_BLOCK = re.compile(r"\.\. code-block:: python\n\n((?: {4}.*\n?|\n)+)")
+
+
+def example_in(thing: Any) -> str:
+    """The code in a docstring's example."""
+    match = _CODE_BLOCK.search(inspect.cleandoc(thing.__doc__))
+    return dedent(match[1]) if match else ""
 
 
 def listing(path: str) -> str:
@@ -27,12 +35,14 @@ def listing(path: str) -> str:
 def _signature(function: Any) -> str:
     signature = inspect.signature(function)
     kept = [p.replace(annotation=p.empty) for p in signature.parameters.values()][1:]
-    return str(signature.replace(parameters=kept, return_annotation=signature.empty))
+    text = str(signature.replace(parameters=kept, return_annotation=signature.empty))
+    return re.sub(r"address=(\d+)", lambda match: f"address=0x{int(match[1]):02X}", text)
 
 
 def _markdown(thing: Any) -> str:
     text = inspect.cleandoc(thing.__doc__).replace("``", "`")
-    return re.sub(r"^:param (\w+):", r"- `\1`:", text, flags=re.MULTILINE)
+    text = _CODE_BLOCK.sub(lambda match: f"```python\n{dedent(match[1]).strip()}\n```\n\n", text)
+    return re.sub(r"^:param (\w+):", r"- `\1`:", text.strip(), flags=re.MULTILINE)
 
 
 def _sections(cls: type) -> Iterator[str]:
