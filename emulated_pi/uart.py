@@ -12,7 +12,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from emulated_pi.image import PiError
-from tps6116x_bench.shift_register import ShiftRegister
+from tps6116x_bench.run.hardware.shift_register import ShiftRegister
 
 _PROBE = re.compile(r": uart_(\w+): \(.*?\)(.*)")
 _FORMAT = termios.CSIZE | termios.CSTOPB | termios.PARENB

@@ -11,8 +11,8 @@ from service import Service
 
 from tools.build_mpy import compile_libraries
 from tps6116x_bench import cli as bench
-from tps6116x_bench.firmware import drive
-from tps6116x_bench.libraries import installed
+from tps6116x_bench.run.firmware import drive
+from tps6116x_bench.run.libraries import installed
 from tps6116x_ctl import cli as control
 
 settings.register_profile(

@@ -10,7 +10,7 @@ from test_run import EXAMPLES, example
 from waves import session
 
 from tps6116x_bench import MS, US
-from tps6116x_bench.commands import run as run_command
+from tps6116x_bench.run import command as run_command
 
 NOT_EASYSCALE = {"pwm", "tps61195_faults"}
 START = "import board, time\nfrom adafruit_tps6116x import *\n"

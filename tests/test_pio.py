@@ -15,8 +15,8 @@ from waves import bits_on_wire
 
 from tps6116x_bench import MS, US
 from tps6116x_bench.chips import make_chip
-from tps6116x_bench.circuit import Circuit, Drive
-from tps6116x_bench.desktop.host import Host
+from tps6116x_bench.run.desktop.host import Host
+from tps6116x_bench.run.hardware.circuit import Circuit, Drive
 
 CLOCKS = [125_000_000, 133_000_000, 150_000_000, 200_000_000]
 

@@ -5,7 +5,7 @@
 import pytest
 
 from tps6116x_bench import BenchError
-from tps6116x_bench.firmware.drive import build_drive
+from tps6116x_bench.run.firmware.drive import build_drive
 
 PROJECT = {
     "settings.toml": 'PANEL = "left"\nSTEPS = 3\n',

@@ -249,8 +249,8 @@ def test_output_and_progress_come_as_the_script_runs(tmp_path):
 
 
 def test_the_desktops_modules_do_not_import_each_other_in_a_circle():
-    sources = (ROOT / "tps6116x_bench" / "desktop").rglob("*.py")
-    pattern = r"(?s)from tps6116x_bench\.desktop([\w.]*) import (\(.*?\)|[^\n]*)"
+    sources = (ROOT / "tps6116x_bench/run/desktop").rglob("*.py")
+    pattern = r"(?s)from tps6116x_bench\.run\.desktop([\w.]*) import (\(.*?\)|[^\n]*)"
     graph = {
         path.stem: {
             word

@@ -190,7 +190,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
                 "this command needs the bench extra, adafruit-circuitpython-tps6116x[bench]:"
                 " in a clone, run pip install '.[bench]'"
             )
-        status: int = import_module(f"tps6116x_bench.commands.{options.command}").main(options)
+        name = "run.command" if options.command == "run" else f"commands.{options.command}"
+        status: int = import_module(f"tps6116x_bench.{name}").main(options)
         sys.stdout.flush()
         return status
     except BenchError as error:

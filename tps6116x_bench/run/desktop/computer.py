@@ -1,0 +1,98 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""The virtual computer: its time and its pins."""
+
+from collections.abc import Callable, Sequence
+from math import inf
+from typing import Any
+
+from tps6116x_bench import MS
+from tps6116x_bench.run.desktop.platforms import PLATFORMS, Pin
+from tps6116x_bench.run.hardware.circuit import Circuit, Drive
+from tps6116x_bench.run.hardware.rp2040 import Board
+from tps6116x_bench.run.hardware.system_clock import BOOT_FREQUENCY
+
+_STRIDE = 16  # PIO instructions between two looks at a FIFO, whose four words outlast them
+_MOST_OWED = 1 * MS  # of loops that do nothing, before that time is let pass
+
+
+class Computer:
+    """What the board's modules act on."""
+
+    def __init__(self, circuits: Sequence[Circuit], platform: str, frequency: int) -> None:
+        self.platform = PLATFORMS[platform]
+        self.board = Board(circuits, frequency)
+        self.claimed: set[int] = set()
+        self.deadline = inf
+        self.on_deadline: Callable[[], None] = lambda: None
+        self.around_write: Callable[[bool], None] = lambda after: None  # where a pause can fall
+        self._driven: dict[int, Drive] = {}
+        self.peripherals: list[Any] = []  # that hold pins
+        self._waits = 0
+        self._last_laps: dict[
+            int, int
+        ] = {}  # for each loop, how many waits came before its last pass
+        self._owed = 0.0
+
+    def pins(self) -> dict[str, Pin]:
+        platform = self.platform
+        pins = {n: Pin(n, platform.name_of(n)) for n in set(platform.pins.values())}
+        return {name: pins[number] for name, number in platform.pins.items()}
+
+    def wait(self, nanos: float, until: Callable[[], bool] | None = None) -> None:
+        """Let time pass, as every call that touches the hardware does first."""
+        self._waits += 1
+        if self._owed:
+            self._pay()
+        self._pass(nanos, until)
+
+    def cpu_time(self, nanos: float) -> float:
+        """How long work takes at the present clock, if it takes that long at 125 MHz."""
+        return nanos * BOOT_FREQUENCY / self.board.frequency
+
+    def lap(self, loop: int) -> None:
+        """A pass of a script's loop. It costs time only if the one before took none.
+
+        So any loop meets the deadline, and one that times itself keeps the timing that it chose.
+        """
+        if self._last_laps.get(loop) != self._waits:
+            self._last_laps[loop] = self._waits
+            return
+        self._owed += self.cpu_time(self.platform.lap_time)
+        if self._owed > _MOST_OWED:
+            self._pay()
+
+    def assign(self) -> None:
+        """The driver's own Python, in an assignment to one of its properties."""
+        self.wait(self.cpu_time(self.platform.assignment_time))
+
+    def _pay(self) -> None:
+        owed, self._owed = self._owed, 0.0
+        self._pass(owed, None)
+
+    def _pass(self, nanos: float, until: Callable[[], bool] | None) -> None:
+        left = self.deadline - self.board.now
+        self.board.idle(min(nanos, max(left, 0)), until, _STRIDE)
+        if self.board.now >= self.deadline:
+            self.on_deadline()
+
+    def claim(self, pin: Any) -> int:
+        if not isinstance(pin, Pin):
+            raise TypeError(f"pin must be of type Pin, not {type(pin).__name__}")
+        if pin.id in self.claimed:
+            raise ValueError(f"{pin.name} in use")
+        self.claimed.add(pin.id)
+        return pin.id
+
+    def release(self, number: int) -> None:
+        self.claimed.discard(number)
+        self.drive(number, Drive.FLOAT)
+
+    def drive(self, number: int, drive: Drive, is_pwm: bool = False) -> None:
+        self._driven[number] = drive
+        self.board.drive(number, drive, is_pwm)
+
+    def read(self, number: int) -> bool:
+        drive, pressed = self._driven.get(number), self.board.pressed
+        own = drive is not Drive.LOW if number in pressed else drive in (Drive.HIGH, Drive.PULL_UP)
+        return self.board.levels.get(number, own) and not pressed[number]

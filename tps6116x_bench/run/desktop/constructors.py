@@ -1,0 +1,42 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""Sees each light that a script makes on the desktop, before the driver touches a pin."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from tps6116x_bench.chips import SPECS
+from tps6116x_bench.run.desktop.modules.peripheral import Peripheral
+from tps6116x_bench.run.desktop.platforms import Pin
+from tps6116x_bench.run.lights import FIRST_ARGUMENT, Light, light_from
+
+_DEEPEST = 2  # wrappers round a pin
+
+
+def watch_constructors(driver: Any, made: Callable[[Light], None]) -> None:
+    """Give each chip's class a constructor of its own, as some inherit another chip's."""
+
+    def announcing(chip: str, construct: Callable[..., None]) -> Callable[..., None]:
+        @wraps(construct)
+        def __init__(light: Any, *args: Any, **options: Any) -> None:
+            first = {FIRST_ARGUMENT: args[0]} if args else {}
+            made(light_from(chip, first | options, _pins_in))
+            construct(light, *args, **options)
+
+        return __init__
+
+    # The project's own copy of the driver may lack a class.
+    classes = {name: getattr(driver, name) for name in SPECS if hasattr(driver, name)}
+    originals = {name: cls.__init__ for name, cls in classes.items()}
+    for name, cls in classes.items():
+        cls.__init__ = announcing(name, originals[name])
+
+
+def _pins_in(thing: Any, depth: int = _DEEPEST) -> set[int]:
+    if isinstance(thing, Pin):
+        return {thing.id}
+    if isinstance(thing, Peripheral):
+        return set(thing.pins[:1])
+    members = getattr(thing, "__dict__", {}).values() if depth else ()
+    return {pin for member in members for pin in _pins_in(member, depth - 1)}

@@ -1,0 +1,20 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""``board``."""
+
+from functools import cache
+from typing import Any
+
+from tps6116x_bench.run.desktop.computer import Computer
+from tps6116x_bench.run.desktop.modules.busio import I2C
+
+
+def modules(host: Computer) -> dict[str, dict[str, Any]]:
+    pins = host.pins()
+
+    @cache
+    def default_bus() -> Any:
+        return I2C.on(host)(pins["SCL"], pins["SDA"])
+
+    buses = {"I2C": default_bus, "STEMMA_I2C": default_bus}
+    return {"board": {**pins, "board_id": host.platform.board_id, **buses}}

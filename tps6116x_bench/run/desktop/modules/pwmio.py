@@ -1,0 +1,94 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""``pwmio``."""
+
+from typing import Any
+
+from tps6116x_bench import SECOND
+from tps6116x_bench.run.desktop.computer import Computer
+from tps6116x_bench.run.desktop.modules.peripheral import Peripheral
+from tps6116x_bench.run.hardware.circuit import Drive
+
+_SLICES = 8
+
+
+class PWMOut(Peripheral):
+    """Like the hardware, it takes up a new duty at the start of a period."""
+
+    def __init__(
+        self,
+        pin: Any,
+        *,
+        duty_cycle: int = 0,
+        frequency: int = 500,
+        variable_frequency: bool = False,
+    ) -> None:
+        self._is_variable, self._duty = variable_frequency, 0
+        self._set_frequency(frequency)
+        super().__init__(pin)
+        if self.host.platform.has_pwm_slices and (refusal := self._conflict_on_the_slice()):
+            super().deinit()
+            raise refusal
+        clock = self.host.board.clock
+        self._wrap = clock.create_alarm(self._begin_period)
+        self._fall = clock.create_alarm(lambda: self.host.drive(self._pin, Drive.LOW, True))
+        self.duty_cycle = duty_cycle
+        self._begin_period()
+
+    def _conflict_on_the_slice(self) -> Exception | None:
+        """What the firmware raises. A slice has one counter and two outputs, for pins in pairs."""
+        others = [it for it in self.host.peripherals if isinstance(it, PWMOut) and it is not self]
+        sharing = [it for it in others if it._pin // 2 % _SLICES == self._pin // 2 % _SLICES]
+        if not sharing:
+            return None
+        in_use = RuntimeError("Internal resource(s) in use")
+        if any(it._pin % 2 == self._pin % 2 for it in sharing):  # the same output of the slice
+            return in_use
+        if self._is_variable:
+            return ValueError("Invalid variable_frequency")
+        if sharing[0]._is_variable:
+            return in_use
+        return None if sharing[0].frequency == self.frequency else ValueError("Invalid frequency")
+
+    @property
+    def frequency(self) -> int:
+        return self._frequency
+
+    @frequency.setter
+    def frequency(self, frequency: int) -> None:
+        if not (self._is_variable or self.host.platform.is_linux):
+            raise AttributeError("Invalid variable_frequency")
+        self._set_frequency(frequency)
+
+    def _set_frequency(self, frequency: int) -> None:
+        if not 0 < frequency <= self.host.board.frequency / 2:
+            raise ValueError("Invalid frequency")
+        self._frequency = frequency
+        self._made_at = self.host.board.frequency  # the system clock that its divider is for
+
+    @property
+    def duty_cycle(self) -> int:
+        return self._duty
+
+    @duty_cycle.setter
+    def duty_cycle(self, duty: int) -> None:
+        if not (self._pin >= 0 and isinstance(duty, int) and 0 <= duty <= 0xFFFF):
+            raise ValueError("duty_cycle must be 0-65535")
+        self.host.wait(self.host.platform.write_time)
+        self._duty = duty
+
+    def _begin_period(self) -> None:
+        period = SECOND / self._frequency * self._made_at / self.host.board.frequency
+        self._wrap.schedule(period)
+        self.host.drive(self._pin, Drive.HIGH if self._duty else Drive.LOW, True)
+        if 0 < self._duty < 0xFFFF:
+            self._fall.schedule(period * self._duty / 0xFFFF)
+
+    def deinit(self) -> None:
+        self._wrap.cancel()
+        self._fall.cancel()
+        super().deinit()
+
+
+def modules(host: Computer) -> dict[str, dict[str, Any]]:
+    return {"pwmio": {"PWMOut": PWMOut.on(host)}}

@@ -1,0 +1,145 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""Runs a script until it ends, fails, or uses up its virtual time."""
+
+import gc
+import io
+import sys
+import threading
+import traceback
+from collections.abc import Callable, Sequence
+from math import inf
+from pathlib import Path
+from typing import Any
+
+from tps6116x_bench import MS, SECOND, BenchError
+from tps6116x_bench.run.desktop import threads
+from tps6116x_bench.run.desktop.constructors import watch_constructors
+from tps6116x_bench.run.desktop.host import Host
+from tps6116x_bench.run.desktop.lacking import Lacking, LackingThread
+from tps6116x_bench.run.desktop.mistakes import Watcher
+from tps6116x_bench.run.desktop.modules.system import Reload
+from tps6116x_bench.run.hardware.circuit import Circuit
+from tps6116x_bench.run.hardware.rp2040 import AFTERMATH, Press
+from tps6116x_bench.run.lights import Light, LightListener
+from tps6116x_bench.run.script import DRIVER, UNHEARD, Outcome, read_script
+
+_HIDDEN = (str(Path(__file__).parents[2]), str(Path(traceback.__file__).parent / "asyncio"))
+_TICK = 0.1  # real seconds between two reports of progress
+
+
+def run_on_desktop(
+    script: Path,
+    circuits: Sequence[Circuit],
+    seconds: float,
+    output: Callable[[str], None],
+    platform: str = "pico",
+    progress: Callable[[float | None], None] = lambda _: None,
+    presses: Sequence[Press] = (),
+    arguments: Sequence[str] = (),
+    listener: LightListener | None = None,
+) -> Outcome:
+    """Run a script. Its thread is left parked at the deadline, so no handler can keep it going."""
+    read_script(script)
+    host = Host(circuits, platform, script=script, presses=presses)
+    outcome, over, watcher = Outcome(), threading.Event(), Watcher()
+    errors: list[BaseException] = []
+
+    def park() -> None:
+        over.set()
+        threading.Event().wait()
+
+    def time_out() -> None:
+        outcome.timed_out = True
+        park()
+
+    def watch(driver: Any) -> None:
+        watcher.watch(driver)
+        watch_constructors(driver, made)
+
+    def made(light: Light) -> None:
+        try:
+            if listener:
+                listener.made(light)
+        except BenchError as error:  # which the script must not be able to catch
+            errors.append(error)
+            park()
+
+    def refuse(thread: str) -> None:
+        errors.append(LackingThread(f"second thread or process, and the script starts {thread}"))
+        raise errors[-1]  # and not parked, as a pool starts its threads with a lock held
+
+    def show(*values: object, file: Any = None, **options: Any) -> None:
+        text = file or io.StringIO()
+        print(*values, file=text, **options)
+        if not file:
+            output(text.getvalue())
+
+    def main() -> None:
+        namespace = {"__name__": "__main__"}
+        try:
+            host.execute(script, namespace)
+        except BaseException as error:
+            errors.append(error)
+        if host.tasks.pending:  # collecting those would run their `finally`, as no board does
+            park()
+        over.set()
+
+    host.on_load[DRIVER] = watch
+    if listener:
+        listener.begin(host.board)
+    host.deadline, host.on_deadline, host.builtins["print"] = seconds * SECOND, time_out, show
+    collecting, argv = gc.isenabled(), sys.argv
+    sys.argv = [str(script) if host.platform.is_linux else script.name, *arguments]
+    try:
+        thread = threading.Thread(target=main, daemon=True)
+        with threads.watching(thread, refuse):
+            thread.start()
+            while not over.wait(_TICK):
+                progress(host.board.now / SECOND)
+    finally:
+        sys.argv = argv
+        if collecting:
+            gc.enable()  # the script may have been parked in mid-frame
+    _sort_errors(errors, host.tasks.unheard_errors(), outcome)
+    if not outcome.timed_out:
+        _tidy_up(host)
+    host.board.finish()
+    outcome.notes = watcher.notes
+    outcome.unanswered = host.board.bus.unanswered
+    return outcome
+
+
+def _sort_errors(
+    raised: list[BaseException], unheard: list[BaseException], outcome: Outcome
+) -> None:
+    texts = []
+    for error in (*unheard, *raised):
+        if isinstance(error, Lacking | BenchError):
+            raise error
+        if isinstance(error, Reload):
+            outcome.restart = error.cause
+        elif not (isinstance(error, SystemExit) and not error.code):
+            texts.append((UNHEARD if error in unheard else "") + _describe(error))
+    outcome.error = "".join(texts) or None
+
+
+def _tidy_up(host: Host) -> None:
+    """Do to the pins what the board does when a script has ended."""
+    host.deadline = inf
+    host.wait(1 * MS)  # in which a frame that the script left unfinished is seen to be
+    host.board.end()
+    for peripheral in host.peripherals[::-1]:
+        if not (host.platform.is_linux and peripheral.outlasts_linux):
+            peripheral.deinit()
+    host.wait(AFTERMATH)
+
+
+def _describe(error: BaseException) -> str:
+    """The traceback, without the bench's own frames."""
+    details = traceback.TracebackException.from_exception(error)
+    link: traceback.TracebackException | None = details
+    while link:
+        link.stack[:] = [frame for frame in link.stack if not frame.filename.startswith(_HIDDEN)]
+        link = link.__cause__ or link.__context__
+    return "".join(details.format())

@@ -1,0 +1,166 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""Boots the firmware and runs the emulator until the script ends."""
+
+import codecs
+import re
+from collections.abc import Callable, Sequence
+from math import inf
+from operator import attrgetter
+from pathlib import Path
+from typing import Any
+
+from rp2040py.device.bootrom import BOOTROM_B1
+from rp2040py.device.load_flash import load_uf2
+from rp2040py.execute_batch import execute_batch
+from rp2040py.memory_map import FLASH_START_ADDRESS
+from rp2040py.peripherals.peripheral import BasePeripheral
+
+from tps6116x_bench import MS, SECOND, BenchError
+from tps6116x_bench.run.firmware import clocks, constructors, dma, drive, launcher, resets, wiring
+from tps6116x_bench.run.hardware.circuit import Circuit
+from tps6116x_bench.run.hardware.rp2040 import AFTERMATH, Board, Press
+from tps6116x_bench.run.lights import LightListener
+from tps6116x_bench.run.script import Outcome, Restart, read_script
+
+_DRIVE_AT = 1 << 20  # in the Pico's flash
+_BOOT_LIMIT = 120 * SECOND  # on the hurried clock
+_OUR_FRAME = re.compile(rf', in _run$|File "{re.escape(constructors.PATH)}"')  # in a traceback
+_TIDYING = 20 * MS  # for the firmware to release the pins after a script
+
+
+class _Port(BasePeripheral):
+    """The register that the launcher writes to."""
+
+    def __init__(
+        self,
+        board: Board,
+        output: Callable[[str], None],
+        presses: Sequence[Press],
+        limit: float,
+        listener: LightListener | None,
+    ) -> None:
+        super().__init__(board.mcu, "BENCH")
+        self._board, self._output, self._presses, self._limit = board, output, presses, limit
+        self._decoder = codecs.getincrementaldecoder("utf-8")("replace")
+        self._listener = listener
+        self._line = self._light = self.traceback = ""
+        self._text_is_for = launcher.RESUMES
+        self.began = self.ended = self.was_reset = False
+        self.restart: Restart | None = None
+        self.stop_at = inf
+
+    def write_uint32(self, offset: int, value: int) -> None:
+        if self.ended:  # a reload has begun the script again
+            self.stop_at = 0
+        elif value == launcher.BEGAN and self.began:  # the same, before the script could say so
+            self.restart = Restart.RELOAD
+            self._end(0)
+        elif value == launcher.BEGAN:
+            self.began, self.stop_at = True, self._limit
+            self._board.begin(self._presses)
+            if self._listener:
+                self._listener.begin(self._board)
+            resets.ResetWatcher(self._board.mcu, self._reset)
+        elif value == launcher.ENDED:
+            self._end(self._board.now + _TIDYING + AFTERMATH)
+        elif value in (launcher.RELOADS, launcher.SLEEPS):
+            self.restart = Restart.RELOAD if value == launcher.RELOADS else Restart.DEEP_SLEEP
+        elif value in (launcher.FAILS, launcher.MAKES, launcher.RESUMES):
+            if self._listener and self._light and value == launcher.RESUMES:
+                self._listener.made(constructors.read_light(self._light, self._board.mcu))
+            self._text_is_for, self._light = value, ""
+        elif self._text_is_for == launcher.MAKES:
+            self._light += self._decoder.decode(bytes([value & 0xFF]))
+        elif self._text_is_for == launcher.FAILS:
+            self.traceback += self._decoder.decode(bytes([value & 0xFF]))
+        else:
+            self._line += self._decoder.decode(bytes([value & 0xFF]))
+            if self._line.endswith("\n"):
+                self.flush()
+
+    def _end(self, stop_at: float) -> None:
+        self.ended, self.stop_at = True, stop_at
+        self._board.end()
+
+    def _reset(self, cause: Restart) -> None:
+        if not self.ended:
+            self.restart = cause
+            self._end(0)
+        self.was_reset, self.stop_at = True, 0
+        self._board.mcu.core.waiting = True  # which ends the batch of instructions
+
+    def flush(self) -> None:
+        if self._line:
+            self._output(self._line)
+        self._line = ""
+
+
+class _Batch:
+    """What ``execute_batch`` runs. It stops as soon as the core sleeps.
+
+    Left to itself, it would jump to the next alarm and give the PIO blocks a single step.
+    """
+
+    stopped = property(attrgetter("core.waiting"))
+
+    def __init__(self, mcu: Any) -> None:
+        self.rp2040, self.clock, self.core = mcu, mcu.clock, mcu.core
+
+
+def run_on_firmware(
+    script: Path,
+    firmware: Path,
+    circuits: Sequence[Circuit],
+    seconds: float,
+    output: Callable[[str], None],
+    progress: Callable[[float | None], None] = lambda _: None,
+    presses: Sequence[Press] = (),
+    arguments: Sequence[str] = (),
+    listener: LightListener | None = None,
+) -> Outcome:
+    """Run a script. ``progress`` hears the script's time in seconds, or None during the boot."""
+    read_script(script)
+    board = Board(circuits, clock_for=clocks.follow_the_system_clock)
+    mcu = board.mcu
+    mcu.load_bootrom(BOOTROM_B1)
+    _load(firmware, mcu)
+    image = drive.build_drive(script, arguments, watches_lights=bool(listener))
+    mcu.flash[_DRIVE_AT : _DRIVE_AT + len(image)] = image
+    port = _Port(board, output, presses, seconds * SECOND, listener)
+    mcu.peripherals[launcher.PORT >> 12] = port
+    wiring.wire(board)
+    dma.correct(mcu.dma)
+    mcu.core.pc = FLASH_START_ADDRESS
+    batch: Any = _Batch(mcu)
+    while board.now < port.stop_at:
+        if not port.began and board.now > _BOOT_LIMIT:
+            raise BenchError(f"{firmware} did not run the script: use CircuitPython for the Pico")
+        if mcu.core.waiting:
+            board.idle(1 * MS, lambda: not mcu.core.waiting)
+        else:
+            execute_batch(batch, 1)
+            if not port.began:
+                mcu.clock.tick(10 * MS)  # the firmware spins for a second, offering safe mode
+        mcu.adc.channel_values[:3] = [round(4095 * board.daylight())] * 3
+        progress(board.now / SECOND if port.began else None)
+    port.flush()
+    if port.was_reset:
+        resets.release_pins(board)
+        board.idle(AFTERMATH)
+    board.finish()
+    lines = [line for line in port.traceback.splitlines(True) if not _OUR_FRAME.search(line)]
+    return Outcome("".join(lines) or None, not port.ended, port.restart, board.bus.unanswered)
+
+
+def _load(firmware: Path, mcu: Any) -> None:
+    try:
+        image = firmware.read_bytes()
+        load_uf2(firmware, mcu)
+    except OSError as error:
+        raise BenchError(f"cannot read {firmware}: {error.strerror}") from error
+    except (ValueError, IndexError) as error:
+        raise BenchError(f"{firmware} is not a UF2 file for the RP2040") from error
+    flash = bytes(mcu.flash[:_DRIVE_AT])
+    if not image or b"CircuitPython" not in flash or b"Pico with rp2040" not in flash:
+        raise BenchError(f"{firmware} is not CircuitPython for the Raspberry Pi Pico")

@@ -1,0 +1,123 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""The notes in the report of ``run``: what is no violation, or is not the script's fault."""
+
+import re
+from argparse import Namespace
+from collections.abc import Iterator
+from functools import partial
+from math import inf
+
+from tps6116x_bench.chips import Chip, Protocol
+from tps6116x_bench.chips.log import Log
+from tps6116x_bench.run.options import Setup
+from tps6116x_bench.run.script import (
+    DRIVER,
+    Outcome,
+    Restart,
+    imported,
+    look_in,
+    own_driver,
+    search_path,
+)
+from tps6116x_bench.run.wiring import Wired, Wiring
+
+_ABSURD = 1.0  # mA at full scale, under which no backlight is built
+_STATUS_LED = ("LED", "GP25")
+# The firmware bit-bangs I2CDevice's probe, so only this error shows it, and not the bus.
+_NO_DEVICE = re.compile(r"No I2C device at address: 0x([0-9a-f]+)")
+_LISTED = 4  # addresses; any more is a scan
+_FAILED_BY = {
+    Restart.WATCHDOG: "The watchdog was not fed in time, and reset the board: the run ends. A"
+    " blocking fade does not feed it, so loop over fade_steps() and feed it there.",
+    Restart.SAFE_MODE: "CircuitPython reset the board into safe mode, as it does after a crash:"
+    " the run ends.",
+}
+
+
+Note = tuple[str, str]  # its subject, and its text
+
+
+def notes_on_a_light(
+    args: Namespace, setup: Setup, wiring: Wiring, wired: Wired, outcome: Outcome
+) -> Iterator[Note]:
+    """What its wiring or an injected fault is to blame for, and what becomes of it at the end."""
+    chip, pin_name = wired.circuit.chip, setup.name_of(wired.circuit.pin)
+    log = chip.log
+    if pin_name in _STATUS_LED and setup.board != "pi":
+        text = f"CircuitPython itself blinks board.{pin_name} whenever no script holds it"
+        yield "LED", f"{text}, and that starts the chip and flashes the light. Use another pin."
+    if chip.full_scale < _ABSURD:
+        text = f"{chip.spec.resistor} gives only {chip.full_scale:.2g} mA at full scale, too little"
+        yield "resistor", f"{text} to see. It is in ohms, and a usual one is {chip.spec.ohms:g}."
+    if args.rise_time and log.violations:
+        yield "rise", f"The line takes {args.rise_time:g} us to rise (--rise-time), in every phase."
+    if log.times("start"):
+        if log.times("end"):
+            yield "end", _aftermath(setup, log)
+    elif not (args.absent or args.shorted):
+        driven = wiring.pins_driven_high(before=min(log.times("end"), default=inf))
+        pins = ", ".join(str(pin) for pin in driven if pin != wired.circuit.pwm_pin)
+        cause = f"The script drove GPIO {pins}: see --pin." if pins else "No pin enabled it."
+        yield "idle", f"The chip never started. {cause}"
+
+
+def notes_on_the_script(
+    args: Namespace, wiring: Wiring, chips: list[Chip], outcome: Outcome
+) -> Iterator[Note]:
+    """What holds for the whole run, and is said once."""
+    own = {chip.spec.address for chip in chips if chip.spec.protocol is Protocol.SMBUS}
+    probed = {int(address, 16) for address in _NO_DEVICE.findall(outcome.error or "")}
+    if missing := sorted((outcome.unanswered | probed) - own):
+        where = f" at {', '.join(f'0x{it:02X}' for it in missing)}" * (len(missing) <= _LISTED)
+        text = f"No other I2C device answers{where}: the bench has only the backlight"
+        yield "I2C", f"{text}. To try the rest of the script, give it a stand-in for that device."
+    if wiring.has_unknown_pins and not (args.pin or outcome.error):
+        text = "A light was given an object in which the bench cannot find one pin of the board"
+        yield "pins", f"{text}, so that light may not have been judged. Name its pin with --pin."
+    yield from _about_the_install(args, outcome)
+    yield from outcome.notes.items()
+    if outcome.error:
+        yield "error", "The script had an error."
+    if outcome.timed_out:
+        yield "stopped", f"The script was stopped at {args.seconds:g} s (--seconds)."
+    if outcome.restart:
+        asked = f"The script asked to start again, by {outcome.restart.value}: the run ends."
+        yield "restart", _FAILED_BY.get(outcome.restart, asked)
+
+
+def _about_the_install(args: Namespace, outcome: Outcome) -> Iterator[Note]:
+    """Whether it matters that the driver is source, or that it is compiled."""
+    if DRIVER not in imported(args.script, partial(look_in, search_path(args.script))):
+        return
+    copy = own_driver(args.script)
+    is_compiled = copy is not None and copy.suffix == ".mpy"
+    if args.firmware and not is_compiled and "MemoryError" in (outcome.error or ""):
+        text = "The driver was imported from source, which breaks up the heap. Run `make mpy`,"
+        yield "install", f"{text} put {DRIVER}.mpy in lib/, and remove any {DRIVER}.py."
+    elif is_compiled and not args.firmware:
+        text = f"The desktop cannot load the project's {DRIVER}.mpy, so it ran the driver's source"
+        yield "install", f"{text}, which may be another version. Use --firmware to run the .mpy."
+
+
+def _aftermath(setup: Setup, log: Log) -> str:
+    (ended,) = log.times("end")
+    was_lit = next((current for time, current in reversed(log.currents) if time <= ended), 0)
+    board = (
+        "a Raspberry Pi leaves its pins as they are"
+        if setup.board == "pi"
+        else "the board releases its pins"
+    )
+    if log.current > was_lit and setup.board == "pi":
+        return (
+            "When the script ends, its serial port closes and TX goes high, so the light comes on"
+            f" at {log.current:.2f} mA. To keep it off, hold the chip's PWM pin with pwm_enable=."
+        )
+    if log.current:
+        return f"When the script ends, {board}, and the light stays on at {log.current:.2f} mA."
+    if was_lit:
+        board = "its PWM stops" if setup.board == "pi" else board
+        return (
+            f"When the script ends, {board}, and the light goes off. Keep it running to stay lit."
+        )
+    return f"When the script ends, {board}, and the light stays off."
