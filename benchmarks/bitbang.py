@@ -19,7 +19,7 @@ from unittest import mock
 
 from adafruit_tps6116x import TPS61163A
 from benchmarks.stand_ins import Pin, busy_thread, loaded
-from tps6116x_bench.chips import Options, make_chip
+from tps6116x_bench.shared.chips import Options, make_chip
 from tps6116x_linux.scheduling import real_time
 
 UPDATES = int(os.environ.get("UPDATES", "10000"))

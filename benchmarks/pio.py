@@ -10,10 +10,10 @@ from pathlib import Path
 
 from tools.build_mpy import compile_libraries
 from tps6116x_bench import MS, US
-from tps6116x_bench.chips import make_chip
 from tps6116x_bench.run.desktop.host import Host
 from tps6116x_bench.run.firmware.runner import run_on_firmware
 from tps6116x_bench.run.hardware.circuit import Circuit
+from tps6116x_bench.shared.chips import make_chip
 
 
 def _wire() -> Iterator[str]:

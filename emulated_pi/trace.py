@@ -10,7 +10,7 @@ from typing import NamedTuple
 from emulated_pi.image import PiError
 from emulated_pi.uart import UartCall, parse_call, tx_edges
 from tps6116x_bench import MS
-from tps6116x_bench.chips import Chip, Options, make_chip
+from tps6116x_bench.shared.chips import Chip, Options, make_chip
 
 _WRITE = re.compile(r"gpio_value: (\d+) set ([01])")
 _RELEASE = re.compile(r"gpio_direction: (\d+) +in")

@@ -5,9 +5,9 @@
 import struct
 from pathlib import Path
 
-from tps6116x_bench.chips import Options, Protocol, make_chip
 from tps6116x_bench.run.desktop.host import Host
 from tps6116x_bench.run.hardware.circuit import Circuit
+from tps6116x_bench.shared.chips import Options, Protocol, make_chip
 
 ROOT = Path(__file__).parent.parent
 DUAL = ["TPS61162A", "TPS61163", "TPS61163A"]

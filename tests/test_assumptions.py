@@ -11,8 +11,8 @@ import pytest
 from scopes import MAKERS, record
 from waves import DETECT, IDLE, changes, frame_16, frame_24, stream
 
-from tps6116x_bench.capture.formats import sigrok
-from tps6116x_bench.capture.formats.cells import COLUMN_LIMIT
+from tps6116x_bench.decode.formats import sigrok
+from tps6116x_bench.decode.formats.cells import COLUMN_LIMIT
 
 SLOW = {"short": 10, "long": 30, "eos": 10}
 

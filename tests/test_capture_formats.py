@@ -246,8 +246,9 @@ def test_old_sigrok_metadata_with_indented_keys(decoded, tmp_path):
 
 
 def test_what_judges_samples_knows_no_format():
-    sources = [path.read_text("utf-8") for path in (ROOT / "tps6116x_bench/capture").glob("*.py")]
-    assert len(sources) > 5 and not any("capture.formats" in source for source in sources)
+    paths = list((ROOT / "tps6116x_bench/decode").glob("*.py"))
+    importers = [path.name for path in paths if "decode.formats" in path.read_text("utf-8")]
+    assert (len(paths) > 5, importers) == (True, ["command.py"])
 
 
 @pytest.mark.parametrize("titles", [",time,ch1", "nr,time,ch1", "Sample,Time (s),EN", "#,t,EN"])

@@ -15,7 +15,7 @@ from rig import Rig
 from service import COMMAND, PI, eventually
 
 from tps6116x_bench import SECOND
-from tps6116x_bench.chips import SPECS
+from tps6116x_bench.shared.chips import SPECS
 from tps6116x_ctl import cli, hardware
 
 

@@ -11,7 +11,7 @@ from rig import ROOT
 import adafruit_tps6116x
 import tps6116x_ctl
 from tools.sync_docs import PAGES, example_in, synced
-from tps6116x_bench.chips import SPECS
+from tps6116x_bench.shared.chips import SPECS
 
 every_page = pytest.mark.parametrize("page", [*PAGES, *ROOT.glob("*.md")], ids=lambda p: p.name)
 

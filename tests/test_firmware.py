@@ -10,10 +10,10 @@ import pytest
 from rig import ROOT
 
 from tps6116x_bench import MS, US
-from tps6116x_bench.chips import Options, make_chip
 from tps6116x_bench.run.desktop.runner import run_on_desktop
 from tps6116x_bench.run.firmware.runner import run_on_firmware
 from tps6116x_bench.run.hardware.circuit import Circuit
+from tps6116x_bench.shared.chips import Options, make_chip
 
 pytestmark = pytest.mark.firmware
 SCRIPTS = Path(__file__).with_name("firmware_scripts")

@@ -16,7 +16,7 @@ import pytest
 from rig import Rig
 
 from tps6116x_bench import MS, US
-from tps6116x_bench.chips import make_chip
+from tps6116x_bench.shared.chips import make_chip
 from tps6116x_linux.posting import is_posted
 from tps6116x_linux.scheduling import real_time
 

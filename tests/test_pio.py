@@ -14,9 +14,9 @@ from rig import DUAL, ROOT, SINGLE, Rig
 from waves import bits_on_wire
 
 from tps6116x_bench import MS, US
-from tps6116x_bench.chips import make_chip
 from tps6116x_bench.run.desktop.host import Host
 from tps6116x_bench.run.hardware.circuit import Circuit, Drive
+from tps6116x_bench.shared.chips import make_chip
 
 CLOCKS = [125_000_000, 133_000_000, 150_000_000, 200_000_000]
 

@@ -13,9 +13,9 @@ import pytest
 from rig import ROOT, SINGLE, Rig
 
 from tps6116x_bench import MS, US
-from tps6116x_bench.chips import make_chip
 from tps6116x_bench.run.desktop.host import Host
 from tps6116x_bench.run.hardware.circuit import Circuit, Drive
+from tps6116x_bench.shared.chips import make_chip
 
 
 def counted(clock):

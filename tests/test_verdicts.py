@@ -10,7 +10,7 @@ import captures
 import pytest
 from waves import DETECT, IDLE, OFF, bits_24, frame_16, frame_24, session, stream
 
-from tps6116x_bench.chips import SPECS
+from tps6116x_bench.shared.chips import SPECS
 
 SLOW = {"short": 10, "long": 30, "eos": 10}
 

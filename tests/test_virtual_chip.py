@@ -8,7 +8,7 @@ import pytest
 from rig import ROOT
 from waves import DETECT, IDLE, OFF, bits_24, frame_16, frame_24, play, session, stream
 
-from tps6116x_bench.chips import SPECS, make_chip
+from tps6116x_bench.shared.chips import SPECS, make_chip
 
 
 def rules(log):
@@ -200,6 +200,6 @@ def test_feedback_table_is_the_datasheets():
 
 
 def test_virtual_chips_import_nothing_from_the_driver():
-    sources = list((ROOT / "tps6116x_bench" / "chips").glob("*.py"))
+    sources = list((ROOT / "tps6116x_bench/shared/chips").glob("*.py"))
     assert sources
     assert not [path for path in sources if re.search("(import|from) adafruit", path.read_text())]

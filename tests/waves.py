@@ -5,7 +5,7 @@
 from itertools import accumulate
 
 from tps6116x_bench import US
-from tps6116x_bench.chips import Options, make_chip
+from tps6116x_bench.shared.chips import Options, make_chip
 
 OFF = [(0, 5_000)]
 DETECT = [(1, 150), (0, 300), (1, 10)]

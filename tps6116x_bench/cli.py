@@ -1,6 +1,6 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""The ``tps6116x`` command's arguments. Each command's work is in ``commands``."""
+"""The ``tps6116x`` command's arguments. Each command's work is in the folder of its name."""
 
 import argparse
 import os
@@ -13,9 +13,10 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NoReturn
 
-from tps6116x_bench import BenchError, typed
-from tps6116x_bench.chips.specs import SPECS, Protocol
-from tps6116x_bench.design import BOOSTS
+from tps6116x_bench import BenchError
+from tps6116x_bench.design.equations import BOOSTS
+from tps6116x_bench.shared import typed_values
+from tps6116x_bench.shared.chips.specs import SPECS, Protocol
 
 _EXTRA = ("rp2040py", "matplotlib", "rich", "vcd", "fatfs", "numpy")
 
@@ -34,7 +35,7 @@ class _Version(argparse.Action):
 
 
 def _seconds(least: float = 0) -> Callable[[str], float]:
-    return typed.quantity(typed.SECONDS, least, 1e5)
+    return typed_values.quantity(typed_values.SECONDS, least, 1e5)
 
 
 def _press(text: str) -> tuple[str, float, float]:
@@ -50,7 +51,7 @@ def _board(text: str) -> str:
 
 
 def _add_chip(parser: argparse.ArgumentParser, names: list[str], **options: Any) -> None:
-    parser.add_argument("--chip", type=typed.part_number(names), choices=names, **options)
+    parser.add_argument("--chip", type=typed_values.part_number(names), choices=names, **options)
 
 
 def _add_report(parser: argparse.ArgumentParser) -> None:
@@ -58,7 +59,7 @@ def _add_report(parser: argparse.ArgumentParser) -> None:
         "--r-iset",
         "--r-set",
         dest="ohms",
-        type=typed.quantity(typed.OHMS, 0.1, 1e7),
+        type=typed_values.quantity(typed_values.OHMS, 0.1, 1e7),
         help="the current-setting resistor",
     )
     parser.add_argument("--plot", type=Path, metavar="FILE", help="draw a .png, .svg or .pdf")
@@ -89,20 +90,25 @@ def _add_run(run: argparse.ArgumentParser) -> None:
     add("--shorted", action="store_true", help="EN is shorted to ground")
     add(
         "--rise-time",
-        type=typed.quantity(typed.MICROSECONDS, 0, 1e4),
+        type=typed_values.quantity(typed_values.MICROSECONDS, 0, 1e4),
         default=0.0,
         metavar="US",
         help="EN rises slowly",
     )
     add(
         "--ack-time",
-        type=typed.quantity(typed.MICROSECONDS, 1, 1e5),
+        type=typed_values.quantity(typed_values.MICROSECONDS, 1, 1e5),
         metavar="US",
         help="default: the longest",
     )
     add("--brown-out", type=_seconds(), metavar="SECONDS", help="VIN dips at that time")
     for flag, kind, metavar, text in (
-        ("--lose-frame", typed.count(1, 10**9), "N", "the chip misses its Nth frame; repeatable"),
+        (
+            "--lose-frame",
+            typed_values.count(1, 10**9),
+            "N",
+            "the chip misses its Nth frame; repeatable",
+        ),
         ("--open-string", _seconds(), "SECONDS", "a TPS61195's string opens; repeatable"),
     ):
         add(flag, type=kind, metavar=metavar, help=text, action="append", default=[])
@@ -116,13 +122,13 @@ def _add_decode(decode: argparse.ArgumentParser) -> None:
     add("--channel", help="by name or position (default: the only active one)")
     add(
         "--sample-rate",
-        type=typed.quantity(typed.HERTZ, 1, 1e11),
+        type=typed_values.quantity(typed_values.HERTZ, 1, 1e11),
         metavar="HZ",
         help="if the file does not say",
     )
     add(
         "--scale",
-        type=typed.quantity(typed.FACTOR, 1e-9, 1e9),
+        type=typed_values.quantity(typed_values.FACTOR, 1e-9, 1e9),
         help="multiplies the file's volts; if it states no unit, the volts in one of its units",
     )
     add("--json", action="store_true")
@@ -132,8 +138,8 @@ def _add_decode(decode: argparse.ArgumentParser) -> None:
 def _add_design(design: argparse.ArgumentParser) -> None:
     add = design.add_argument
     _add_chip(design, list(BOOSTS), required=True)
-    volts, count = partial(typed.quantity, typed.VOLTS), typed.count(1, 100)
-    milliamps = typed.quantity(typed.MILLIAMPS, 1e-6, 1e5)
+    volts, count = partial(typed_values.quantity, typed_values.VOLTS), typed_values.count(1, 100)
+    milliamps = typed_values.quantity(typed_values.MILLIAMPS, 1e-6, 1e5)
     add("--leds", type=count, required=True, help="in each string")
     add("--vf", type=volts(0.1, 50), required=True, metavar="V", help="highest, of one LED")
     add("--current", type=milliamps, required=True, metavar="MA", help="in each string")
@@ -141,16 +147,23 @@ def _add_design(design: argparse.ArgumentParser) -> None:
     add("--strings", type=count, help="default: all that the chip has")
     add("--diode", type=volts(0, 2), default=0.5, metavar="V", help="its drop (default: 0.5)")
     for flag, unit, least, text in (
-        ("--inductor", typed.MICROHENRIES, 0.1, "default: 10; TPS61160 and TPS61161: 22"),
-        ("--cout", typed.MICROFARADS, 0.01, "default: 1; TPS61195: 4.7"),
+        ("--inductor", typed_values.MICROHENRIES, 0.1, "default: 10; TPS61160 and TPS61161: 22"),
+        ("--cout", typed_values.MICROFARADS, 0.01, "default: 1; TPS61195: 4.7"),
     ):
-        add(flag, type=typed.quantity(unit, least, 1000), metavar=unit.bare.upper(), help=text)
+        add(
+            flag,
+            type=typed_values.quantity(unit, least, 1000),
+            metavar=unit.bare.upper(),
+            help=text,
+        )
     add(
-        "--efficiency", type=typed.quantity(typed.SHARE, 0.1, 1), help="default: 0.8; TPS61195: 0.9"
+        "--efficiency",
+        type=typed_values.quantity(typed_values.SHARE, 0.1, 1),
+        help="default: 0.8; TPS61195: 0.9",
     )
     add("--json", action="store_true")
     add = design.add_argument_group("TPS61195 only").add_argument
-    hertz = partial(typed.quantity, typed.HERTZ)
+    hertz = partial(typed_values.quantity, typed_values.HERTZ)
     add("--fsw", type=hertz(1e3, 1e8), metavar="HZ", help="switching frequency (default: 1MHz)")
     add("--fdim", type=hertz(1, 1e6), metavar="HZ", help="dimming frequency (default: 210)")
     add("--ovp", type=volts(2, 100), metavar="V", help="output clamp (default: from the LEDs)")
@@ -190,8 +203,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
                 "this command needs the bench extra, adafruit-circuitpython-tps6116x[bench]:"
                 " in a clone, run pip install '.[bench]'"
             )
-        name = "run.command" if options.command == "run" else f"commands.{options.command}"
-        status: int = import_module(f"tps6116x_bench.{name}").main(options)
+        status: int = import_module(f"tps6116x_bench.{options.command}.command").main(options)
         sys.stdout.flush()
         return status
     except BenchError as error:

@@ -7,11 +7,11 @@ from argparse import Namespace
 from typing import Any
 
 from tps6116x_bench import MS, SECOND
-from tps6116x_bench.chips import Options, Protocol, make_chip
-from tps6116x_bench.report.text import happenings
 from tps6116x_bench.run.desktop.host import Host
 from tps6116x_bench.run.desktop.modules.serial import PORTS
 from tps6116x_bench.run.hardware.circuit import Circuit
+from tps6116x_bench.shared.chips import Options, Protocol, make_chip
+from tps6116x_bench.shared.report.text import happenings
 from tps6116x_ctl.hardware import find_pin
 
 _LONGEST_WAIT = 200 * MS  # more than any rule needs; every PWM edge in it is simulated

@@ -15,7 +15,7 @@ from pathlib import Path
 from types import SimpleNamespace
 from unittest import mock
 
-from tps6116x_bench.chips import make_chip
+from tps6116x_bench.shared.chips import make_chip
 
 EN, SENSE = 18, 23
 Value = enum.Enum("Value", "INACTIVE ACTIVE")

@@ -9,9 +9,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from tps6116x_bench import BenchError
-from tps6116x_bench.commands.output import check_outputs, progress_bar, save, save_plot
-from tps6116x_bench.report.export import write_vcd
-from tps6116x_bench.report.text import render, summary_of_all
 from tps6116x_bench.run.desktop.lacking import SERVICE, Lacking, LackingThread
 from tps6116x_bench.run.desktop.runner import run_on_desktop
 from tps6116x_bench.run.firmware.runner import run_on_firmware
@@ -20,6 +17,9 @@ from tps6116x_bench.run.notes import notes_on_a_light, notes_on_the_script
 from tps6116x_bench.run.options import Setup, set_up
 from tps6116x_bench.run.script import Outcome
 from tps6116x_bench.run.wiring import Wiring
+from tps6116x_bench.shared.report.export import write_vcd
+from tps6116x_bench.shared.report.output import check_outputs, progress_bar, save, save_plot
+from tps6116x_bench.shared.report.text import render, summary_of_all
 
 _REPORT_EVERY = 4.0  # real seconds, where there is no terminal for a bar
 

@@ -10,8 +10,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from tps6116x_bench.chips import SPECS, Protocol
 from tps6116x_bench.run.hardware.rp2040 import Board
+from tps6116x_bench.shared.chips import SPECS, Protocol
 
 FIRST_ARGUMENT = ""  # the key of a constructor's one positional argument
 UNKNOWN = -1  # a pin that the script passed in an object that the bench cannot see into

@@ -8,8 +8,6 @@ from collections.abc import Iterator
 from functools import partial
 from math import inf
 
-from tps6116x_bench.chips import Chip, Protocol
-from tps6116x_bench.chips.log import Log
 from tps6116x_bench.run.options import Setup
 from tps6116x_bench.run.script import (
     DRIVER,
@@ -21,6 +19,8 @@ from tps6116x_bench.run.script import (
     search_path,
 )
 from tps6116x_bench.run.wiring import Wired, Wiring
+from tps6116x_bench.shared.chips import Chip, Protocol
+from tps6116x_bench.shared.chips.log import Log
 
 _ABSURD = 1.0  # mA at full scale, under which no backlight is built
 _STATUS_LED = ("LED", "GP25")

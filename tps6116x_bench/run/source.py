@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from tps6116x_bench.chips.specs import SPECS
 from tps6116x_bench.run.desktop import lacking
 from tps6116x_bench.run.desktop.platforms import PLATFORMS
 from tps6116x_bench.run.script import files_of, imported, look_in, parse, read_script, search_path
+from tps6116x_bench.shared.chips.specs import SPECS
 
 _ON_BOARDS = lacking.MODULES - lacking.ON_A_PI | {
     "supervisor",

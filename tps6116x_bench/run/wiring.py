@@ -10,11 +10,11 @@ from argparse import Namespace
 from dataclasses import dataclass, replace
 
 from tps6116x_bench import SECOND, US, BenchError
-from tps6116x_bench.chips import SPECS, Options, Protocol, TPS61195Chip, make_chip
 from tps6116x_bench.run.hardware.circuit import Circuit, Drive
 from tps6116x_bench.run.hardware.rp2040 import Board
 from tps6116x_bench.run.lights import UNKNOWN, Light
 from tps6116x_bench.run.options import Setup
+from tps6116x_bench.shared.chips import SPECS, Options, Protocol, TPS61195Chip, make_chip
 
 _DEFAULT_CHIP = "TPS61163A"
 _SMBUS_CHIP = "TPS61195"

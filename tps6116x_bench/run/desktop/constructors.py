@@ -6,10 +6,10 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
-from tps6116x_bench.chips import SPECS
 from tps6116x_bench.run.desktop.modules.peripheral import Peripheral
 from tps6116x_bench.run.desktop.platforms import Pin
 from tps6116x_bench.run.lights import FIRST_ARGUMENT, Light, light_from
+from tps6116x_bench.shared.chips import SPECS
 
 _DEEPEST = 2  # wrappers round a pin
 

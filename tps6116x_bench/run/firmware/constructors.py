@@ -12,10 +12,10 @@ import json
 from functools import partial
 from typing import Any
 
-from tps6116x_bench.chips import SPECS
 from tps6116x_bench.run.firmware import launcher
 from tps6116x_bench.run.lights import FIRST_ARGUMENT, Light, light_from
 from tps6116x_bench.run.script import DRIVER
+from tps6116x_bench.shared.chips import SPECS
 
 PATH = f"{launcher.FIRST_ON_THE_PATH}/{DRIVER}.py"
 

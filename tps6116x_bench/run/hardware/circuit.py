@@ -10,8 +10,8 @@ from heapq import merge
 from operator import itemgetter
 from typing import Any
 
-from tps6116x_bench.chips import Chip, Protocol, TPS61195Chip
-from tps6116x_bench.chips.log import Trace
+from tps6116x_bench.shared.chips import Chip, Protocol, TPS61195Chip
+from tps6116x_bench.shared.chips.log import Trace
 
 
 class Drive(Enum):

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from functools import reduce
 from operator import and_
 
-from tps6116x_bench.chips import TPS61195Chip
 from tps6116x_bench.run.hardware.circuit import Circuit
+from tps6116x_bench.shared.chips import TPS61195Chip
 
 
 class Bus:

@@ -1,0 +1,178 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""Finds the time base, the units and the columns of a scope's CSV, whoever made it.
+
+The rows of samples have one shape to the end of the file, so that is found first. What stands above
+them, or beside them, is then read as a ``Heading``.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice, pairwise
+
+from tps6116x_bench.decode.formats.cells import (
+    check_width,
+    delimiter_of,
+    has_no_data,
+    is_gap,
+    is_number,
+    number,
+    numbers_the_rows,
+    split,
+)
+from tps6116x_bench.decode.formats.heading import Heading, Row, are_titles, cell, looks_like_data
+from tps6116x_bench.decode.formats.lines import Lines
+
+_HEAD = 1_500  # lines
+_WIDE_HEAD, _HEAD_CELLS = 200, 200_000  # past that many lines, it ends at that many cells
+_OVER_RANGE = re.compile(r"[-+]?(\N{INFINITY}|inf(inity)?|nan)", re.I)
+
+
+@dataclass
+class Layout:
+    """Times are in nanoseconds."""
+
+    first_line: int  # of samples, from 0
+    delimiter: str
+    names: list[str]
+    columns: list[int]
+    scales: list[float | None]  # volts for each unit of a column, if that is known
+    extra: str | None  # a pattern for the names of those that only repeat another
+    base: int | None  # the column of times or of indices
+    unit: float | None  # of that column, if it has times; negative if they count down
+    start: float
+    step: float | None
+
+
+def find_layout(lines: Lines) -> Layout | None:
+    """None if the file has only logic levels, or no table of numbers."""
+    head = list(_head(lines))
+    tail = [line for line in head if not has_no_data(line)][-40:]
+    if len(tail) < 3:
+        return None
+    delimiter = Counter(map(delimiter_of, tail)).most_common(1)[0][0]
+    rows = [_row(line, delimiter) for line in head]
+    shape = _shape([_row(line, delimiter) for line in tail])
+    first = _first_sample(rows, shape) if shape else None
+    if first is None:
+        return None
+    body = [row for row in rows[first:] if all(_is_sample(cell(row, n)) for n in shape)]
+    heading = Heading(rows, first, shape)
+    clocks = _clocks(body, shape, heading)
+    columns = sorted(set(shape) - set(clocks))
+    if not (body[1:] and columns):
+        return None
+    maker, scales = heading.maker, heading.stated_volts(columns)
+    if maker.counts and all(row[n].lstrip("-").isdecimal() for row in body for n in columns):
+        scales = heading.volts_of_a_count(columns)
+    in_volts = any(scales) or maker.counts or (maker.volts and not maker.has_logic)
+    is_logic = any(map(heading.is_logic, columns))
+    rest = iter(()) if is_logic else (split(line, delimiter) for line in lines)
+    # The first row may be sigrok's names for its channels, which are 0, 1, 2 and so on.
+    if not (in_volts or _has_volts(body[1:], columns, rest)):
+        return None
+    times_first = sorted(clocks, key=lambda n: numbers_the_rows([row[n] for row in body]))
+    base = next(filter(heading.has_time_unit, clocks), next(iter(times_first), None))
+    unit = None if base is None else heading.time_unit(base, times := _numbers(body, base))
+    if unit and maker.counts_down and times[-1:] < times[:1]:
+        unit = -unit
+    return Layout(
+        first,
+        delimiter,
+        heading.names(columns),
+        columns,
+        [scale or maker.volts for scale in scales],
+        maker.extra,
+        base,
+        unit,
+        heading.start,
+        heading.step,
+    )
+
+
+def _head(lines: Lines) -> Iterator[str]:
+    cells = 0
+    for count, line in enumerate(islice(lines, _HEAD)):
+        cells += check_width(len(split(line, delimiter_of(line))))
+        yield line
+        if count > _WIDE_HEAD and cells > _HEAD_CELLS:
+            return
+
+
+def _row(line: str, delimiter: str) -> Row:
+    return [text.strip() for text in split(line, delimiter)]
+
+
+def _is_sample(text: str) -> bool:
+    return is_number(text) or bool(_OVER_RANGE.fullmatch(text))
+
+
+def _numbers(rows: list[Row], column: int) -> list[float]:
+    return [number(text) for row in rows if is_number(text := cell(row, column).strip())]
+
+
+def _shape(rows: list[Row]) -> list[int]:
+    """The columns in which most of those rows have a sample."""
+    found = Counter(n for row in rows for n, text in enumerate(row) if _is_sample(text))
+    return sorted(column for column, count in found.items() if count > len(rows) / 2)
+
+
+def _first_sample(rows: list[Row], shape: list[int]) -> int | None:
+    """The first of a run of rows in that shape. A channel may have an empty cell."""
+
+    def fits(row: Row) -> bool:
+        cells = [cell(row, column) for column in shape]
+        return _is_sample(cells[0]) and all(_is_sample(c) or is_gap(c) or not c for c in cells)
+
+    filled = [n for n, row in enumerate(rows) if any(row)]
+    pairs = pairwise(fits(rows[n]) for n in filled)
+    at = next((at for at, pair in enumerate(pairs) if all(pair)), None)
+    if at is None:
+        return None
+    # Damaged rows are to be refused, and neither passed over nor taken for the titles.
+    title = next((n for n in reversed(filled[:at]) if are_titles(rows[n], shape)), None)
+    if title is not None:
+        between = [n for n in filled[:at] if n > title and not has_no_data("\t".join(rows[n]))]
+        if between and all(looks_like_data(rows[n], shape, rows[title]) for n in between):
+            return between[0]
+    while at and _is_damaged(rows[filled[at - 1]], shape):
+        at -= 1
+    return filled[at]
+
+
+def _is_damaged(row: Row, shape: list[int]) -> bool:
+    cells = [cell(row, column) for column in shape]
+    spoiled = any(re.fullmatch(r"#[A-Z/0]+[!?]|#N/A", text) for text in cells)
+    no_time = not cells[0] and all(map(_is_sample, cells[1:]))
+    return len(cells) > 1 and (spoiled or no_time or _is_sample(cells[0]))
+
+
+def _clocks(body: list[Row], shape: list[int], heading: Heading) -> list[int]:
+    """The columns of times or indices. Some scopes give each channel its own."""
+    if len(shape) < 2:
+        return []
+    rises = {column: _rises(_numbers(body, column)) for column in shape}
+    most = max(rises.values())
+    rising = most > len(body) // (50 if rises[shape[0]] == most else 2)  # the first is likeliest
+    return [n for n in shape if heading.names_a_time(n) or (rising and rises[n] >= 0.9 * most)]
+
+
+def _rises(values: list[float]) -> int:
+    """How often it goes up, unless it goes down too. With few digits, a time may repeat."""
+    falls = sum(later < value for value, later in pairwise(values))
+    return sum(later > value for value, later in pairwise(values)) * (falls <= 2)
+
+
+def _has_volts(body: list[Row], columns: list[int], rest: Iterator[Row]) -> bool:
+    """Whether a column has more than zeros and ones. All zeros could be either, so then read on."""
+    if not any(any(_numbers(body, column)) for column in columns):
+        idle = [body[-1][column] for column in columns]
+        moved = (row for row in rest if [cell(row, n).strip() for n in columns] != idle)
+        body = list(islice(moved, 20))
+    for column in columns:
+        seen = Counter(_numbers(body, column))
+        if seen.total() - seen[0] - seen[1] > seen[1]:  # a few odd cells are only damage
+            return True
+    return False

@@ -1,0 +1,248 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""CSV of logic levels, as written or as a spreadsheet saves it again."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, groupby, islice, pairwise
+from math import inf
+
+import numpy as np
+
+from tps6116x_bench import SECOND, BenchError
+from tps6116x_bench.decode.formats.cells import (
+    EXPORT,
+    Clock,
+    cells_of,
+    clock_for,
+    delimiter_of,
+    has_no_data,
+    is_gap,
+    is_number,
+    is_time,
+    level,
+    numbers_the_rows,
+    parse_rate,
+    split,
+)
+from tps6116x_bench.decode.formats.heading import cell
+from tps6116x_bench.decode.formats.lines import Lines
+from tps6116x_bench.decode.formats.timebase import Grid, last_place
+from tps6116x_bench.decode.source import Change, Source, quote
+
+_PREAMBLE_LIMIT = 1_000  # lines before the first row of levels
+_CHUNK = 2_000  # rows
+_TIME_TITLE = re.compile(
+    r"(time(stamp)?|\w*seconds|samples?)([ _]?[\[(]?\w?s[\])]?)?|\w* ?[\[(]\w?s[\])]", re.IGNORECASE
+)
+_PLAIN = {"0": False, "1": True, " 0": False, " 1": True}
+
+
+def _names_columns(cells: list[str]) -> bool:
+    """Whether this is surely the heading, and not some title above it."""
+    filled = [text for text in cells if text]
+    return "logic" in filled or (len(filled) > 1 and any(map(_TIME_TITLE.fullmatch, filled)))
+
+
+class TableSource(Source):
+    """Each column of zeros and ones is a channel. Without a time column, each row is a sample."""
+
+    def __init__(self, lines: Lines) -> None:
+        self._lines = lines
+        self._listed: list[str] = []  # the channels that sigrok's comment names
+        self._first_line = 0
+        self._count = 0.0  # of samples, if the file states it
+        self._gaps: dict[int, float] = {}  # since when a channel has had no data
+        titles, first = self._preamble()
+        self._delimiter, cells = delimiter_of(first), cells_of(first)
+        if self._delimiter == " " and len(titles) == 1:
+            titles = split(titles[0], " ")
+        self._rows = [first, *islice(lines, 20)]
+        columns = [index for index, text in enumerate(cells) if text]
+        if not _names_columns(titles) and (len(titles) <= columns[-1] or not titles[columns[-1]]):
+            titles = []  # that line was a title for the whole table
+        self._titles = titles + [""] * len(cells)
+        columns = self._without_row_numbers(columns)
+        self._time_column = self._find_time(cells, columns)
+        columns = [column for column in columns if column != self._time_column]
+        listed = dict(zip(columns, self._listed, strict=False))
+        self._columns = [n for n in columns if level(cells[n]) is not None or is_gap(cells[n])]
+        self.names = [
+            title
+            if (title := self._titles[column]) not in ("", "logic")
+            else listed.get(column, str(n))
+            for n, column in enumerate(self._columns)
+        ]
+        column = self._time_column
+        timed = column is None or (column < len(cells) and is_time(cells[column]))
+        self._in_numbers = is_number(cell(cells, column or 0))  # or else in ISO 8601
+        if not (timed and self._columns):
+            raise BenchError(f"line {self._first_line} is not a row of levels: {quote(first)}")
+
+    def progress(self) -> float:
+        return self._lines.progress()
+
+    def end_of(self, channel: int) -> float:
+        """DSView saves only the changes, so its last row is not the end. Its count gives that."""
+        rate = self.sample_rate
+        stated = self._count * SECOND / rate if self._count and rate else -inf
+        return self._gaps.get(channel, max(self.end, stated))
+
+    def _preamble(self) -> tuple[list[str], str]:
+        """Read as far as the first row of levels. Return the titles above it, and that row."""
+        titles: list[str] = []
+        for line in islice(self._lines, _PREAMBLE_LIMIT):
+            self._first_line += 1
+            cells = cells_of(line)
+            filled = [text for text in cells if text]
+            if match := re.search(r"sample\s?rate[\s:=\",;]+(\d.*)", line, re.IGNORECASE):
+                self.sample_rate = parse_rate(match[1])
+            elif match := re.search(r"Sample\scount:[\s\",;]*([1-9].*)", line):
+                self._count = parse_rate(match[1])  # which is spelled the same, as 1 M
+            elif match := re.search(r"Channels \(\d+/\d+\): (.*)", line):
+                names = (name.strip(' "') for name in re.split(r"[,;\t|]", match[1]))
+                self._listed = [name for name in names if name]
+            elif not filled or has_no_data(line):
+                continue
+            elif _names_columns(cells) or (filled == self._listed and titles != cells):
+                titles = cells
+            elif _names_columns(titles) or (
+                all(is_time(text) or level(text) is not None for text in filled)
+                and any(level(text) is not None for text in filled)
+            ):
+                return titles, line
+            else:
+                titles = cells
+        if _names_columns(titles):
+            raise BenchError("the CSV has a heading but no rows")
+        raise BenchError(f"this is not VCD, a sigrok session, or CSV of levels or volts: {EXPORT}")
+
+    def _without_row_numbers(self, columns: list[int]) -> list[int]:
+        """Leave out a column that counts the rows, unless it alone is titled as the time."""
+        rows = [split(row, self._delimiter) for row in self._rows if not has_no_data(row)]
+        times = [n for n in columns if _TIME_TITLE.fullmatch(self._titles[n])]
+        counts = {n for n in columns if numbers_the_rows([cell(row, n) for row in rows])}
+        # Of two that count, the time is the later: a row's number comes first.
+        counts -= set(times[-1:]) if counts >= set(times) else set()
+        for column in counts:
+            self._titles[column] = ""
+        return [n for n in columns if n not in counts] or columns
+
+    def _find_time(self, cells: list[str], columns: list[int]) -> int | None:
+        for column, title in enumerate(self._titles):
+            if _TIME_TITLE.fullmatch(title) and title not in self._listed:
+                return column
+        spare = bool(self._listed) and len(columns) == len(self._listed) + 1
+        first = cells[columns[0]]
+        timed = len(columns) > 1 and is_time(first) and (spare or first not in ("0", "1"))
+        return columns[0] if timed and self._titles[columns[0]] != "logic" else None
+
+    def _clock(self) -> Clock | None:
+        column = self._time_column
+        if column is None:
+            return None
+        return clock_for(self._titles[column], self._times_in(self._rows), self.sample_rate)
+
+    def _chunks(self) -> Iterator[list[str]]:
+        """The rows, from the first."""
+        self._lines.rewind()
+        lines = islice(self._lines, self._first_line - 1, None)
+        while chunk := list(islice(lines, _CHUNK)):
+            yield chunk
+
+    def _times_in(self, rows: list[str]) -> list[str]:
+        cells = (split(row, self._delimiter) for row in rows if not has_no_data(row))
+        return [cell(row, self._time_column or 0).strip() for row in cells]
+
+    def _rounding(self, clock: Clock, rows: list[str]) -> float:
+        """What the times in those rows are rounded to."""
+        place = last_place(rows, self._delimiter, self._time_column or 0)
+        return abs(clock(repr(place)) - clock("0")) if self._in_numbers else place * SECOND
+
+    def _rounded(self, clock: Clock) -> Iterator[list[str]]:
+        """The same chunks, with ``tick`` kept up to date."""
+        for chunk in self._chunks():
+            self.tick = max(self.tick, self._rounding(clock, chunk))
+            yield chunk
+
+    def _fit(self, clock: Clock, chunks: Iterable[list[str]]) -> tuple[float, float] | None:
+        """The first time and the step of those rows, if they are even samples."""
+        grid = Grid()
+        try:
+            for chunk in chunks:
+                times = np.array(list(map(clock, self._times_in(chunk))))
+                if not (abs(times) < 1e30).all():
+                    return None
+                if times.size:
+                    grid.feed(times, self._rounding(clock, chunk))
+        except ValueError:  # which is reported, with its line, as the changes are read
+            return None
+        return grid.fit(SECOND / self.sample_rate if self.sample_rate else None)
+
+    def _even_samples(self, clock: Clock) -> tuple[float, float] | None:
+        """Find the rate of a file with a row for each sample, and any times that were rounded."""
+        column = self._time_column or 0
+        levels = [split(line, self._delimiter) for line in self._rows]
+        levels = [cells[:column] + cells[column + 1 :] for cells in levels]
+        if sum(row == following for row, following in pairwise(levels)) < 2:
+            return None
+        head, even = self._fit(clock, [self._rows]), None
+        # A fixed number of decimals stays as fine as it begins, which saves reading it all twice.
+        tails = {re.sub(r"^[^.,]*|\d", "0", it) for it in self._times_in(self._rows)}
+        fixed = len(tails) == 1 and "e" not in min(tails).lower()
+        if not (head and fixed and 4 * self._rounding(clock, self._rows) <= head[1]):
+            even = self._fit(clock, self._chunks())
+        if known := even or head:
+            self.sample_rate = self.sample_rate or SECOND / known[1]
+        return even
+
+    def changes(self, channels: Sequence[int]) -> Iterator[Change]:
+        clock, time_column, delimiter = self._clock(), self._time_column or 0, self._delimiter
+        if not (clock or self.sample_rate):
+            raise BenchError("the CSV has neither times nor a sample rate: pass --sample-rate")
+        origin, period = 0.0, SECOND / (self.sample_rate or 1)
+        if clock and (even := self._even_samples(clock)):
+            clock, (origin, period) = None, even
+        places = [(channel, self._columns[channel]) for channel in channels]
+        seen: dict[int, str | None] = dict.fromkeys(channels)
+        levels: dict[int, bool] = {}
+        lines = chain.from_iterable(self._rounded(clock) if clock else self._chunks())
+        runs = ((line, 1) for line in lines) if clock else _runs(lines)
+        number, samples, time = self._first_line, 0, -1e30
+        for line, count in runs:
+            cells = split(line, delimiter)
+            try:
+                later = round(clock(cells[time_column]), 3) if clock else origin + samples * period
+                if not time <= later < inf:
+                    raise BenchError(f"line {number}: the time goes backwards, or is no time")
+                for channel, column in places:
+                    text = cells[column]
+                    if text != seen[channel]:
+                        value = _PLAIN[text] if text in _PLAIN else level(text)
+                        # A column that has had only X and then no level is a decoded bus.
+                        if value is None and channel in levels and not is_gap(text):
+                            raise ValueError(text)
+                        seen[channel] = text
+                        if value is None:
+                            self._gaps[channel] = later
+                            continue
+                        self._gaps.pop(channel, None)
+                        if value != levels.get(channel):
+                            levels[channel] = value
+                            yield later, channel, value
+            except (ValueError, IndexError):
+                if not has_no_data(line):
+                    text = f"line {number} is not a row of levels: {quote(line)}"
+                    raise BenchError(text) from None
+            else:
+                samples += count
+                time = later
+                self.end = later if clock else origin + samples * period
+            number += count
+
+
+def _runs(lines: Iterator[str]) -> Iterator[tuple[str, int]]:
+    """Each line with how often it repeats. A long run comes in pieces, to bound the memory."""
+    for line, group in groupby(lines):
+        while count := len(list(islice(group, 65_536))):
+            yield line, count

@@ -1,0 +1,106 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""Decides whether a capture's first edges are EasyScale, for which chip, and how they begin."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from math import inf
+from statistics import median
+
+from tps6116x_bench.decode.automaton import Phase, Pulse, Reading, Waiver, follow, pulses_of, rank
+from tps6116x_bench.decode.channel import Edge
+from tps6116x_bench.decode.glitches import WIDTHS, Deglitcher
+from tps6116x_bench.shared.chips.limits import IDLE
+from tps6116x_bench.shared.chips.specs import SPECS, Spec
+
+FAMILIES = [SPECS[name] for name in ("TPS61163A", "TPS61165", "TPS61158")]  # one for each address
+_FOLLOWED = 300  # edges
+_ONE_FRAME, _TWO_FRAMES = 36, 100  # edges: the fewest with a whole frame, and enough to be sure
+
+
+@dataclass
+class Fit:
+    """How a chip's automaton took the edges."""
+
+    spec: Spec
+    width: float  # of what is taken for a glitch
+    waived: Waiver
+    pulses: list[Pulse]
+    reading: Reading
+
+    @property
+    def is_legal(self) -> bool:
+        return self.waived is Waiver.NONE and not self.reading.unread
+
+    @property
+    def has_frames(self) -> bool:
+        return self.reading.frames > 0 and not self.reading.unread
+
+
+@dataclass
+class Head:
+    """A capture's first edges, what is known to follow them, and how far off a time can be."""
+
+    edges: list[Edge]
+    end: float
+    step: float
+
+    def read(self, specs: Sequence[Spec]) -> Fit:
+        """A legal reading if there is one, and else the one that breaks the fewest rules."""
+        legal = [fit for fit in self._fits(specs, [Waiver.NONE]) if fit.is_legal]
+        if legal:
+            return max(legal, key=lambda fit: fit.reading.frames)
+        fits = self._fits(specs, list(Waiver)[1:])
+        return min(fits, key=lambda fit: (fit.reading.unread / len(fit.pulses), rank(fit.reading)))
+
+    def chip_of_any_frame(self, specs: Sequence[Spec]) -> Spec | None:
+        """For edges with no reading as a whole: a chip for which some part has a legal frame."""
+        pieces = (piece for piece in self._pieces() if len(piece.edges) >= _ONE_FRAME)
+        fits = (fit for piece in pieces for fit in piece._fits(specs, [Waiver.NONE]))
+        return next((fit.spec for fit in fits if fit.has_frames), None)
+
+    def inverted(self) -> "Head":
+        return Head([(time, not level) for time, level in self.edges], self.end, self.step)
+
+    def _pieces(self) -> Iterator["Head"]:
+        """The edges from each rest to the next, two frames at a time."""
+        times, begin = [time for time, _ in self.edges] + [self.end], 0
+        for n, (time, _) in enumerate(self.edges):
+            if times[n + 1] - time > IDLE or n - begin > _TWO_FRAMES or n == len(self.edges) - 1:
+                yield Head(self.edges[begin : n + 1], times[n + 1], self.step)
+                begin = n
+
+    def _fits(self, specs: Sequence[Spec], waivers: Sequence[Waiver]) -> Iterator[Fit]:
+        tried = []
+        for width in WIDTHS:
+            edges = list(islice(Deglitcher(width)(self.edges), _FOLLOWED + 1))
+            end = edges.pop()[0] if len(edges) > _FOLLOWED else self.end
+            if len(edges) < 2 or edges in tried:
+                continue
+            tried.append(edges)
+            pulses = pulses_of(edges, end, self.step)
+            for waived in waivers:
+                for spec in specs:
+                    reading = follow(_from_the_start(pulses, spec), spec, waived)
+                    fit = Fit(spec, width, waived, pulses, reading)
+                    if fit.has_frames or len(tried) == 1:  # another width has to prove itself
+                        yield fit
+
+
+def _from_the_start(pulses: list[Pulse], spec: Spec) -> list[Pulse]:
+    """Take the chip to have been off, if the capture seems to be triggered on its first rise.
+
+    A delay and a short detection pulse are also a legal last bit and end of stream. They are taken
+    for a start if each outlasts a whole bit of those that follow, or if nothing follows.
+    """
+    (low, delay), *rest = pulses
+    limits, periods = spec.limits, [pulse.low.most + pulse.high.most for pulse in rest[1:4]]
+    in_time = delay.may_be(limits["window"])
+    if len(periods) == 3:  # of which one at most is an end of stream
+        outlasts = min(delay.least, rest[0].low.least) > median(periods)
+        is_a_start = outlasts and (in_time or low.least > 0)
+    else:
+        is_lone = len(rest) == 1 and rest[0].high.least > IDLE
+        is_a_start = is_lone and in_time and delay.least >= limits["delay"].least
+    return [Pulse(Phase(spec.shutdown, inf), delay), *rest] if is_a_start else pulses

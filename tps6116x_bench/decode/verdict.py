@@ -1,0 +1,155 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""Plays a capture to the virtual chip that it fits, and gives the verdict."""
+
+from collections.abc import Callable, Iterator
+from itertools import chain, islice
+from statistics import median
+
+from tps6116x_bench import SECOND, US, BenchError, duration, frequency
+from tps6116x_bench.decode import other_protocols, sampling
+from tps6116x_bench.decode.automaton import START, Waiver
+from tps6116x_bench.decode.channel import Channel, Edge
+from tps6116x_bench.decode.glitches import Deglitcher
+from tps6116x_bench.decode.listener import Listener
+from tps6116x_bench.decode.reading import FAMILIES, Fit, Head
+from tps6116x_bench.decode.source import Source
+from tps6116x_bench.decode.voltages import judge_voltages
+from tps6116x_bench.shared.chips import SPECS, EasyScaleChip, Options
+from tps6116x_bench.shared.chips.easyscale import Mode
+from tps6116x_bench.shared.chips.log import Log, Trace
+from tps6116x_bench.shared.chips.specs import sharing
+
+_LOOK_AHEAD = 2_000  # edges
+_PULSES_OF_A_START = 2 + 4  # the first rise, the detection pulse, and enough bits to be no chance
+_BATCH = 20_000
+_TRACED = 2_000_000  # edges that are kept for a plot
+_NO_FRAME = {
+    "cut": "the capture ends in mid-frame, with no whole one. Capture for longer",
+    "detected": "the capture has a legal detection, but no frame. Capture for longer",
+    "none": "the capture has no whole frame. Trigger before one begins, and capture for longer",
+}
+
+
+def decode(
+    source: Source,
+    channel: Channel,
+    name: str | None = None,
+    ohms: float | None = None,
+    traced: bool = False,
+    progress: Callable[[float], None] = lambda _: None,
+) -> EasyScaleChip:
+    edges = iter(channel)
+    first = list(islice(edges, _LOOK_AHEAD))
+    if len(first) < 2:
+        raise BenchError("no EasyScale: the channel has only glitches of no width")
+    period = sampling.stated_period(source, first, channel)
+    end = channel.end if len(first) < _LOOK_AHEAD else first[-1][0]
+    head = Head(first, end, sampling.resolution(period, source.tick))
+    fit = head.read(FAMILIES)
+    owner = fit.spec if fit.has_frames else head.chip_of_any_frame(FAMILIES)
+    if (spec := SPECS[name] if name else owner or fit.spec) is not fit.spec:
+        fit = head.read([spec])
+
+    chip = EasyScaleChip(spec, Options(ohms=ohms), Log(head.step), Listener)
+    log = chip.log
+    trace = log.traces[channel.name] = Trace(first[0][1])
+    trace.changes.extend(time for time, _ in first[1:])
+
+    def batches() -> Iterator[list[Edge]]:
+        while batch := list(islice(edges, _BATCH)):
+            if traced and len(trace.changes) < _TRACED:
+                trace.changes.extend(time for time, _ in batch)
+            progress(source.progress())
+            log.resolution = sampling.resolution(period, source.tick)  # late times are coarser
+            yield batch
+
+    deglitcher = Deglitcher(fit.width, spec)
+    _play(chip, fit, deglitcher(chain(first, chain.from_iterable(batches()))), channel)
+    log.rounded = log.resolution > 2 * period
+    deglitcher.report(log)
+    # A frame that only its rests show may be a burst of PWM. EasyScale may also come late.
+    is_sure = owner and not (fit.waived is Waiver.ADDRESS and fit.has_frames)
+    if not (is_sure or (log.frames and log.times("detect"))):
+        _refuse_other_protocols(log, head, fit, channel.name, bool(owner))
+    if owner and owner.address != spec.address and not (fit.is_legal or log.frames or log.excused):
+        log.notes["chip"] = f"The frames fit a {sharing(owner)}. Pass --chip {owner.name}."
+        if not log.violations:
+            log.violation(log.end, "address", f"no frame is for this chip. {log.notes['chip']}")
+    _annotate(log, fit, first, channel)
+    return chip
+
+
+def _play(chip: EasyScaleChip, fit: Fit, edges: Iterator[Edge], channel: Channel) -> None:
+    """Put the chip in the state that the reading begins in, and give it every edge."""
+    log, listener, state = chip.log, chip.receiver, fit.reading.start
+    assert isinstance(listener, Listener)
+    time, level = next(edges)
+    if state == START:
+        chip.join(time, Mode.DETECTING if level else Mode.OFF)
+        if level:
+            log.notes["start"] = "The capture begins high, which is taken for the first rise."
+    else:
+        log.notes["start"] = "The capture begins after detection, which is taken to have worked."
+        rose = time if level else next(edges)[0]
+        chip.join(rose, Mode.EASYSCALE)
+        if state != "D":
+            listener.join(time, rose, len(state))
+    for time, level in edges:
+        chip.en(time, level)
+    chip.finish(channel.end)
+    whole = len(log.frames) - listener.awaits_the_end
+    if cut := listener.leave(channel.end):
+        log.notes["end"] = "The capture ends in mid-frame."
+    if not log.frames:
+        chip.give_up_on_a_frame(channel.end)
+    if not whole:
+        log.missing = _NO_FRAME["cut" if cut else "detected" if log.times("detect") else "none"]
+
+
+def _refuse_other_protocols(log: Log, head: Head, fit: Fit, channel: str, framed: bool) -> None:
+    """Raise unless the signal is a try at EasyScale, or may be a legal part of it."""
+    step = log.resolution
+    pwm = other_protocols.find_pwm(list(Deglitcher(fit.width)(head.edges)))
+    after_a_rest = not pwm or fit.pulses[0].high.least > 2 * pwm.period  # equal bits are like PWM
+    if fit.is_legal and after_a_rest and not log.violations:
+        return
+    if head.inverted().chip_of_any_frame(FAMILIES):
+        cause = (
+            "the signal looks inverted, as its frames are right upside down. Check for an inverting"
+            " level shifter, or the instrument's invert setting"
+        )
+    elif pwm:
+        cause = other_protocols.describe_pwm(pwm, fit.spec)
+    elif framed or other_protocols.is_an_attempt(fit, log):
+        return
+    elif step >= 2 * US and log.rounded:
+        cause = f"times that are rounded to {duration(step)} may hide it. Save more digits"
+    elif step >= 2 * US:
+        cause = f"a sample every {duration(step)} may be too coarse to show it. Sample faster"
+    elif not fit.reading.unread:
+        cause = "no whole frame, and too little to judge. Check the channel, and capture for longer"
+    else:
+        cause = "no detection pulse and no frame. Check the channel, and that the probe is on EN"
+    raise BenchError(f"no EasyScale on {channel[:40]!r}: {cause}")
+
+
+def _annotate(log: Log, fit: Fit, edges: list[Edge], channel: Channel) -> None:
+    bit = median(low.least + high.least for low, high in fit.pulses) + 2 * log.resolution
+    slowest = log.limits["short"].most + log.limits["long"].most
+    if fit.waived is Waiver.SPEED and fit.has_frames and bit > slowest:
+        text = f"The frames are right but too slow, at {duration(bit)} a bit. Send them faster."
+        log.notes["slow"] = text
+        log.violation(edges[1][0], "long", text)
+    if log.violations and not log.resolution and (period := sampling.sample_period(edges)):
+        rate = frequency(SECOND / period).replace(" ", "")
+        log.notes["rate"] = (
+            "The file states no sample rate, so its times are taken as exact. If they were sampled"
+            f" at {rate}, pass --sample-rate {rate}."
+        )
+    if channel.slicer:
+        # A few legal pulses could be part of any signal. A fault in timing was read as EasyScale.
+        has_bits = len(fit.pulses) > _PULSES_OF_A_START
+        is_easyscale = bool(log.frames or log.violations or (log.times("detect") and has_bits))
+        judge_voltages(log, channel.slicer, edges[1][0], is_easyscale)
+    log.violations.sort(key=lambda violation: violation.time)

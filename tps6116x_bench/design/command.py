@@ -1,0 +1,86 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""``tps6116x design``."""
+
+import json
+from argparse import Namespace
+
+from tps6116x_bench.design.equations import Design, Request, design
+
+_LINES = (  # each is printed if the design has its first value
+    ("r_iset", "R_ISET", "{r_iset}, for {current_ma:.2f} mA a string"),
+    ("r_set", "R_SET", "{r_set}, for {current_ma:.2f} mA; it dissipates {power_mw:.3g} mW"),
+    ("v_sw", "Output", "{vout:.2f} V"),
+    ("v_sw", "SW", "{v_sw:.2f} V, against {over_voltage:.2f} V, the lowest over-voltage trip"),
+    ("v_clamp", "Output", "{vout:.2f} V, against {over_voltage:.2f} V, the lowest clamp"),
+    (
+        "duty",
+        "Inductor peak",
+        "{inductor_peak:.3f} A at worst, against a limit of {switch_limit:g} A",
+    ),
+    ("inductor_saturation", "Saturation", "{inductor_saturation:.2f} A or more, 30% over the peak"),
+    ("duty", "Inductor ripple", "{inductor_ripple:.3f} A peak to peak"),
+    ("duty", "Output ripple", "{ripple_mv:.1f} mV peak to peak"),
+    ("r_fsw", "R_FSW", "{r_fsw}, for {fsw_khz:.0f} kHz, typical"),
+    ("r_fdim", "R_FDIM", "{r_fdim}, for {fdim:.0f} Hz, typical"),
+    (
+        "v_ovp",
+        "OVP divider",
+        "{r_ovp_top} over {r_ovp_bottom}: clamp {v_clamp:.1f} V and trip {v_ovp:.1f} V, typical",
+    ),
+    ("soft_start", "Soft start", "{soft_start_ms:.1f} ms, typical"),
+)
+_SCALED = {
+    "ripple_mv": ("output_ripple", 1e3),
+    "power_mw": ("r_set_power", 1e3),
+    "fsw_khz": ("fsw", 1e-3),
+    "soft_start_ms": ("soft_start", 1e3),
+}
+
+
+def _ohms(value: float) -> str:
+    scale, prefix = (1e6, "M") if value >= 1e6 else (1e3, "k") if value >= 1e3 else (1, "")
+    return f"{value / scale:g} {prefix}ohm"
+
+
+def _constructor(chip: str, result: Design) -> str | None:
+    """None where the driver would refuse the resistor."""
+    if not result.resistor:
+        return None
+    link = "i2c" if chip == "TPS61195" else "board.GP15"
+    return f"light = {chip}({link}, {result.resistor}={result.values[result.resistor]:_.8g})"
+
+
+def main(args: Namespace) -> int:
+    request = Request(
+        args.chip,
+        args.leds,
+        args.vf,
+        args.current / 1000,
+        args.vin,
+        args.strings,
+        args.inductor and args.inductor * 1e-6,
+        args.cout and args.cout * 1e-6,
+        args.efficiency,
+        args.fsw,
+        args.fdim,
+        args.ovp,
+        args.diode,
+    )
+    result = design(request)
+    values = result.values
+    constructor = _constructor(args.chip, result)
+    if args.json:
+        verdict = {"violations": result.broken, "notes": result.notes, "constructor": constructor}
+        print(json.dumps({"chip": args.chip, **values, **verdict}, indent=2))
+    else:
+        shown = {
+            key: _ohms(value) if key.startswith("r_") else value for key, value in values.items()
+        }
+        shown |= {name: values.get(key, 0) * scale for name, (key, scale) in _SCALED.items()}
+        lines = [
+            f"{label:17}{text.format(**shown)}" for key, label, text in _LINES if key in values
+        ]
+        lines += result.notes + [f"Limit broken: {text}" for text in result.broken]
+        print("\n".join([*lines, "", constructor] if constructor else lines))
+    return 1 if result.broken else 0

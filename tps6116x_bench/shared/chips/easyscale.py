@@ -1,0 +1,276 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""The EasyScale chips: start-up, detection, shutdown and the light."""
+
+from collections.abc import Callable
+from enum import Enum, auto
+from math import inf
+
+from tps6116x_bench import MS, US, duration
+from tps6116x_bench.shared.chips import addresses
+from tps6116x_bench.shared.chips.base import Chip, Options
+from tps6116x_bench.shared.chips.limits import IDLE
+from tps6116x_bench.shared.chips.log import Frame, Log
+from tps6116x_bench.shared.chips.receiver import Receiver
+from tps6116x_bench.shared.chips.specs import LEAST_SAFE_CODE, Protocol, Spec
+
+_PWM_SHUTDOWN = 20 * MS
+_BROWNED_OUT = (
+    "after the brown-out the chip is in PWM mode, and ignores frames until a shutdown. Keep"
+    " VIN steady, and use ack=True, with which the driver notices and restarts it."
+)
+
+
+class Mode(Enum):
+    """Which interface the chip listens to."""
+
+    OFF = auto()
+    DETECTING = auto()
+    EASYSCALE = auto()
+    PWM = auto()
+
+
+class EasyScaleChip(Chip):
+    """A TPS61162A, TPS61163 or TPS61163A; or, with one pin for both jobs, a 5-bit part."""
+
+    def __init__(
+        self,
+        spec: Spec,
+        options: Options | None = None,
+        log: Log | None = None,
+        receiver: type[Receiver] = Receiver,
+    ) -> None:
+        super().__init__(spec, options, log)
+        self.mode = Mode.OFF
+        self.receiver = receiver(spec, self.options, self.log, self._deliver)
+        self._shutdown = self.options.shutdown_time or spec.shutdown
+        self._window = spec.limits["window"].most
+        self._one_pin = spec.protocol is Protocol.TWO_BYTES
+        self._en = self._lit = self._has_code = self._pulsed = self._saw_start = False
+        self._browned_out = False  # since the controller last shut it down, so unknown to it
+        self._changed = self._started = self._stopped = -inf
+        self._window_ends = self._pwm_shuts = inf
+        self._missed: str | None = None  # why, until that has been reported
+        self._failed: list[str] = []  # the rules that detection broke
+        self._blame: tuple[float, float] | None = None
+        self._frames = 0
+        self._low, self._heard = 0.0, ""  # the last low and the last 8 bits, while it ignores them
+        self.meter.tie(not self._one_pin)
+
+    @property
+    def follows_pwm(self) -> bool:
+        return self.mode is Mode.PWM and self._lit
+
+    def join(self, time: float, mode: Mode) -> None:
+        """Take up a line whose past is unknown. It is low if the chip is off, and else high."""
+        if mode is Mode.DETECTING:
+            self._start(time)
+        self._en, self._changed, self.mode = mode is not Mode.OFF, time, mode
+        self._lit = self._has_code = mode is Mode.EASYSCALE
+        self._saw_start = False
+
+    def en(self, time: float, level: bool) -> None:
+        lasted = time - self._changed
+        settled = self.mode is Mode.EASYSCALE and self._window_ends == self._pwm_shuts == inf
+        if lasted > IDLE or not settled:
+            self.advance(time)
+        self._en, self._changed = level, time
+        mode = self.mode
+        if self._one_pin and mode is not Mode.EASYSCALE:
+            self.meter.edge(time, level)
+        if mode is Mode.OFF:
+            if level:
+                self._rise_while_off(time, lasted)
+        elif mode is Mode.EASYSCALE:
+            if level:
+                self.receiver.rise(time)
+            else:
+                self.receiver.fall(time)
+        elif level:
+            self._pulse(time, lasted)
+        else:
+            self._heard = self._heard[-7:] + ("1" if lasted > self._low else "0")
+            self.receiver.fall(time)
+
+    def pwm(self, time: float, level: bool) -> None:
+        self.advance(time)
+        self.meter.edge(time, level)
+        self._pwm_shuts = inf if level else time + _PWM_SHUTDOWN
+        if level and self.mode is Mode.OFF and self._en:
+            self._start(time)
+        elif level and self.mode is Mode.EASYSCALE:
+            self.log.violation(
+                time, "pwm_pin", "the PWM pin must stay high under EasyScale. Tie it to VIN."
+            )
+
+    def advance(self, time: float) -> None:
+        while True:
+            shuts = inf if self._en else self._changed + self._shutdown
+            timers: tuple[tuple[float, Callable[[float], None]], ...] = (
+                (inf if self.mode is Mode.OFF else min(shuts, self._pwm_shuts), self._shut_down),
+                (self._window_ends, self._end_window),
+                (self.meter.stalls_at, lambda _: self.meter.stall()),
+            )
+            due, action = min(timers, key=lambda timer: timer[0])
+            if due > time:
+                break
+            action(due)
+        if self._en and self.mode is Mode.EASYSCALE:
+            self.receiver.idle(time)
+
+    def brown_out(self, time: float) -> None:
+        self.advance(time)
+        self.log.event(time, "fault", "VIN browns out")
+        self._browned_out = self.mode is Mode.EASYSCALE
+        if self._browned_out:
+            self.log.notes["brown-out"] = (
+                "The brown-out (--brown-out) restarted the chip in PWM mode, at full scale. Only a"
+                " light made with ack=True notices that, at its next change, and recovers."
+            )
+        self._power_down(time)
+        self.code, self._stopped = len(self.spec.steps) - 1, -inf
+        if self._en and (self._one_pin or self.meter.level):
+            self._start(time)
+
+    def give_up_on_a_frame(self, time: float) -> None:
+        """On CTRL a failed detection is reported once a frame shows it. A capture may end first."""
+        if self._missed and self._pulsed:
+            self._report_missed_detection(time)
+
+    def shine(self, time: float) -> None:
+        share = self.spec.steps[self.code] if self.mode is Mode.EASYSCALE else self.meter.share
+        self.log.light(time, self.full_scale * share if self._lit else 0.0)
+
+    def _unheard(self) -> Log:
+        """A log for what breaks no rule, as the chip is not listening."""
+        return Log(self.log.resolution, self.log.limits)
+
+    def _rise_while_off(self, time: float, low: float) -> None:
+        self._browned_out &= low < self._shutdown
+        if self.options.absent:
+            return
+        if self._one_pin or self.meter.level:
+            self._start(time)
+        elif low < self._shutdown and self._missed is None:
+            self._missed = "missed detection: the PWM pin is low"
+            self.log.violation(time, "detection", f"{self._missed}. Raise it before EN.")
+
+    def _start(self, time: float) -> None:
+        if self.options.absent:
+            return
+        if self.spec.off_time and self._stopped > -inf:
+            self.log.judge(time, "off_time", time - self._stopped)
+        self.log.event(time, "start", "starts")
+        self._failed, self._blame = [], None
+        self.mode, self._started, self._window_ends = Mode.DETECTING, time, time + self._window
+        within = f"within {duration(self._window)} of the start"
+        self._missed = f"missed detection: no detection pulse ended {within}"
+        self._has_code, self._pulsed, self._saw_start = False, False, True
+        self.receiver.log = self._unheard()
+        self.receiver.reset(time)
+        self._heard = ""
+
+    def _pulse(self, time: float, low: float) -> None:
+        """A low has ended, and the chip is not in EasyScale mode."""
+        first, self._pulsed = not self._pulsed, True
+        elapsed = time - self._started
+        self._low = low
+        in_time = elapsed - low < 2 * self._window
+        if first and in_time and (self.mode is Mode.DETECTING or low > 100 * US):
+            # On a 5-bit part this may be the first period of PWM, which has no limits to meet.
+            unmeant = self._browned_out or (self._one_pin and low < 160 * US)
+            log = self._unheard() if unmeant else self.log
+            measured = {"detect": low, "delay": elapsed - low, "window": elapsed}
+            if not self._saw_start:  # so the delay may be any longer
+                del measured["delay"]
+            faults = {rule: text for rule, it in measured.items() if (text := log.fault(rule, it))}
+            self._missed, self._failed = next(iter(faults.values()), None), list(faults)
+            fell = time - low
+            self._blame = (self._started, fell) if self._failed == ["delay"] else (fell, time)
+            if self._missed is None:
+                self.mode, self.receiver.log = Mode.EASYSCALE, self.log
+                self.log.event(time, "detect", "detects EasyScale")
+                self.receiver.reset(time)
+                self.meter.stalls_at = inf
+                return
+            self.mode = Mode.PWM
+        if first and low > 100 * US:
+            self.receiver.reset(time)
+        else:
+            self.receiver.rise(time)
+        # Pulses on a pin of its own are always meant as EasyScale. On CTRL, the address shows it.
+        address = addresses.on_wire(self.spec)
+        if self._missed and (not self._one_pin or self._heard in (address, address[::-1])):
+            self._report_missed_detection(time)
+        if self._window_ends == inf and not self._lit:
+            self._end_window(time)
+
+    def _report_missed_detection(self, time: float) -> None:
+        limits = self.log.limits
+        remedy = f"Wait {limits['delay']} after the first rise, and go low for {limits['detect']}"
+        text = (
+            f"{self._missed}; the chip is in PWM mode and ignores frames until a shutdown."
+            f" {limits[self._failed[0]].remedy if self._failed else remedy}."
+        )
+        if self._browned_out:
+            self.log.violation(time, "brown_out", _BROWNED_OUT)
+        else:
+            self.log.violation(
+                self._blame[1] if self._blame else time, "detection", text, self._blame
+            )
+            self.log.failed.update(self._failed)
+        self._missed = None
+
+    def _end_window(self, time: float) -> None:
+        self._window_ends = inf
+        if self.mode is Mode.DETECTING:
+            self.mode = Mode.PWM
+        # Assumed: a chip whose EN fell and has stayed low does not begin its soft start.
+        self._lit = self._en or self._pulsed
+        self.shine(time)
+        if self.follows_pwm:
+            text = f"PWM mode, duty {self.meter.share:.1%}, {self.log.current:.2f} mA"
+            self.log.event(time, "pwm", text)
+        elif self._lit and not self._has_code:
+            self.log.event(
+                time, "flash", f"soft start begins at code {self.code}, before any frame"
+            )
+
+    def _shut_down(self, time: float) -> None:
+        if self.mode is Mode.EASYSCALE and not self._en and self.receiver.mid_frame:
+            text = "a long low in mid-frame shut the chip down. Keep stalls out, and detect again."
+            self.log.violation(self._changed, "long_low", text, (self._changed, time))
+        self.receiver.reset(time)
+        stray = not (self._lit or self._pulsed or self._en)
+        text = f" after a pulse of {duration(self._changed - self._started)}" if stray else ""
+        self.log.event(time, "shutdown", "shuts down" + text)
+        self._power_down(time)
+
+    def _power_down(self, time: float) -> None:
+        self.mode, self._stopped, self._lit, self._missed = Mode.OFF, time, False, None
+        self._window_ends = inf
+        if not self._one_pin:
+            self.code = len(self.spec.steps) - 1
+        self.shine(time)
+
+    def _deliver(self, time: float, began: float, code: int, rfa: bool) -> Frame | None:
+        if self.mode is not Mode.EASYSCALE:
+            self.log.event(time, "ignored", f"ignores code {code}: not in EasyScale mode")
+            return None
+        self._frames += 1
+        if self._frames in self.options.lost_frames:
+            self.log.event(time, "fault", f"loses the frame for code {code}")
+            return None
+        if self._one_pin and code < LEAST_SAFE_CODE:
+            verb = "is assumed to be" if self.spec.assumes_steps else "is"
+            text = f"code {code} {verb} under 10 mV: rising from there can skip soft start."
+            text += f" Send {LEAST_SAFE_CODE} up."
+            self.log.violation(time, "unsafe_code", text)
+        self.code, self._has_code = code, True
+        frame = Frame(time, code, self.full_scale * self.spec.steps[code], began, rfa, rfa)
+        self.log.frames.append(frame)
+        self.shine(time)
+        if rfa:
+            begins = time + self.spec.limits["eos"].least  # while the controller still holds it
+            self.ack = (begins, begins + (self.options.ack_time or self.spec.ack_time))
+        return frame

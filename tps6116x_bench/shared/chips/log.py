@@ -1,0 +1,145 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""What a virtual chip saw."""
+
+from array import array
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from math import inf
+from typing import NamedTuple
+
+from tps6116x_bench.shared.chips.limits import LIMITS, Limit
+
+KEPT = 1_000  # violations that are listed; the rest are only counted
+_ROUNDING = 1e-9  # relative
+
+
+class Event(NamedTuple):
+    """A line of the timeline. A "code" or "duty" event is a change of level."""
+
+    time: float
+    kind: str
+    text: str
+
+
+@dataclass(slots=True)
+class Frame:
+    """A code that the chip took. ``time`` is that of the edge that latched it."""
+
+    time: float
+    code: int
+    current: float
+    began: float
+    rfa: bool = False
+    acknowledged: bool = False
+
+
+class Violation(NamedTuple):
+    """A broken rule."""
+
+    time: float
+    rule: str
+    text: str  # what is wrong, and then what to do
+    span: tuple[float, float] | None = None  # the bit or the pulse to blame
+
+
+@dataclass
+class Trace:
+    """A pin's first level, and the times at which it changed."""
+
+    first: bool = False
+    changes: "array[float]" = field(default_factory=lambda: array("d"))
+
+
+@dataclass
+class Log:
+    """Everything that a report needs. ``resolution`` is how far off a measured time can be."""
+
+    resolution: float = 0.0
+    limits: dict[str, Limit] = field(default_factory=lambda: LIMITS)
+    end: float = 0.0
+    judging: bool = True  # when not, no rule is applied
+    events: list[Event] = field(default_factory=list)
+    frames: list[Frame] = field(default_factory=list)
+    violations: list[Violation] = field(default_factory=list)
+    violation_count: int = 0
+    notes: dict[str, str] = field(default_factory=dict)  # one for each subject
+    extremes: dict[str, tuple[float, float]] = field(default_factory=dict)
+    unjudged: set[str] = field(default_factory=set)  # labels of what the resolution hides
+    excused: bool = False  # whether some of that would otherwise have been a violation
+    rounded: bool = False  # whether a file's digits set the resolution, and not its samples
+    missing: str = ""  # why a capture cannot pass, though nothing in it is wrong
+    failed: set[str] = field(default_factory=set)  # rules
+    rise_time: tuple[float | None, str] | None = None  # as a scope showed it, and in words
+    currents: list[tuple[float, float]] = field(default_factory=list)  # mA from each time on
+    traces: dict[str, Trace] = field(default_factory=dict)
+
+    @property
+    def codes(self) -> list[int]:
+        return [frame.code for frame in self.frames]
+
+    @property
+    def current(self) -> float:
+        return self.currents[-1][1] if self.currents else 0.0
+
+    def forget(self) -> None:
+        """Drop the past, for a chip that runs for ever. The present current stays."""
+        del self.events[:], self.frames[:], self.violations[:], self.currents[:-1]
+        for trace in self.traces.values():
+            del trace.changes[: len(trace.changes) // 2 * 2]
+
+    def times(self, kind: str) -> list[float]:
+        return [event.time for event in self.events if event.kind == kind]
+
+    def event(self, time: float, kind: str, text: str) -> None:
+        self.events.append(Event(time, kind, text))
+
+    def light(self, time: float, current: float) -> None:
+        if current != self.current:
+            self.currents.append((time, current))
+
+    def violation(
+        self, time: float, rule: str, text: str, span: tuple[float, float] | None = None
+    ) -> None:
+        if not self.judging:
+            return
+        self.violation_count += 1
+        self.failed.add(rule)
+        if len(self.violations) < KEPT:
+            self.violations.append(Violation(time, rule, text, span))
+
+    def hide(self, label: str) -> None:
+        """Something looked wrong, but the samples are too far apart to say."""
+        self.unjudged.add(label)
+        self.excused = True
+
+    def fault(self, rule: str, value: float, span: tuple[float, float] | None = None) -> str | None:
+        """Record a measurement that truly lies in ``span``. Say what is surely wrong with it."""
+        least, most = self.extremes.get(rule, (inf, -inf))
+        if self.judging and not least <= value <= most:
+            self.extremes[rule] = (min(least, value), max(most, value))
+        limit = self.limits[rule]
+        floor, ceiling = limit.least * (1 - _ROUNDING), limit.most * (1 + _ROUNDING)
+        low, high = span or (value - self.resolution, value + self.resolution)
+        if floor <= max(low, 0) and high <= ceiling:
+            return None
+        if low < high and high > limit.least and low < limit.most:
+            self.unjudged.add(limit.label)
+            self.excused |= not floor <= value <= ceiling
+            return None
+        return limit.missed_by(value)
+
+    def judge(
+        self,
+        time: float,
+        rule: str,
+        value: float,
+        span: tuple[float, float] | None = None,
+        blame: Callable[[], tuple[float, float]] | None = None,
+    ) -> bool:
+        """Record a measurement, and a violation if it is surely out of range."""
+        text = self.fault(rule, value, span)
+        if text:
+            remedy = self.limits[rule].remedy
+            self.violation(time, rule, f"{text}. {remedy}.", blame() if blame else None)
+        return text is None

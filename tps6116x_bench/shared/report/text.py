@@ -1,0 +1,143 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""The report for the terminal."""
+
+from collections.abc import Iterator, Sequence
+from heapq import merge
+from itertools import groupby
+from math import inf
+from operator import attrgetter, itemgetter
+
+from tps6116x_bench import MS, SECOND, counted, duration, frequency
+from tps6116x_bench.shared.chips import Chip
+from tps6116x_bench.shared.chips.log import Event, Frame, Log
+
+_RUN_GAP = 90 * MS  # changes that are closer than this make one line, when there are many
+_RUN = 5
+_LINES = 40
+_VIOLATIONS = 10
+
+
+def plain(text: str) -> str:
+    """Text from a file, with nothing in it that a terminal would act on."""
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def render(chip: Chip, title: str, subtitle: str = "", verdict: str = "") -> str:
+    """``verdict`` takes the place of "no violations", where that would mislead."""
+    log = chip.log
+    lines = [plain(line) for line in (title, subtitle) if line]
+    lines += ["", "Timeline", *(_shorten(list(_timeline(log))) or ["  nothing"])]
+    if log.extremes:
+        lines += ["", f"{'Timing':35}{'worst case':22}limit", *_timings(log)]
+    if found := notes(log):
+        lines += ["", "Notes", *(f"  {note}" for note in found)]
+    if log.violations:
+        lines += ["", "Violations"]
+        lines += [f"{_stamp(v.time)}{v.text}" for v in log.violations[:_VIOLATIONS]]
+        if log.violation_count > _VIOLATIONS:
+            lines.append(f"  and {log.violation_count - _VIOLATIONS} more")
+    if log.violations or not verdict:
+        verdict = counted(log.violation_count, "violation")
+    summary = f"{counted(len(log.frames), 'frame')}, {verdict}"
+    return "\n".join([*lines, "", summary]) + "\n"
+
+
+def summary_of_all(chips: Sequence[Chip]) -> str:
+    """The last line of a report on several lights."""
+    frames = sum(len(chip.log.frames) for chip in chips)
+    violations = sum(chip.log.violation_count for chip in chips)
+    parts = [counted(len(chips), "light"), counted(frames, "frame")]
+    parts.append(counted(violations, "violation"))
+    if idle := sum(not chip.log.times("start") for chip in chips):
+        parts.append(f"{counted(idle, 'chip')} never started")
+    return ", ".join(parts)
+
+
+def happenings(log: Log) -> Iterator[str]:
+    """Every event, frame and violation in order, with none left out."""
+    lines = [(item.time, _describe(item)) for item in _items(log)]
+    lines += [(time, f"violation: {text}") for time, _, text, _ in log.violations]
+    return (_stamp(time) + text for time, text in sorted(lines, key=itemgetter(0)))
+
+
+def notes(log: Log) -> list[str]:
+    found = list(log.notes.values())
+    step = duration(log.resolution)
+    if log.unjudged and log.rounded:
+        found.append(f"{_too_coarse(log).capitalize()}: each may be {step} off. Save more digits.")
+    elif log.unjudged:
+        faster = frequency(max(12e6, 4 * SECOND / log.resolution))
+        advice = f"samples are {step} apart. Capture again at {faster} or more"
+        found.append(f"{_too_coarse(log).capitalize()}: {advice}.")
+    return found
+
+
+def _too_coarse(log: Log) -> str:
+    cause = "the file's rounded times are" if log.rounded else "the sample rate is"
+    return f"{cause} too coarse to judge the {', '.join(sorted(log.unjudged))}"
+
+
+def reservation(log: Log) -> str:
+    """The verdict on a capture with no violation that lacks a frame, or may hide a fault."""
+    if log.missing and not log.excused:
+        return f"not judged: {log.missing}"
+    if not log.unjudged:
+        return ""
+    start = "not judged" if log.excused else "legal as sampled"
+    return f"{start}: {_too_coarse(log)}"
+
+
+def _stamp(time: float) -> str:
+    return f"{time / MS:12.3f} ms  "
+
+
+def _describe(item: Event | Frame) -> str:
+    if isinstance(item, Event):
+        return item.text
+    answer = ", acknowledged" if item.acknowledged else ", no acknowledge" if item.rfa else ""
+    return f"code {item.code}, {item.current:.2f} mA{answer}"
+
+
+def _items(log: Log) -> Iterator[Event | Frame]:
+    return merge(log.events, log.frames, key=attrgetter("time"))
+
+
+def _timeline(log: Log) -> Iterator[str]:
+    run, last_time, last_kind = 0, -inf, ""
+
+    def run_of(item: Event | Frame) -> int:
+        nonlocal run, last_time, last_kind
+        kind = item.kind if isinstance(item, Event) else "code"
+        if kind != last_kind or item.time - last_time > _RUN_GAP:
+            run += 1
+        last_time, last_kind = item.time, kind
+        return run
+
+    for _, group in groupby(_items(log), run_of):
+        members = list(group)
+        if len(members) <= _RUN:
+            yield from (_stamp(item.time) + _describe(item) for item in members)
+        else:
+            yield _stamp(members[0].time) + _describe(members[0])
+            yield f"{'':17}... {len(members) - 2} more ..."
+            yield _stamp(members[-1].time) + _describe(members[-1])
+
+
+def _shorten(lines: list[str]) -> list[str]:
+    if len(lines) <= _LINES + 1:
+        return lines
+    half = _LINES // 2
+    return [*lines[:half], f"{'':17}... {len(lines) - _LINES} lines left out ...", *lines[-half:]]
+
+
+def _timings(log: Log) -> Iterator[str]:
+    for rule, limit in log.limits.items():
+        if rule in log.extremes:
+            sides = zip(log.extremes[rule], (limit.least > 0, limit.most < inf), strict=True)
+            worst = dict.fromkeys(limit.show(value) for value, bounded in sides if bounded)
+            row = f"  {limit.label:33}{' to '.join(worst):22}{limit}"
+            flag = "FAILS" if rule in log.failed else "?" if limit.label in log.unjudged else ""
+            yield f"{row:76}{flag}".rstrip()
+    if log.rise_time:
+        yield f"  {'rise time, 10% to 90%':33}{log.rise_time[1]:22}none is given"
