@@ -9,7 +9,7 @@ from tps6116x_bench.run.desktop.host import Host
 from tps6116x_bench.run.hardware.circuit import Circuit
 from tps6116x_bench.shared.chips import Options, Protocol, make_chip
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[2]
 DUAL = ["TPS61162A", "TPS61163", "TPS61163A"]
 SINGLE = ["TPS61158", "TPS61160", "TPS61161", "TPS61165"]
 

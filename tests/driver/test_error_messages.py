@@ -3,7 +3,7 @@
 """Each error names one mistake and what to do, in the same words on the firmware."""
 
 import pytest
-from test_firmware import SCRIPTS, run, wire
+from firmware import SCRIPTS, run, wire
 
 LEVEL = "ValueError: brightness must be a number from 0.0 to 1.0, not"
 OHMS = "is too small: for 30 mA at most, use 42195.7 ohms or more"

@@ -9,29 +9,10 @@ import sys
 from graphlib import TopologicalSorter
 
 import pytest
+from example_runs import EXAMPLES, example
 from rig import DUAL, ROOT, SINGLE
 
-EXAMPLES = {  # each with flags that only shorten the run or play the outside world
-    "simpletest": ([], ["code 128, 5.00 mA", "code 384, 15.00 mA", "code 0, 0.00 mA"]),
-    "background_fade": ([], ["Free for other work, at 22%", "at 53%", "code 51,"]),
-    "acknowledge": ([], ["confirmed code 511", "code 341, 13.32 mA, acknowledged"]),
-    "pwm": ([], ["PWM mode, duty 25.0%, 4.99 mA", "duty 1.3% at 40000 Hz"]),
-    "raspberry_pi": ([], ["Using bitbang", "code 511, 19.97 mA"]),
-    "uart_raspberry_pi": ([], ["Using uart", "EN on D14, PWM on D23", "light stays off"]),
-    "light_sensor": (["--seconds", 2.3], ["code 10,", "stopped at 2.3 s"]),
-    "tps61165": ([], ["code 3, 1.10 mA", "code 31, 20.00 mA"]),
-    "tps61195_faults": (["--open-string", 1], ["after a retry: 1"]),
-    "buttons": (
-        [f"--press=GP{pin}@{at}" for at, pin in enumerate("2233", 1)],
-        ["37%\n50%\n37%\n25%"],
-    ),
-    "asyncio_fade": ([], ["Free for other work, at 13%", "Arrived at 50%", "code 256,"]),
-}
 START = "import board, time\nfrom adafruit_tps6116x import TPS61163A\n"
-
-
-def example(name):
-    return ROOT / "examples" / f"tps6116x_{name}.py"
 
 
 def test_every_example_is_listed():

@@ -6,7 +6,7 @@ import json
 
 import pytest
 from captures import vcd
-from test_run import EXAMPLES, example
+from example_runs import EXAMPLES, example
 from waves import session
 
 from tps6116x_bench import MS, US

@@ -5,8 +5,8 @@
 import json
 
 import pytest
+from pi_page import blocks, journal, override, succeeded
 from rig import ROOT
-from test_pi_service import blocks, journal, override, succeeded
 
 from emulated_pi import boot
 from tps6116x_bench import MS
@@ -44,7 +44,7 @@ STEPS = {
 
 @pytest.fixture(scope="module")
 def pi():
-    scripts = (ROOT / "tests/pi_scripts").glob("uart_*.py")
+    scripts = (ROOT / "tests/emulated_pi/pi_scripts").glob("uart_*.py")
     return boot(STEPS, {path.name: path.read_text("utf-8") for path in scripts})
 
 

@@ -3,50 +3,16 @@
 """The Pi page, followed on the emulated Pi: the unit, hardware PWM, and a start on a terminal."""
 
 import json
-import re
 
 import pytest
-from rig import ROOT
+from pi_page import PAGE, as_typed, journal, override, succeeded
 
 from emulated_pi import Trace, boot
 
 pytestmark = pytest.mark.pi
 
-PAGE = (ROOT / "docs/pi.md").read_text("utf-8")
 SERVE = "as-pi tps6116xctl serve --socket /home/pi/socket --chip"
 NOBODY = "setpriv --reuid 4000 --regid 4000 --clear-groups"
-
-
-def blocks(heading, language):
-    section = PAGE.partition(f"## {heading}\n")[2].partition("\n## ")[0]
-    return re.findall(rf"```{language}\n(.*?)```", section, re.DOTALL)
-
-
-def as_typed(heading):
-    """The section's commands as the user would type them, with no venv on the path.
-
-    The wheel is installed already, as the Pi has no network.
-    """
-    lines = "".join(blocks(heading, "sh")).splitlines()
-    lines = [
-        line for line in lines if not re.search(r"-m venv|pip install|apt install|chown", line)
-    ]
-    typed = (line[5:] if line.startswith("sudo ") else f"as-pi {line}" for line in lines)
-    return "\n".join(["PATH=/usr/local/bin:/usr/bin:/bin", *typed])
-
-
-def override(heading):
-    """What `systemctl edit` does with the section's lines."""
-    folder, text = "/etc/systemd/system/tps6116x.service.d", "".join(blocks(heading, "ini"))
-    return (
-        f"mkdir {folder}\ncat > {folder}/override.conf <<'END'\n{text}END\nsystemctl daemon-reload"
-    )
-
-
-def journal(script):
-    """Then show what the service said meanwhile."""
-    show = "journalctl --sync; journalctl -q -o cat --cursor-file /run/cursor -t env"
-    return f"({show}) > /dev/null || true\n{script}\n{show}"
 
 
 UNTIL_SERVING = "for _ in $(seq 30); do sleep 1; tps6116xctl get 2> /dev/null && break; done"
@@ -82,11 +48,6 @@ STEPS = {
 @pytest.fixture(scope="module")
 def pi():
     return boot(STEPS)
-
-
-def succeeded(result):
-    assert result.status == 0, result.output
-    return result
 
 
 def test_the_pages_commands_set_a_level(pi):

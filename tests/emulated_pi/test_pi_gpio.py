@@ -50,7 +50,7 @@ except RuntimeError as error:
     print(error)
 """
 FILES = {
-    "codes.py": (ROOT / "tests/pi_scripts/codes.py").read_text("utf-8"),
+    "codes.py": (ROOT / "tests/emulated_pi/pi_scripts/codes.py").read_text("utf-8"),
     "misuse.py": MISUSE,
     "no_chip.py": NO_CHIP,
 }
