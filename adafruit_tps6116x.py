@@ -1040,28 +1040,6 @@ class _BitBang(_EasyScale):
         _EasyScale.turn_off(self)
 
 
-class _UART(_EasyScale):
-    # EasyScale from the TX pin of a Raspberry Pi's UART, which times each frame in hardware.
-
-    name = "uart"
-
-    def __init__(self, owned: list[Any], chip: Any, wiring: Any) -> None:
-        _EasyScale.__init__(self, owned, chip, wiring)
-        sender = _import_for_linux("tps6116x_linux.uart").UartSender
-        self.sender = sender(wiring.pin, chip, self.rate)
-        self.frame_time = self.sender.frame_time
-
-    def transmit(self, code: int, detect: bool) -> int:
-        return self.sender.send(self.frame(self.address, code, False), detect)
-
-    def turn_off(self) -> None:
-        _EasyScale.turn_off(self)  # first, as that darkens the panel even if the port has failed
-        self.sender.hold_low()
-
-    def close(self) -> None:
-        self.stay_off()  # closing the port raises TX, so the chip must have had its time off
-
-
 _FULL_DUTY = const(65_535)  # a duty cycle of 100%
 
 
@@ -1216,19 +1194,8 @@ def _transport_for(wiring: Any) -> Any:
             raise ValueError("Pass a PWMOut as pwm=, by name")
         if isinstance(pin, (int, float, str)):
             raise TypeError(f"Pass a board pin or a DigitalInOut, not {pin!r}")
-        if hasattr(pin, "baudrate"):
-            others = (wiring.pwm, wiring.i2c, wiring.sense)
-            if (
-                not _IS_CPYTHON
-                or pin is not wiring.pin
-                or wiring.ack
-                or others != (None, None, None)
-            ):
-                raise ValueError(
-                    "A UART can only send EasyScale, on Linux, with no ack or sense: use a GPIO pin"
-                )
-    if hasattr(wiring.pin, "baudrate"):
-        return _UART
+        if _IS_CPYTHON and hasattr(pin, "baudrate"):  # a serial port, which only Linux can use
+            return _import_for_linux("tps6116x_linux.uart_link").link_class(_EasyScale, wiring)
     if wiring.pwm is not None:
         for name in ("pwm_enable", "ack", "sense", "bit_rate"):
             if getattr(wiring, name):

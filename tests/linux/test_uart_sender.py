@@ -178,8 +178,8 @@ def test_what_could_go_wrong_is_refused_before_the_line_moves(
 
 
 def test_a_boards_uart_is_refused():
-    with pytest.raises(ValueError, match="on Linux"):
-        Rig().make(SimpleNamespace(baudrate=9600))
+    with pytest.raises(TypeError, match="must be of type Pin"):
+        Rig().make(type("UART", (), {"baudrate": 9600})())
 
 
 def test_real_ports_that_are_no_pl011_are_refused_and_a_closed_one_is_a_link_error():
