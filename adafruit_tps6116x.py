@@ -14,17 +14,18 @@
 * For a TPS61195: ``adafruit_bus_device``, which most firmware has built in.
 * On Linux: the rest of this project's pip package, and ``pyserial`` to use a UART.
 
-Each chip's class, at the end of this file, has an example. The file reads from top to bottom as
-three layers, and each layer uses only the ones above it:
-
-1. Facts, frames and arithmetic: what the datasheets say.
-2. Transports: PIO, bit-bang, UART, PWM and SMBus, which get a code to the chip.
-3. Backlights: the classes that you use.
-
-A *code* is the chip's own number for a current. A *level* is a share of the full-scale current,
-from 0.0 to 1.0. A *frame* carries one code in EasyScale, TI's one-wire protocol, and is made of
-one or two *streams* of bits. The manual's page "How EasyScale works" has a picture.
+Each chip's class, at the end of this file, has an example.
 """
+
+# The file reads from top to bottom as three layers, and each layer uses only the ones above it:
+#
+# 1. Facts, frames and arithmetic: what the datasheets say.
+# 2. Transports: PIO, bit-bang, PWM and SMBus, which get a code to the chip.
+# 3. Backlights: the classes that you use.
+#
+# A "code" is the chip's own number for a current. A "level" is a share of the full-scale current,
+# from 0.0 to 1.0. A "frame" carries one code in EasyScale, TI's one-wire protocol, and is made of
+# one or two "streams" of bits. The manual's page "How EasyScale works" has a picture.
 
 from __future__ import annotations
 
@@ -213,7 +214,8 @@ def _is_left_by_rounding(value: float, level: float, step: float) -> bool:
 
 def _level_in_fade(first: float, last: float, progress: float) -> float:
     # The level in a fade from `first` to `last`. `progress` runs from 0 to 1.
-    first, last = first ** (1 / _GAMMA), last ** (1 / _GAMMA)
+    first = first ** (1 / _GAMMA)
+    last = last ** (1 / _GAMMA)
     return (first + (last - first) * max(0, min(progress, 1))) ** _GAMMA
 
 
@@ -255,7 +257,9 @@ class _Scale:
             return self.least_code if level > 0 else 0
         if self.is_linear:
             return int(level * self.max_code + 0.5)
-        steps, low, high = self.steps, self.least_code, self.max_code
+        steps = self.steps
+        low = self.least_code
+        high = self.max_code
         twice = 2 * level * steps[-1]
         while low < high:  # search the midpoints between neighbouring steps
             center = (low + high) // 2
@@ -298,7 +302,9 @@ class _Scale:
         # Yield each code that a fade passes, with the fade's progress when that code becomes the
         # nearest. The fade runs from the code `start` to `end`, and from the level `first` to
         # `last`.
-        steps, root, direction = self.steps, 1 / _GAMMA, 1 if end > start else -1
+        steps = self.steps
+        root = 1 / _GAMMA
+        direction = 1 if end > start else -1
         twice = 2 * steps[-1]  # to match the sum of two neighbours below
         first = (twice * first) ** root
         span = (twice * last) ** root - first
@@ -367,7 +373,8 @@ class _Link:
 
     def stop(self, has_failed: bool = False) -> None:
         # Shut the chip down, without waiting.
-        self.running, self.has_failed = False, has_failed
+        self.running = False
+        self.has_failed = has_failed
         if self.off_at is None:
             self.turn_off()
             self.off_at = _now_ns()
@@ -424,7 +431,8 @@ class _EasyScale(_Link):
 
     def __init__(self, owned: list[Any], chip: Any, wiring: Any) -> None:
         _Link.__init__(self, owned, chip.off_time)
-        self.chip, self.address = chip, chip.address
+        self.chip = chip
+        self.address = chip.address
         self.frame = _frame_16 if chip.streams > 1 else _frame_24
         self.ack = bool(wiring.ack)
         self.rate = wiring.bit_rate
@@ -449,7 +457,8 @@ class _EasyScale(_Link):
                 self.running, self.has_failed = False, True  # so that a restart follows a Ctrl-C
                 outcome = self.transmit(code, detect)
                 if outcome == _SENT:
-                    self.running, self.has_failed = True, False
+                    self.running = True
+                    self.has_failed = False
                     return
                 misses += outcome in (_MISSED, _STUCK)
                 if outcome == _LATE or (outcome == _MISSED and misses == 1):
@@ -598,7 +607,8 @@ class _PIO(_EasyScale):
 
     def __init__(self, owned: list[Any], chip: Any, wiring: Any) -> None:
         _EasyScale.__init__(self, owned, chip, wiring)
-        ack, protocol = self.ack, chip.protocol
+        ack = self.ack
+        protocol = chip.protocol
         rate = self.rate or (protocol.ack_rate if ack else protocol.rate)
         per_us = 0.98 * _SHORT_PHASE / protocol.shortest_us  # cycles, with a margin of 2%
         clock = 1000 * round(1000 * per_us)  # in Hz; rounded in kHz, as a board's floats are short
@@ -628,7 +638,8 @@ class _PIO(_EasyScale):
         from microcontroller import cpu
         from rp2pio import StateMachine
 
-        self.cpu, self.cpu_frequency = cpu, cpu.frequency
+        self.cpu = cpu
+        self.cpu_frequency = cpu.frequency
         if self.ack not in self.programs:
             self.programs[self.ack] = _assemble(self.ack)
         program, load, init, self.park, self.flush = self.programs[self.ack]
@@ -676,7 +687,8 @@ class _PIO(_EasyScale):
 
     def load(self, code: int, rfa: bool) -> Any:
         # Return a frame as FIFO words: two streams of 8 bits, or one of 24.
-        words, frame = self.words, self.frame(self.address, code, rfa) ^ self.invert
+        words = self.words
+        frame = self.frame(self.address, code, rfa) ^ self.invert
         if len(words) > 1:
             words[0] = (frame & 0xFF) << 1 | _IS_STREAM
             frame >>= 8
@@ -692,7 +704,8 @@ class _PIO(_EasyScale):
             _EasyScale.send(self, code, force)
 
     def transmit(self, code: int, detect: bool) -> int:
-        words, answers = self.load(code, self.ack), self.answers
+        words = self.load(code, self.ack)
+        answers = self.answers
         if detect:  # in one burst, so that the code arrives before soft start begins
             words = self.detect + words
         if not self.ack:
@@ -714,8 +727,12 @@ class _PIO(_EasyScale):
         self.follow_cpu_clock()
         units = (seconds - self.frame_time) * self.machine.frequency / _HOLD_UNIT
         cost = (self.cycles + 69) / _HOLD_UNIT  # a frame, and the 69 cycles of a hold of length 0
-        words, code, hold, load = array("I"), first, self.hold, self.load
-        now, last = cost, units - cost
+        words = array("I")
+        code = first
+        hold = self.hold
+        load = self.load
+        now = cost
+        last = units - cost
         for progress, target in steps:
             due = progress * units
             if now <= due <= last:  # otherwise there is no time to send this code
@@ -751,7 +768,9 @@ class _PIO(_EasyScale):
     def stop_fade(self) -> int | None:
         # End a fade between two frames. Return the last code sent, or None if the fade had
         # finished.
-        machine, code, is_fading = self.machine, None, self.is_fading()
+        machine = self.machine
+        code = None
+        is_fading = self.is_fading()
         if is_fading:
             self.follow_cpu_clock()  # or the frame could outlast the wait
             machine.run(self.park)
@@ -797,10 +816,12 @@ def _clock_step() -> int:
     # Return the clock's resolution in nanoseconds. Refuse a clock that cannot show a pause in a
     # frame.
     began = last = _now_ns()
-    step, stands_still = _NS_PER_SECOND, False
+    step = _NS_PER_SECOND
+    stands_still = False
     for _ in range(3_000):  # readings, in case it never moves
         now = _now_ns()
-        change, last = now - last, now
+        change = now - last
+        last = now
         if change:
             step = min(step, change)
         else:
@@ -825,8 +846,12 @@ class _DelaySender:
     def __init__(self, pin: Any, sense: Any, chip: Any, rate: int | None) -> None:
         from microcontroller import cpu, delay_us
 
-        self.pin, self.sense, self.chip, self.rate = pin, sense, chip, rate
-        self.cpu, self.delay = cpu, delay_us
+        self.pin = pin
+        self.sense = sense
+        self.chip = chip
+        self.rate = rate
+        self.cpu = cpu
+        self.delay = delay_us
         # On a build with no long integers, `int` stands in as a clock that always reads 0.
         self.clock: Any = time.monotonic_ns if isinstance(_now_ns(), int) else int
         step = 0 if self.clock is int else _clock_step()
@@ -841,7 +866,9 @@ class _DelaySender:
 
     def calibrate(self, high: bool) -> None:
         # Time the delay and the pin at the CPU's present clock, with the line held high or low.
-        protocol, rate, frequency = self.chip.protocol, self.rate, self.cpu.frequency
+        protocol = self.chip.protocol
+        rate = self.rate
+        frequency = self.cpu.frequency
         self.cpu_frequency = None  # so that this is done again if it raises
 
         # On a SAMD51, delay_us is an uncalibrated loop, and on Zephyr it does nothing. So measure
@@ -863,7 +890,8 @@ class _DelaySender:
         # Rehearse with no edge, to time a bit without a check of the clock, and a bit with one.
         least, bits, call = 1.5 * protocol.shortest_us, 30, 100  # `call` is one call's own us
         self.bit_us = self.short_phase_us = 0
-        self.short_delay, self.long_delays = self.at_least(least), (1, 1)
+        self.short_delay = self.at_least(least)
+        self.long_delays = (1, 1)
         unchecked = (self.measure(self.clock_out, 0, bits, 0, high, high) - call) // bits
         checked = (self.measure(self.clock_out, 0, bits, -1, high, high) - call) // bits
         if max(2 * unchecked, checked) > protocol.longest_us:
@@ -929,8 +957,10 @@ class _DelaySender:
                 gc.enable()
 
     def detect(self) -> bool:
-        pin, protocol = self.pin, self.chip.protocol
-        high, low = self.at_least(protocol.t_es_delay_us), self.at_least(protocol.t_es_det_us)
+        pin = self.pin
+        protocol = self.chip.protocol
+        high = self.at_least(protocol.t_es_delay_us)
+        low = self.at_least(protocol.t_es_det_us)
         began = self.clock()
         pin.value = True
         self.delay(high)
@@ -942,19 +972,24 @@ class _DelaySender:
     def clock_out(self, pulses: int, count: int, clock_checks: int, low: bool, high: bool) -> int:
         # Send the pulses, from bit 0 up. If `low` and `high` are the same, this is a rehearsal that
         # makes no edge.
-        pin, clock, delay = self.pin, self.clock, self.delay
-        short_delay, short_phase_us, long_delays = (
-            self.short_delay,
-            self.short_phase_us,
-            self.long_delays,
-        )
-        sense, bit_us, bits = self.sense, self.bit_us, self.chip.bits
+        pin = self.pin
+        clock = self.clock
+        delay = self.delay
+        short_delay = self.short_delay
+        short_phase_us = self.short_phase_us
+        long_delays = self.long_delays
+        sense = self.sense
+        bit_us = self.bit_us
+        bits = self.chip.bits
         # This counts the microseconds from one check of the clock to the next.
         due = -short_phase_us - int(long_delays[1] / self.delay_factor)
-        outcome, is_one, was_high = _SENT, 1, False
+        outcome = _SENT
+        is_one = 1
+        was_high = False
         before = clock()
         for index in range(count):
-            was_one, is_one = is_one, pulses >> index & 1
+            was_one = is_one
+            is_one = pulses >> index & 1
             if not was_one:  # a 0 ends with its short phase
                 pin.value = high
                 delay(short_delay)
@@ -967,27 +1002,25 @@ class _DelaySender:
             is_checked = clock_checks >> index & 1
             if is_checked:
                 now = clock()
-                took, due = now - before, due + short_phase_us * is_one
-                if (
-                    took > 1000 * (due + _OVERRUN_US) or took < 0
-                ) and high != low:  # `took` is in ns, and `due` is in us.
-                    if (
-                        index > bits + 1
-                    ):  # the address has gone out, so the frame cannot be cancelled
+                took = now - before  # in ns
+                due += short_phase_us * is_one
+                if (took > 1000 * (due + _OVERRUN_US) or took < 0) and high != low:
+                    if index > bits + 1:  # the address is out, so it is too late to cancel
                         return _LOST_IN_LAST_BIT if is_one and index == 2 * bits else _LOST
                     if not 0 <= took <= 1000 * (due + _SAFE_LOW_US - bit_us):
                         return _LOST
                     outcome = _LATE
                     pulses |= _INVALID_ADDRESS  # no effect on a two-byte frame
-                before, due = now, -short_phase_us * is_one
+                before = now
+                due = -short_phase_us * is_one
             delay(long_delays[is_checked])
         if sense and high != low and outcome == _SENT:
             return _MISSED if was_high else self.await_release()
         return outcome
 
     def await_release(self) -> int:
-        # Allow 100 us more, for the steps of the clock.
-        began, limit = _now_ns(), self.chip.protocol.t_ACKN_us + 100
+        began = _now_ns()
+        limit = self.chip.protocol.t_ACKN_us + 100  # 100 us more, for the steps of the clock
         while True:
             late = _now_ns() - began > 1000 * limit
             if self.sense.value:
@@ -1012,7 +1045,8 @@ class _BitBang(_EasyScale):
         # Linux has a clock that is fine enough to time each edge.
         sender = _import_for_linux("tps6116x_linux").Sender if _IS_CPYTHON else _DelaySender
         _EasyScale.__init__(self, owned, chip, wiring)
-        self.pin, sense = self.claim(wiring.pin), self.claim(wiring.sense, False)
+        self.pin = self.claim(wiring.pin)
+        sense = self.claim(wiring.sense, False)
         if sense:
             sense.switch_to_input()
         self.stop()  # the time off passes while the sender times the pin
@@ -1025,7 +1059,8 @@ class _BitBang(_EasyScale):
         if force or self.ack or code != self.code or not self.running:
             self.code = None
             _EasyScale.send(self, code, force)
-            self.code, self.frame_time = code, self.sender.frame_time
+            self.code = code
+            self.frame_time = self.sender.frame_time
 
     def transmit(self, code: int, detect: bool) -> int:
         frame = self.frame(self.address, code, self.ack)
@@ -1048,7 +1083,9 @@ def _pwm_scale(chip: Any, pwm: Any) -> _Scale:
     # it.
     if not hasattr(pwm, "duty_cycle"):
         raise TypeError("pwm must be a pwmio.PWMOut, made from the pin")
-    frequency, low, high = round(pwm.frequency), chip.pwm_from, chip.least_duty[-1][0]
+    frequency = round(pwm.frequency)
+    low = chip.pwm_from
+    high = chip.least_duty[-1][0]
     if 0.99 * low <= frequency <= 1.01 * high:  # a divider rounds: a Pico makes 199 Hz of 200
         # Ports truncate a duty to their counter, and most read back what was asked. So add one
         # count of the coarsest: an nRF52 counts at 16 MHz, and an ESP32 has 13 bits.
@@ -1069,7 +1106,8 @@ class _PWM(_Link):
 
     def __init__(self, owned: list[Any], chip: Any, wiring: Any) -> None:
         _Link.__init__(self, owned, chip.pwm_off_time)
-        self.pwm, self.en = wiring.pwm, self.claim(wiring.pin)
+        self.pwm = wiring.pwm
+        self.en = self.claim(wiring.pin)
 
     def send(self, code: int, force: bool) -> None:
         if not self.running:
@@ -1106,7 +1144,8 @@ class _SMBus(_Link):
         from adafruit_bus_device.i2c_device import I2CDevice
 
         _Link.__init__(self, owned, chip.off_time)
-        self.i2c, self.address = wiring.i2c, wiring.address
+        self.i2c = wiring.i2c
+        self.address = wiring.address
         self.device = I2CDevice(self.i2c, self.address, probe=False)
         self.buffer = bytearray(2)  # a register's index, and its value
         self.en = self.claim(wiring.pin, False)  # not low yet, as the chip may be adopted
@@ -1163,9 +1202,12 @@ class _SMBus(_Link):
             if _seconds_since(began) > 1:  # second
                 raise RuntimeError("The I2C bus stays locked: is unlock() missing?")
             time.sleep(0.001)  # lets another thread finish
-        buffer, running, self.running = self.buffer, self.running, False
+        buffer = self.buffer
+        running = self.running
+        self.running = False
         try:
-            buffer[0], buffer[1] = index, value or 0
+            buffer[0] = index
+            buffer[1] = value or 0
             if value is None:
                 self.device.write_then_readinto(buffer, buffer, out_end=1, in_start=1)
             else:
@@ -1235,14 +1277,11 @@ class _LightState:
     # The light's present state. A board assigns these attributes faster here than it would in
     # Backlight, which has properties.
 
-    def __init__(self) -> None:
-        self.code = 0
-        self.level: Any = None  # as it was assigned, or None if only the code was
-        # The level that a new fade starts from. After an interrupted fade, it is not rounded to a
-        # code.
-        self.fade_origin: Any = None
-        self.last_change = 0.0  # the last change of brightness, by an assignment or a whole fade
-        self.pending_fade: Any = None  # a token for a fade_steps() that has not yet begun
+    code = 0
+    level: Any = None  # as it was assigned, or None if only the code was
+    fade_origin: Any = None  # the level that a new fade starts from, not rounded to a code
+    last_change = 0.0  # of brightness, by an assignment or a whole fade
+    pending_fade: Any = None  # a token for a fade_steps() that has not yet begun
 
 
 class _Fade:
@@ -1255,11 +1294,14 @@ class _Fade:
     def __init__(
         self, link: Any, scale: _Scale, state: _LightState, last: float, seconds: float
     ) -> None:
-        self.link, self.scale, self.state = link, scale, state
+        self.link = link
+        self.scale = scale
+        self.state = state
         # The first level is not rounded to a code. Otherwise, fades that each interrupt the one
         # before might never move.
         self.first = scale.level(state.code) if state.fade_origin is None else state.fade_origin
-        self.last, self.seconds = last, seconds
+        self.last = last
+        self.seconds = seconds
         self.end = scale.code(last)
         nearest = scale.code(self.first) if self.first >= _END_TOLERANCE else 0
         # Take the middle one of the three, so that the first step never goes the wrong way.
@@ -1280,7 +1322,8 @@ class _SteppedFade(_Fade):
 
     def advance(self) -> tuple[float, bool]:
         # Send the step that is due. Return the seconds to wait, and whether the last step is next.
-        frame_time, now = self.link.frame_time, _now_ns()
+        frame_time = self.link.frame_time
+        now = _now_ns()
         elapsed = _seconds_since(self.began) + frame_time  # by the time that a frame arrives
         if self.seconds - elapsed <= frame_time + _FADE_STEP:
             self.next_step = self.seconds
@@ -1297,7 +1340,8 @@ class _SteppedFade(_Fade):
             self.link.send(code, False)
         else:
             self.link.stop()
-        self.state.code, self.state.level = code, level
+        self.state.code = code
+        self.state.level = level
 
     def next_code_due(self, code: int) -> float:
         for progress, _ in self.scale.code_changes(code, self.end, self.first, self.last):
@@ -1323,16 +1367,19 @@ class _BackgroundFade(_Fade):
     will_arrive = False  # true from the start of the DMA until the fade is stopped
 
     def begin(self) -> None:
-        scale, end = self.scale, self.end
+        scale = self.scale
+        end = self.end
         steps = scale.code_changes(self.start, end, self.first, self.last)
         final = None if scale.zero_is_off and not end else end
         self.link.start_fade(max(self.start, scale.least_code), steps, final, self.seconds)
-        self.began, self.will_arrive = _now_ns(), True
+        self.began = _now_ns()
+        self.will_arrive = True
 
     def refresh(self) -> None:
         state = self.state
         if self.link.is_fading():
-            state.code, state.level = self.code_after(_seconds_since(self.began)), None
+            state.code = self.code_after(_seconds_since(self.began))
+            state.level = None
         elif self.will_arrive:
             state.code = self.end
             state.level = state.fade_origin = self.last
@@ -1348,11 +1395,13 @@ class _BackgroundFade(_Fade):
         return False
 
     def stop(self) -> None:
-        state, code = self.state, self.link.stop_fade()
+        state = self.state
+        code = self.link.stop_fade()
         if code is None:
             self.refresh()
         else:
-            state.code, state.level = code, None
+            state.code = code
+            state.level = None
             state.fade_origin = self.level_after(_seconds_since(self.began))
         self.will_arrive = False
         if self.scale.zero_is_off and not state.code:
@@ -1375,7 +1424,8 @@ class Backlight:
     def __init__(
         self, name: str, ohms: Any, brightness: float | None, enabled: bool, wiring: Any
     ) -> None:
-        chip, transport = self._chip, _transport_for(wiring)
+        chip = self._chip
+        transport = _transport_for(wiring)
         self._full_scale_ma = _full_scale_current(chip, name, ohms)
         if brightness is not None:
             brightness = _check_brightness(brightness)
@@ -1386,10 +1436,7 @@ class Backlight:
         self._scale = scale
         self._state = _LightState()
         self._enabled = bool(enabled)
-        self._level_is_known = (
-            # False after deinit, and while a TPS61195's DPWM pin affects the level.
-            True
-        )
+        self._level_is_known = True  # but not after deinit, or while DPWM affects the level
         self._fade: Any = None
         self._owned: list[Any] = []
         self._link: Any = None
@@ -1398,7 +1445,8 @@ class Backlight:
             if brightness is None:
                 self._link = None  # so that a failure here does not darken the panel
                 self._state.code, self._enabled = link.adopt()
-                self._link, self._level_is_known = link, link.mode == "smbus"
+                self._link = link
+                self._level_is_known = link.mode == "smbus"
                 if not enabled:
                     self._shut_down()
             else:
@@ -1452,12 +1500,14 @@ class Backlight:
         `min_brightness`.
         """
         # Reading the code brings the state up to date.
-        scale, code = self._require_known_level(), self.code
+        scale = self._require_known_level()
+        code = self.code
         return scale.level(code) if self._state.level is None else float(self._state.level)
 
     @brightness.setter
     def brightness(self, value: float) -> None:
-        scale, state = self._scale, self._state
+        scale = self._scale
+        state = self._state
         level = state.level
         if level is None or self._fade or not self._level_is_known:
             level = self.brightness
@@ -1483,10 +1533,8 @@ class Backlight:
 
     @current.setter
     def current(self, value: float) -> None:
-        level = (
-            _check_number("current", value, 0, self._full_scale_ma, allowance=0.01)
-            / self._full_scale_ma
-        )
+        full_scale = self._full_scale_ma
+        level = _check_number("current", value, 0, full_scale, allowance=0.01) / full_scale
         scale = self._require_known_level()
         self._set_code(scale.code(level), scale.at_least_dimmest(level))
 
@@ -1571,7 +1619,8 @@ class Backlight:
 
     def after_step(self, brightness: float, amount: float) -> float:
         """Return where `step` would go from a brightness. It does not change the light."""
-        scale, level = self._scale, float(_check_brightness(brightness))
+        scale = self._scale
+        level = float(_check_brightness(brightness))
         amount = _check_step(amount)
         if amount > 0 or (amount and level):
             code = scale.code(level)
@@ -1588,7 +1637,8 @@ class Backlight:
 
     def brightness_for(self, code: int) -> float:
         """Return the brightness that a code would give. It does not change the light."""
-        scale, code = self._scale, _check_number("code", code, 0, self._scale.max_code)
+        scale = self._scale
+        code = _check_number("code", code, 0, self._scale.max_code)
         # A duty cycle that is too low is raised to the dimmest. An unsafe code is refused.
         if 0 < code < scale.least_code and not scale.is_linear:
             raise ValueError("Codes 1 and 2 can skip soft start and do damage: use 3 to 31")
@@ -1637,7 +1687,8 @@ class Backlight:
         return level, seconds
 
     def _run_steps(self, ticket: object, level: float, seconds: float) -> Iterator[float]:
-        link, state = self._link, self._state
+        link = self._link
+        state = self._state
         if state.pending_fade is not ticket:
             return
         if not self._enabled:
@@ -1654,7 +1705,8 @@ class Backlight:
                 yield wait
             if self._fade is fade:
                 fade.send(fade.end, level)
-                state.fade_origin, self._fade = level, None
+                state.fade_origin = level
+                self._fade = None
         finally:
             if self._fade is fade:  # the generator was closed, or the link failed
                 fade.stop()
@@ -1676,7 +1728,8 @@ class Backlight:
                 self._shut_down()
                 self._link.close()
         finally:
-            self._link, self._level_is_known = None, False
+            self._link = None
+            self._level_is_known = False
             while self._owned:
                 self._owned.pop().deinit()
 
@@ -1916,7 +1969,8 @@ class TPS61195(Backlight):
         self._end_fade()
         if self._enabled:
             bus.send(self._state.code, True, value)
-        bus.mode, self._level_is_known = value, value == "smbus"
+        bus.mode = value
+        self._level_is_known = value == "smbus"
 
     @property
     def status(self) -> Status:
