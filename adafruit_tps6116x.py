@@ -13,10 +13,10 @@
 * On an RP2040 or RP2350: ``adafruit_pioasm``.
 * For a TPS61195: ``adafruit_bus_device``, which most firmware has built in.
 * On Linux: the rest of this project's pip package, and ``pyserial`` to use a UART.
-
-Each chip's class, at the end of this file, has an example.
 """
 
+# Each chip's class, at the end of this file, has an example.
+#
 # The file reads from top to bottom as three layers, and each layer uses only the ones above it:
 #
 # 1. Facts, frames and arithmetic: what the datasheets say.
@@ -26,6 +26,9 @@ Each chip's class, at the end of this file, has an example.
 # A "code" is the chip's own number for a current. A "level" is a share of the full-scale current,
 # from 0.0 to 1.0. A "frame" carries one code in EasyScale, TI's one-wire protocol, and is made of
 # one or two "streams" of bits. The manual's page "How EasyScale works" has a picture.
+#
+# A comment that begins with "#:" continues the docstring above it, and the manual prints both. A
+# board needs heap for each docstring while it imports this file as source, but none for a comment.
 
 from __future__ import annotations
 
@@ -38,7 +41,7 @@ from collections import namedtuple
 from micropython import const
 
 try:
-    from typing import Any, Callable, Iterator, Sequence
+    from typing import Any, Iterator, Sequence
 except ImportError:
     pass
 
@@ -212,13 +215,6 @@ def _is_left_by_rounding(value: float, level: float, step: float) -> bool:
     return left < min(_END_TOLERANCE, abs(step) / 4) and abs(level + step - value) <= error
 
 
-def _level_in_fade(first: float, last: float, progress: float) -> float:
-    # The level in a fade from `first` to `last`. `progress` runs from 0 to 1.
-    first = first ** (1 / _GAMMA)
-    last = last ** (1 / _GAMMA)
-    return (first + (last - first) * max(0, min(progress, 1))) ** _GAMMA
-
-
 def _full_scale_current(chip: Any, name: str, ohms: Any) -> float:
     # The full-scale mA that a resistor gives. `name` is the constructor's argument for it.
     least = int(100 * chip.gain / chip.rating + 1) / 100  # rounded up to a hundredth of an ohm
@@ -288,14 +284,6 @@ class _Scale:
         jump = abs(value - level) >= self.dimmest or (not level and value < _END_TOLERANCE)
         return self.at_least_dimmest(value) if jump else value
 
-    def code_in_fade(self, start: int, end: int, level: float) -> int:
-        # The code for a level in a fade from `start` to `end`. Only the fade's last step sends
-        # `end`.
-        if start == end:
-            return end
-        low, high = (start, end - 1) if start < end else (end + 1, start)
-        return max(self.least_code, low, min(self.code(level), high))
-
     def code_changes(
         self, start: int, end: int, first: float, last: float
     ) -> Iterator[tuple[float, int]]:
@@ -357,8 +345,8 @@ class _Link:
     ack = False  # whether the chip confirms a send
 
     # Each transport defines these two methods.
-    send: Callable[..., None]  # (code, force): starts the chip if it is off; `force` resends
-    turn_off: Callable[..., None]  # sets the pins or registers that shut the chip down
+    send: Any  # (code, force): starts the chip if it is off; `force` resends
+    turn_off: Any  # sets the pins or registers that shut the chip down
 
     # These methods are None in a transport that lacks them.
     adopt: Any = None  # reads the code that the chip already has
@@ -395,7 +383,7 @@ class _Link:
             _sleep_at_least(left)
 
     def close(self) -> None:
-        """Get ready for the pins to be released."""
+        pass  # a transport may need to get ready for its pins to be released
 
     def prepare_to_start(self) -> None:
         self.stay_off()
@@ -426,7 +414,7 @@ _LOST_IN_LAST_BIT = const(5)  # lost during the last data bit, a 1, which the ne
 class _EasyScale(_Link):
     # The retries that PIO, bit-bang and the UART share.
 
-    transmit: Callable[..., int]  # (code, detect): one attempt, after detection if asked
+    transmit: Any  # (code, detect): one attempt, after detection if asked
     sender: Any  # times the pulses, in a transport where they can be late
 
     def __init__(self, owned: list[Any], chip: Any, wiring: Any) -> None:
@@ -1029,9 +1017,9 @@ class _DelaySender:
                 return _STUCK
 
 
-def _import_for_linux(name: str) -> Any:
+def _linux_package() -> Any:
     try:
-        return __import__(name, None, None, ["_"])
+        return __import__("tps6116x_linux")
     except ImportError:
         raise ImportError("On Linux this file is not enough: install it with pip") from None
 
@@ -1043,7 +1031,7 @@ class _BitBang(_EasyScale):
 
     def __init__(self, owned: list[Any], chip: Any, wiring: Any) -> None:
         # Linux has a clock that is fine enough to time each edge.
-        sender = _import_for_linux("tps6116x_linux").Sender if _IS_CPYTHON else _DelaySender
+        sender = _linux_package().Sender if _IS_CPYTHON else _DelaySender
         _EasyScale.__init__(self, owned, chip, wiring)
         self.pin = self.claim(wiring.pin)
         sense = self.claim(wiring.sense, False)
@@ -1237,7 +1225,7 @@ def _transport_for(wiring: Any) -> Any:
         if isinstance(pin, (int, float, str)):
             raise TypeError(f"Pass a board pin or a DigitalInOut, not {pin!r}")
         if _IS_CPYTHON and hasattr(pin, "baudrate"):  # a serial port, which only Linux can use
-            return _import_for_linux("tps6116x_linux.uart_link").link_class(_EasyScale, wiring)
+            return _linux_package().uart_link_class(_EasyScale, wiring)
     if wiring.pwm is not None:
         for name in ("pwm_enable", "ack", "sense", "bit_rate"):
             if getattr(wiring, name):
@@ -1309,10 +1297,20 @@ class _Fade:
         self.began = _now_ns()
 
     def level_after(self, elapsed: float) -> float:
-        return _level_in_fade(self.first, self.last, elapsed / self.seconds if self.seconds else 1)
+        # A fade is a straight line in perceived brightness.
+        progress = min(elapsed / self.seconds, 1) if self.seconds else 1
+        first = self.first ** (1 / _GAMMA)
+        return (first + (self.last ** (1 / _GAMMA) - first) * max(0, progress)) ** _GAMMA
 
     def code_after(self, elapsed: float) -> int:
-        return self.scale.code_in_fade(self.start, self.end, self.level_after(elapsed))
+        # The nearest code, but short of `end`, which only the fade's last step sends.
+        start = self.start
+        end = self.end
+        if start == end:
+            return end
+        low, high = (start, end - 1) if start < end else (end + 1, start)
+        nearest = self.scale.code(self.level_after(elapsed))
+        return max(self.scale.least_code, low, min(nearest, high))
 
 
 class _SteppedFade(_Fade):
@@ -1331,7 +1329,11 @@ class _SteppedFade(_Fade):
         code = self.code_after(elapsed)
         if code != self.state.code:
             self.send(code, None)
-        wait = min(max(self.next_code_due(code) - elapsed, _FADE_STEP), _LONGEST_WAIT)
+        next_code_due = self.seconds
+        for progress, _ in self.scale.code_changes(code, self.end, self.first, self.last):
+            next_code_due *= progress
+            break
+        wait = min(max(next_code_due - elapsed, _FADE_STEP), _LONGEST_WAIT)
         self.next_step = elapsed + wait
         return max(0, wait - _seconds_since(now)), False
 
@@ -1342,11 +1344,6 @@ class _SteppedFade(_Fade):
             self.link.stop()
         self.state.code = code
         self.state.level = level
-
-    def next_code_due(self, code: int) -> float:
-        for progress, _ in self.scale.code_changes(code, self.end, self.first, self.last):
-            return progress * self.seconds
-        return self.seconds
 
     def refresh(self) -> None:
         pass  # each step updates the state
@@ -1409,12 +1406,11 @@ class _BackgroundFade(_Fade):
 
 
 class Backlight:
-    """The properties and methods that every chip has. To make a light, use the class for your chip.
+    """The properties and methods that every chip has. To make a light, use the class for your chip."""
 
-    A wrong value raises `ValueError` or `TypeError` before any pin moves. If the chip cannot be
-    reached, a call raises `RuntimeError`, and the properties then read the last level that is
-    known to have arrived.
-    """
+    #: A wrong value raises `ValueError` or `TypeError` before any pin moves. If the chip cannot be
+    #: reached, a call raises `RuntimeError`, and the properties then read the last level that is
+    #: known to have arrived.
 
     # Under CPython, a public change that is made during another call is postponed until that call
     # ends. So no method here changes the light through a public name.
@@ -1494,11 +1490,9 @@ class Backlight:
 
     @property
     def brightness(self) -> float:
-        """The share of the full-scale current, from 0.0 to 1.0. Any level above zero is lit.
-
-        It reads back as it was set, except that a jump to a level under `min_brightness` stops at
-        `min_brightness`.
-        """
+        """The share of the full-scale current, from 0.0 to 1.0. Any level above zero is lit."""
+        #: It reads back as it was set, except that a jump to a level under `min_brightness` stops
+        #: at `min_brightness`.
         # Reading the code brings the state up to date.
         scale = self._require_known_level()
         code = self.code
@@ -1525,10 +1519,8 @@ class Backlight:
 
     @property
     def current(self) -> float:
-        """The current in each string, in mA. It reads what the present code gives.
-
-        A value up to 1% over full scale is treated as full scale.
-        """
+        """The current in each string, in mA. It reads what the present code gives."""
+        #: A value up to 1% over full scale is treated as full scale.
         return self._require_known_level().level(self.code) * self._full_scale_ma
 
     @current.setter
@@ -1540,10 +1532,8 @@ class Backlight:
 
     @property
     def code(self) -> int:
-        """The chip's own number for the current, or the 16-bit duty cycle under PWM.
-
-        Every assignment is sent, even if the chip already has that code.
-        """
+        """The chip's own number for the current, or the 16-bit duty cycle under PWM."""
+        #: Every assignment is sent, even if the chip already has that code.
         self._require_link()
         if self._fade:
             self._fade.refresh()
@@ -1605,12 +1595,10 @@ class Backlight:
         self._enabled = False
 
     def step(self, amount: float) -> None:
-        """Get brighter or dimmer by an amount that looks the same anywhere in the range.
-
-        The whole range is 1.0, and a negative amount dims. The light moves by at least one code.
-        Any finite amount stops at the dimmest level or at full scale. From zero, a step up lights
-        the panel, and a step down leaves it dark.
-        """
+        """Get brighter or dimmer by an amount that looks the same anywhere in the range."""
+        #: The whole range is 1.0, and a negative amount dims. The light moves by at least one code.
+        #: Any finite amount stops at the dimmest level or at full scale. From zero, a step up
+        #: lights the panel, and a step down leaves it dark.
         amount = _check_step(amount)
         self._end_fade()  # a fade's level is known only once it has stopped
         level = self.after_step(self.brightness, amount)
@@ -1645,14 +1633,12 @@ class Backlight:
         return scale.at_least_dimmest(scale.level(code))
 
     def fade(self, brightness: float, duration: float, *, wait: bool = True) -> None:
-        """Move to a brightness at a pace that looks even.
-
-        If the light is not `enabled`, the brightness is only kept for later.
-
-        :param brightness: Where to end, from 0.0 to 1.0, by the same rules as an assignment.
-        :param duration: In seconds, up to a day.
-        :param wait: `False` returns at once, and leaves the fade to PIO and DMA.
-        """
+        """Move to a brightness at a pace that looks even."""
+        #: If the light is not `enabled`, the brightness is only kept for later.
+        #:
+        #: - `brightness`: Where to end, from 0.0 to 1.0, by the same rules as an assignment.
+        #: - `duration`: In seconds, up to a day.
+        #: - `wait`: `False` returns at once, and leaves the fade to PIO and DMA.
         if wait:
             for seconds in self.fade_steps(brightness, duration):
                 time.sleep(seconds)
@@ -1669,11 +1655,9 @@ class Backlight:
             self._set_code(fade.end, level)
 
     def fade_steps(self, brightness: float, duration: float) -> Iterator[float]:
-        """The same fade as a generator, which sends each step and yields the seconds to wait.
-
-        Each wait lasts until the next code is due, and a quarter of a second at most. The time
-        counts from the first step. Any other change ends the fade, even before that step.
-        """
+        """The same fade as a generator, which sends each step and yields the seconds to wait."""
+        #: Each wait lasts until the next code is due, and a quarter of a second at most. The time
+        #: counts from the first step. Any other change ends the fade, even before that step.
         level, seconds = self._check_fade(brightness, duration)
         ticket = self._state.pending_fade = object()
         return self._run_steps(ticket, level, seconds)
@@ -1720,9 +1704,6 @@ class Backlight:
 
     def deinit(self) -> None:
         """Turn the light off and release the pins that the driver took. Safe to call twice."""
-        self._release()
-
-    def _release(self) -> None:
         try:
             if self._link:
                 self._shut_down()
@@ -1733,6 +1714,8 @@ class Backlight:
             while self._owned:
                 self._owned.pop().deinit()
 
+    _release = deinit  # for a constructor that fails, as this name is never postponed
+
     def __enter__(self) -> Backlight:
         self._require_link()
         return self
@@ -1742,7 +1725,7 @@ class Backlight:
 
 
 class TPS61163(Backlight):
-    """A TPS61163, which drives two strings of LEDs at up to 30 mA each, in 511 steps.
+    """Drives two strings of LEDs at up to 30 mA each, in 511 steps.
 
     .. code-block:: python
 
@@ -1751,32 +1734,31 @@ class TPS61163(Backlight):
 
         light = TPS61163(board.GP15, brightness=0.25)
         light.current = 12.5  # mA in each string
-
-    :param en: The pin wired to EN, or on Linux a ``serial.Serial`` whose TX is. With ``pwm``,
-        leave it out if EN is tied to VIN.
-    :param r_iset: The resistor on ISET, in ohms.
-    :param brightness: The level to start at.
-    :param enabled: `False` leaves the chip shut down, and keeps that level for later.
-    :param pwm: A ``pwmio.PWMOut`` at 10 to 100 kHz, to dim by PWM in place of EasyScale.
-    :param pwm_enable: For EasyScale, the pin wired to the chip's PWM pin, unless PWM is on VIN.
-    :param ack: Have the chip acknowledge each frame.
-    :param sense: The pin that reads the acknowledge when there is no PIO.
-    :param bit_rate: From 2,000 to 160,000 bits a second. Without PIO, it is only a ceiling.
     """
 
     _chip = _TPS61163
 
     def __init__(
         self,
+        # The pin wired to EN, or on Linux a `serial.Serial` whose TX is. With `pwm`, leave it out
+        # if EN is tied to VIN.
         en: Any = None,
         *,
+        # The resistor on ISET, in ohms.
         r_iset: float = 63_400,
+        # The level to start at.
         brightness: float = 0.0,
+        # `False` leaves the chip shut down, and keeps that level for later.
         enabled: bool = True,
+        # A `pwmio.PWMOut` at 10 to 100 kHz, to dim by PWM in place of EasyScale.
         pwm: Any = None,
+        # For EasyScale, the pin wired to the chip's PWM pin, unless PWM is on VIN.
         pwm_enable: Any = None,
+        # Have the chip acknowledge each frame.
         ack: bool = False,
+        # The pin that reads the acknowledge when there is no PIO.
         sense: Any = None,
+        # From 2,000 to 160,000 bits a second. Without PIO, it is only a ceiling.
         bit_rate: int | None = None,
     ) -> None:
         wiring = _Wiring(en, pwm, pwm_enable, ack, sense, bit_rate, None, None)
@@ -1784,7 +1766,7 @@ class TPS61163(Backlight):
 
 
 class TPS61163A(TPS61163):
-    """A TPS61163A. It has the same parameters as the `TPS61163`.
+    """Takes the same parameters as the `TPS61163`.
 
     .. code-block:: python
 
@@ -1797,7 +1779,7 @@ class TPS61163A(TPS61163):
 
 
 class TPS61162A(TPS61163):
-    """A TPS61162A, which is a `TPS61163A` with an over-voltage limit of 26.5 V, not 37.5 V.
+    """A `TPS61163A` whose over-voltage limit is 26.5 V, not 37.5 V.
 
     .. code-block:: python
 
@@ -1810,9 +1792,7 @@ class TPS61162A(TPS61163):
 
 
 class TPS61165(Backlight):
-    """A TPS61165, which drives one string of LEDs in 32 uneven steps.
-
-    A level of zero shuts the chip down. Codes 1 and 2 can damage it, and are refused.
+    """Drives one string of LEDs in 32 uneven steps.
 
     .. code-block:: python
 
@@ -1821,23 +1801,24 @@ class TPS61165(Backlight):
 
         light = TPS61165(board.GP15, r_set=0.57)  # 350 mA at full scale
         light.brightness = 0.5
-
-    :param ctrl: For EasyScale, the pin wired to CTRL, or on Linux a ``serial.Serial`` whose TX is.
-    :param r_set: The resistor from FB to ground, in ohms. It is required.
-    :param pwm: In place of ``ctrl``, a ``pwmio.PWMOut`` on CTRL at 6.5 to 100 kHz.
-
-    The other parameters are those of the `TPS61163`.
     """
+
+    #: A level of zero shuts the chip down. Codes 1 and 2 can damage it, and are refused.
+    #:
+    #: The other parameters are those of the `TPS61163`.
 
     _chip = _TPS61165
 
     def __init__(
         self,
+        # For EasyScale, the pin wired to CTRL, or on Linux a `serial.Serial` whose TX is.
         ctrl: Any = None,
         *,
+        # The resistor from FB to ground, in ohms. It is required.
         r_set: float | None = None,
         brightness: float = 0.0,
         enabled: bool = True,
+        # In place of `ctrl`, a `pwmio.PWMOut` on CTRL at 6.5 to 100 kHz.
         pwm: Any = None,
         ack: bool = False,
         sense: Any = None,
@@ -1850,9 +1831,7 @@ class TPS61165(Backlight):
 
 
 class TPS61161(TPS61165):
-    """A TPS61161, which has a 0.7 A switch. It has the same parameters as the `TPS61165`.
-
-    The TPS61161A has no EasyScale, so dim that one with ``pwm``.
+    """Takes the same parameters as the `TPS61165`, and has a 0.7 A switch.
 
     .. code-block:: python
 
@@ -1863,13 +1842,13 @@ class TPS61161(TPS61165):
         light.brightness = 0.5
     """
 
+    #: The TPS61161A has no EasyScale, so dim that one with `pwm`.
+
     _chip = _TPS61161
 
 
 class TPS61160(TPS61161):
-    """A TPS61160, which is a `TPS61161` with an over-voltage limit of 26 V, not 38 V.
-
-    The TPS61160A has no EasyScale, so dim that one with ``pwm``.
+    """A `TPS61161` whose over-voltage limit is 26 V, not 38 V.
 
     .. code-block:: python
 
@@ -1880,11 +1859,11 @@ class TPS61160(TPS61161):
         light.step(0.1)  # a little brighter
     """
 
+    #: The TPS61160A has no EasyScale, so dim that one with `pwm`.
+
 
 class TPS61158(TPS61165):
-    """A TPS61158. It has the same parameters as the `TPS61165`.
-
-    Its limits are 30 mA, 50,000 bits a second, and a PWM frequency of 20 kHz or more.
+    """Takes the same parameters as the `TPS61165`.
 
     .. code-block:: python
 
@@ -1895,6 +1874,8 @@ class TPS61158(TPS61165):
         light.current = 10
     """
 
+    #: Its limits are 30 mA, 50,000 bits a second, and a PWM frequency of 20 kHz or more.
+
     _chip = _TPS61158
 
 
@@ -1904,7 +1885,7 @@ Status = namedtuple(
 
 
 class TPS61195(Backlight):
-    """A TPS61195, which drives eight strings of LEDs at up to 30 mA each, in 255 steps over SMBus.
+    """Drives eight strings of LEDs at up to 30 mA each, in 255 steps over SMBus.
 
     .. code-block:: python
 
@@ -1914,27 +1895,26 @@ class TPS61195(Backlight):
 
         light = TPS61195(busio.I2C(board.GP5, board.GP4), brightness=0.25)
         print(light.status.failed_strings)
-
-    :param i2c: A ``busio.I2C``.
-    :param address: The chip's 7-bit address. The default is assumed, not from the datasheet.
-    :param r_iset: The resistor on ISET, in ohms.
-    :param brightness: The level to start at, or `None` to take over the chip's level and mode.
-    :param enabled: `False` shuts the chip down, and keeps that level for later.
-    :param en: The pin wired to EN, unless EN is tied high.
-    :param pwm: In place of ``i2c``, a ``pwmio.PWMOut`` on DPWM at 200 Hz to 20 kHz.
     """
 
     _chip = _TPS61195
 
     def __init__(
         self,
+        # A `busio.I2C`.
         i2c: Any = None,
         *,
+        # The chip's 7-bit address. The default is assumed, not from the datasheet.
         address: int = 0x2C,
+        # The resistor on ISET, in ohms.
         r_iset: float = 64_900,
+        # The level to start at, or `None` to take over the chip's level and mode.
         brightness: float | None = 0.0,
+        # `False` shuts the chip down, and keeps that level for later.
         enabled: bool = True,
+        # The pin wired to EN, unless EN is tied high.
         en: Any = None,
+        # In place of `i2c`, a `pwmio.PWMOut` on DPWM at 200 Hz to 20 kHz.
         pwm: Any = None,
     ) -> None:
         address = _check_number("address", address, 0x08, 0x77)  # I2C reserves the rest
@@ -1954,11 +1934,9 @@ class TPS61195(Backlight):
 
     @property
     def mode(self) -> str:
-        """What sets the level: ``"smbus"``, ``"pwm"`` (the DPWM pin) or ``"dpst"`` (their product).
-
-        The driver cannot see DPWM, so in the last two `brightness`, `current`, `step` and the fades
-        raise `RuntimeError`. `code` is still the brightness register.
-        """
+        """What sets the level: ``"smbus"``, ``"pwm"`` (the DPWM pin) or ``"dpst"`` (their product)."""
+        #: The driver cannot see DPWM, so in the last two `brightness`, `current`, `step` and the
+        #: fades raise `RuntimeError`. `code` is still the brightness register.
         return self._require_bus().mode
 
     @mode.setter
@@ -1974,8 +1952,9 @@ class TPS61195(Backlight):
 
     @property
     def status(self) -> Status:
-        """The faults, from one read: ``fault``, ``thermal_shutdown``, ``over_current``,
-        ``backlight_on`` and ``failed_strings`` (0, 1, or 2 for two or more)."""
+        """The chip's faults, from one read."""
+        #: The fields are `fault`, `thermal_shutdown`, `over_current`, `backlight_on` and
+        #: `failed_strings`, which is 0, 1, or 2 for two or more.
         bits = self._require_bus().register(_STATUS)
         failed = 2 if bits & 0b100000 else bits >> 4 & 1  # bits 5:4 are 00, 01, or 11 for two
         return Status(bits & 1 > 0, bits & 2 > 0, bits & 4 > 0, bits & 8 > 0, failed)  # bits 0 to 3
@@ -1986,10 +1965,8 @@ class TPS61195(Backlight):
         return self._require_bus().revision
 
     def clear_faults(self) -> None:
-        """Turn the light off and on, so that the chip tries its failed strings again.
-
-        Clearing an over-current fault needs the ``en`` pin.
-        """
+        """Turn the light off and on, so that the chip tries its failed strings again."""
+        #: Clearing an over-current fault needs the `en` pin.
         self._require_link().stop()
         self._set_code(self._state.code, self._state.level)
 

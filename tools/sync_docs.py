@@ -42,7 +42,23 @@ def _signature(function: Any) -> str:
 def _markdown(thing: Any) -> str:
     text = inspect.cleandoc(thing.__doc__).replace("``", "`")
     text = _CODE_BLOCK.sub(lambda match: f"```python\n{dedent(match[1]).strip()}\n```\n\n", text)
-    return re.sub(r"^:param (\w+):", r"- `\1`:", text.strip(), flags=re.MULTILINE)
+    return f"{text.strip()}\n\n{_details(thing)}".strip()
+
+
+def _details(thing: Any) -> str:
+    """The comment that continues a docstring, whose lines begin with ``#:``."""
+    source = inspect.getsource(thing.fget if isinstance(thing, property) else thing)
+    comment = re.match(r'[^"]*""".*?"""\n\n?((?: +#:[^\n]*\n)*)', source, re.DOTALL)
+    return re.sub(r"(?m)^ +#: ?", "", comment[1]) if comment else ""
+
+
+def _parameters(cls: type) -> str:
+    """A list of the constructor's parameters, from the comment above each one."""
+    source = inspect.getsource(vars(cls)["__init__"]) if "__init__" in vars(cls) else ""
+    commented = re.findall(r"((?: +# .*\n)+) +(\w+):", source.partition(") -> None:")[0])
+    return "\n".join(
+        f"- `{name}`: {' '.join(comment.replace('# ', '').split())}" for comment, name in commented
+    )
 
 
 def _sections(cls: type) -> Iterator[str]:
@@ -50,6 +66,8 @@ def _sections(cls: type) -> Iterator[str]:
     if cls.__name__ != "Backlight" and "__init__" in vars(cls):  # or it has its base's
         yield f"```python\n{cls.__name__}{_signature(cls.__init__)}\n```"  # type: ignore[misc]
     yield _markdown(cls)
+    if parameters := _parameters(cls):
+        yield parameters
     for name, member in vars(cls).items():
         if isinstance(member, property):
             yield f"#### `{name}`{'' if member.fset else ' (read only)'}"

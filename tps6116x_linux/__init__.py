@@ -3,5 +3,6 @@
 """What the driver needs on Linux: its EasyScale senders and its locks. A board never loads it."""
 
 from tps6116x_linux.sender import Sender
+from tps6116x_linux.uart_link import uart_link_class
 
-__all__ = ["Sender"]
+__all__ = ["Sender", "uart_link_class"]

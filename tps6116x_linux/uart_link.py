@@ -8,7 +8,7 @@ from tps6116x_linux.protocol import Chip, Outcome
 from tps6116x_linux.uart import UartSender
 
 
-def link_class(easyscale: Any, wiring: Any) -> type:
+def uart_link_class(easyscale: Any, wiring: Any) -> type:
     """Check wiring that has a serial port in it, and return the transport's class.
 
     ``easyscale`` is the driver's base class, which has the retries and the frame builder.
