@@ -17,18 +17,23 @@ from tps6116x_bench.run.lights import FIRST_ARGUMENT, Light, light_from
 from tps6116x_bench.run.script import DRIVER
 from tps6116x_bench.shared.chips import SPECS
 
-PATH = f"{launcher.FIRST_ON_THE_PATH}/{DRIVER}.py"
+FOLDER = launcher.FIRST_ON_THE_PATH
 
 # Offsets in CircuitPython's objects, each of which begins with a pointer to its type.
 _FIRST_MEMBER = 4  # a Pin's number, a DigitalInOut's or a PWMOut's Pin, or an I2C's block
 _I2C_BLOCKS = (0x40044000, 0x40048000)
 _PINS = 30
 
-SOURCE = f"""\
+# Importing the driver from source takes nearly all of the heap, so the wrappers are loaded later.
+_IN_PLACE_OF_THE_DRIVER = f"""\
 import sys
-sys.path.remove({launcher.FIRST_ON_THE_PATH!r})
+sys.path.remove({FOLDER!r})
 del sys.modules[__name__]
 _driver = __import__(__name__)
+with open("{FOLDER}/wrappers.py") as _file:
+    exec(compile(_file.read(), "{FOLDER}/wrappers.py", "exec"), globals())
+"""
+_WRAPPERS = f"""\
 def _places(thing, depth=2):
     import busio, digitalio, microcontroller, pwmio
     for kind in (microcontroller.Pin, digitalio.DigitalInOut, pwmio.PWMOut, busio.I2C):
@@ -60,6 +65,7 @@ for _name in dir(_driver):
 def __getattr__(name):
     return getattr(_driver, name)
 """
+FILES = {f"{FOLDER}/{DRIVER}.py": _IN_PLACE_OF_THE_DRIVER, f"{FOLDER}/wrappers.py": _WRAPPERS}
 
 
 def read_light(message: str, mcu: Any) -> Light:

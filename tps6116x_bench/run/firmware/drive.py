@@ -33,7 +33,7 @@ def build_drive(
     files = {script.name: read_script(script).encode()}
     files[launcher.NAME] = launcher.launcher(script.name, arguments, "asyncio" in modules).encode()
     if watches_lights:
-        files[constructors.PATH.lstrip("/")] = constructors.SOURCE.encode()
+        files |= {path.lstrip("/"): text.encode() for path, text in constructors.FILES.items()}
     for name, path in modules.items():
         if path and name != "tps6116x_linux" and not look_in(folders, name):
             root = path.parents[1] if path.name == "__init__.py" else path.parent

@@ -25,7 +25,7 @@ from tps6116x_bench.run.script import Outcome, Restart, read_script
 
 _DRIVE_AT = 1 << 20  # in the Pico's flash
 _BOOT_LIMIT = 120 * SECOND  # on the hurried clock
-_OUR_FRAME = re.compile(rf', in _run$|File "{re.escape(constructors.PATH)}"')  # in a traceback
+_OUR_FRAME = re.compile(rf', in _run$|File "{re.escape(constructors.FOLDER)}/')  # in a traceback
 _TIDYING = 20 * MS  # for the firmware to release the pins after a script
 
 
