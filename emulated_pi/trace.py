@@ -19,11 +19,11 @@ _SETTLE = 5 * MS  # after the last edge, for a shutdown to show
 
 
 class Write(NamedTuple):
-    """A level that the kernel put on a GPIO. An input counts as low, by the chip's pull-down."""
+    """A state that the kernel put on a GPIO. An input counts as low, by the chip's pull-down."""
 
     time: int
     gpio: int
-    level: bool
+    is_high: bool
 
 
 class Duty(NamedTuple):
@@ -47,17 +47,17 @@ class Trace:
 
     def edges(self, gpio: int) -> list[tuple[int, bool]]:
         found, last = [], False
-        for time, number, level in self.writes:
-            if number == gpio and level != last:
-                found.append((time, level))
-                last = level
+        for time, number, is_high in self.writes:
+            if number == gpio and is_high != last:
+                found.append((time, is_high))
+                last = is_high
         return found
 
     def play(self, name: str, gpio: int, options: Options | None = None) -> Chip:
         """The chip of that name, after it has had the edges of that GPIO on its EN or CTRL."""
         chip, time = make_chip(name, options), 0
-        for time, level in self.edges(gpio):
-            chip.en(time, level)
+        for time, is_high in self.edges(gpio):
+            chip.en(time, is_high)
         chip.finish(time + _SETTLE)
         return chip
 

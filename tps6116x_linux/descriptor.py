@@ -38,5 +38,5 @@ def _writes_to(descriptor: int) -> _Writes:
         ctypes.c_int.from_param(descriptor),
         ctypes.c_ulong.from_param(_SET_VALUES),
     )
-    values = ctypes.c_uint64 * 2  # a gpio_v2_line_values: the levels, and a mask of lines
+    values = ctypes.c_uint64 * 2  # a gpio_v2_line_values: the states, and a mask of lines
     return partial(call, ctypes.byref(values(0, 1))), partial(call, ctypes.byref(values(1, 1)))

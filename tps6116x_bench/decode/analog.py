@@ -1,6 +1,6 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""Volts to edges, and what else only a scope shows: the levels and the rise time."""
+"""Volts to edges, and what else only a scope shows: the voltages and the rise time."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -35,7 +35,7 @@ class Comparator:
 
     def __init__(self, low: float, high: float) -> None:
         self._low, self._high = low, high
-        self.first: tuple[float, bool] | None = None  # the first time with a level, and the level
+        self.first: tuple[float, bool] | None = None  # its first known state, with the time
         self._carried = np.empty((2, 0))  # the samples on which the next passage depends
 
     def feed(self, times: Floats, volts: Floats) -> Crossings:
@@ -50,8 +50,8 @@ class Comparator:
         turns = np.flatnonzero(highs[1:] != highs[:-1])
         before, after, rising = settled[turns], settled[turns + 1], highs[turns + 1]
 
-        def at(index: NDArray[np.intp], level: Floats) -> Floats:
-            part = (level - volts[index]) / (volts[index + 1] - volts[index])
+        def at(index: NDArray[np.intp], voltage: Floats) -> Floats:
+            part = (voltage - volts[index]) / (volts[index + 1] - volts[index])
             part[after == before + 1] = 0.5  # the edge lies somewhere between two samples
             return np.asarray(times[index] + part * (times[index + 1] - times[index]))
 
@@ -73,7 +73,7 @@ def _median(counts: NDArray[np.int64], values: Floats) -> float:
 
 
 class Survey:
-    """One channel over the whole capture: its two levels, and the edges that a chip would see."""
+    """One channel over the whole capture: its two voltages, and the edges that a chip would see."""
 
     def __init__(self) -> None:
         self._counts = np.zeros(len(_VOLTS), np.int64)
@@ -92,11 +92,11 @@ class Survey:
         self.is_logic = self.is_logic and bool(((volts == 0) | (volts == 1)).all())
 
     def leave_out(self, volts: Floats) -> None:
-        """Samples that belong to neither level. Call `conclude` again afterwards."""
+        """Samples that belong to neither voltage. Call `conclude` again afterwards."""
         self._counts -= _histogram(volts)
 
     def conclude(self) -> None:
-        """Find the two levels that the samples lie nearest to.
+        """Find the two voltages that the samples lie nearest to.
 
         Ringing or noise may cross the chip's thresholds, so those are only one place to look from.
         """
@@ -108,8 +108,8 @@ class Survey:
     def _settle(self, split: float) -> tuple[float, float, float, float]:
         """Split the samples in two, and move the split to the middle until it settles.
 
-        Give how far the samples are from the levels, with a cap for each that is over range, and
-        then the levels and the noise.
+        Give how far the samples are from the voltages, with a cap for each that is over range, and
+        then the voltages and the noise.
         """
         counts = self._counts
         low = high = _median(counts, _VOLTS)
@@ -125,7 +125,7 @@ class Survey:
 
     @property
     def swings(self) -> bool:
-        """Whether it has two levels, whatever the chip would make of them."""
+        """Whether it has two voltages, whatever the chip would make of them."""
         return self.high - self.low > max(_LEAST_SWING, 6 * self.noise)
 
     @property
@@ -134,12 +134,12 @@ class Survey:
 
     @property
     def could_be_logic(self) -> bool:
-        """Whether the levels are ones that a logic output has, if they are in volts."""
+        """Whether the voltages are ones that a logic output has, if they are in volts."""
         return -LOW_UP_TO <= self.low <= LOW_UP_TO and HIGH_FROM <= self.high <= _LOGIC_UP_TO
 
     @property
     def is_off_the_scale(self) -> bool:
-        """Whether it moves, but so far from zero that the histogram cannot show its levels."""
+        """Whether it moves, but so far from zero that the histogram cannot show its voltages."""
         return self.least < self.most and not _LOWEST < self.high < _HIGHEST
 
 
@@ -161,10 +161,10 @@ def survey(source: Source, channels: Sequence[int]) -> dict[int, Survey]:
 
 
 class Slicer:
-    """One analog channel as a first level and its edges."""
+    """One analog channel as a first logic state and its edges."""
 
-    def __init__(self, source: Source, channel: int, levels: Survey) -> None:
-        self._source, self._channel, self.levels = source, channel, levels
+    def __init__(self, source: Source, channel: int, voltages: Survey) -> None:
+        self._source, self._channel, self.voltages = source, channel, voltages
         self._rises: list[float] = []
 
     def blocks(self) -> Iterator[tuple[Floats, Floats]]:
@@ -173,23 +173,23 @@ class Slicer:
         return (_known(times, volts[:, 0]) for times, volts in samples)
 
     def _thresholds(self) -> tuple[float, float]:
-        """The chip's own. If the edges miss those, then a third of the way in from each level."""
-        levels = self.levels
-        third = (levels.high - levels.low) / 3
-        between = levels.low + third, levels.high - third
-        if levels.high > 2 * _LOGIC_UP_TO:  # and its noise is as much too large
+        """The chip's own. If the edges miss those, then a third of the way in from each voltage."""
+        voltages = self.voltages
+        third = (voltages.high - voltages.low) / 3
+        between = voltages.low + third, voltages.high - third
+        if voltages.high > 2 * _LOGIC_UP_TO:  # and its noise is as much too large
             return between
-        if levels.low < LOW_UP_TO and levels.high > HIGH_FROM:
+        if voltages.low < LOW_UP_TO and voltages.high > HIGH_FROM:
             return LOW_UP_TO, HIGH_FROM
-        if not levels.edges:
+        if not voltages.edges:
             return between
-        # A third level, such as a long acknowledge, may have passed for the low.
+        # A third voltage, such as a long acknowledge, may have passed for the low.
         other = Comparator(*between)
         count = sum(len(other.feed(*block).rising) for block in self.blocks())
-        return (LOW_UP_TO, HIGH_FROM) if levels.edges == count else between
+        return (LOW_UP_TO, HIGH_FROM) if voltages.edges == count else between
 
     def __iter__(self) -> Iterator[tuple[float, bool]]:
-        low, high = self.levels.low, self.levels.high
+        low, high = self.voltages.low, self.voltages.high
         edges = Comparator(*self._thresholds())
         slopes = Comparator(low + 0.1 * (high - low), high - 0.1 * (high - low))
         for block in self.blocks():

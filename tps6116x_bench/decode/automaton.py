@@ -46,7 +46,7 @@ class Waiver(Enum):
 
 
 class Phase(NamedTuple):
-    """How long a level lasted."""
+    """How long a state lasted."""
 
     least: float
     most: float

@@ -24,7 +24,7 @@ def _offered(names: Sequence[str]) -> list[str]:
 
 
 class Channel:
-    """One channel's first level and then its edges. Unless named, it is the only active one.
+    """One channel's first state and then its edges. Unless named, it is the only active one.
 
     A logic channel goes before an analog one, which is often the same signal again.
     """
@@ -110,10 +110,10 @@ class Channel:
         changes = self._source.changes(channels)
         first: dict[int, Edge] = {}
         chosen = None
-        for time, channel, level in changes:
+        for time, channel, is_high in changes:
             if channel != chosen:
                 if channel not in first or first[channel][0] == time:
-                    first[channel] = (time, level)
+                    first[channel] = (time, is_high)
                     continue
                 if chosen is not None:
                     seen = Counter(other for _, other, _ in changes)
@@ -121,7 +121,7 @@ class Channel:
                     raise self._several(sorted({chosen, channel, *moved}))
                 chosen = self.index = channel
                 yield first[channel]
-            yield time, level
+            yield time, is_high
 
     def _analog(self, channels: list[int]) -> Iterator[Edge]:
         surveys = survey(self._source, channels)
@@ -140,14 +140,14 @@ class Channel:
                 self.index = active[0]
                 slicer = Slicer(self._source, self.index, surveys[self.index])
                 self.slicer = None if self.index in logic else slicer
-                self._refuse_to_guess(slicer.levels)
+                self._refuse_to_guess(slicer.voltages)
                 return iter(slicer)
         return iter(())
 
-    def _refuse_to_guess(self, levels: Survey) -> None:
-        if self.is_unitless and not levels.could_be_logic:
+    def _refuse_to_guess(self, voltages: Survey) -> None:
+        if self.is_unitless and not voltages.could_be_logic:
             raise BenchError(
                 f"the file states no unit for {quote(self.name)}, and its levels, from"
-                f" {levels.least:.4g} to {levels.most:.4g}, are not those of logic in volts. Pass"
+                f" {voltages.least:.4g} to {voltages.most:.4g}, are not those of logic in volts. Pass"
                 " --scale with the volts in one unit: 0.001 for millivolts, or 1 for volts"
             )

@@ -40,7 +40,7 @@ class _Sightings:
 
 
 class Deglitcher:
-    """A flurry that ends at the other level is an edge with bounce. Any other is a glitch."""
+    """A flurry that ends at the other state is an edge with bounce. Any other is a glitch."""
 
     def __init__(self, width: float, spec: Spec | None = None) -> None:
         """With a chip's facts, it can tell a harmless blip on a line that is otherwise at rest."""
@@ -54,7 +54,7 @@ class Deglitcher:
         flurry: list[Edge] = []
         last, passing = -inf, False
         at_rest_from = inf  # when a low line will have shut the chip down, and given it time off
-        for first in islice(edges, 1):  # which is only the level at the start
+        for first in islice(edges, 1):  # which is only the state at the start
             at_rest_from = inf if first[1] else first[0] + self._shutdown
             yield first
         for edge in edges:

@@ -61,7 +61,7 @@ class Head:
         return next((fit.spec for fit in fits if fit.has_frames), None)
 
     def inverted(self) -> "Head":
-        return Head([(time, not level) for time, level in self.edges], self.end, self.step)
+        return Head([(time, not is_high) for time, is_high in self.edges], self.end, self.step)
 
     def _pieces(self) -> Iterator["Head"]:
         """The edges from each rest to the next, two frames at a time."""

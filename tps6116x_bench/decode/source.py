@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-Change = tuple[float, int, bool]  # time, channel, level
+Change = tuple[float, int, bool]  # time, channel, state
 Floats = NDArray[np.float64]
 Samples = tuple[Floats, Floats]  # times, and a column of volts for each channel; NaN is no data
 
@@ -26,7 +26,7 @@ class Source(ABC):
     end = 0.0  # the last time read
 
     def changes(self, channels: Sequence[int]) -> Iterator[Change]:
-        """Each of those logic channels' first level, and then its changes, in order of time."""
+        """Each of those logic channels' first state, and then its changes, in order of time."""
         return iter(())
 
     def samples(self, channels: Sequence[int]) -> Iterator[Samples]:

@@ -84,19 +84,19 @@ def _play(chip: EasyScaleChip, fit: Fit, edges: Iterator[Edge], channel: Channel
     """Put the chip in the state that the reading begins in, and give it every edge."""
     log, listener, state = chip.log, chip.receiver, fit.reading.start
     assert isinstance(listener, Listener)
-    time, level = next(edges)
+    time, is_high = next(edges)
     if state == START:
-        chip.join(time, Mode.DETECTING if level else Mode.OFF)
-        if level:
+        chip.join(time, Mode.DETECTING if is_high else Mode.OFF)
+        if is_high:
             log.notes["start"] = "The capture begins high, which is taken for the first rise."
     else:
         log.notes["start"] = "The capture begins after detection, which is taken to have worked."
-        rose = time if level else next(edges)[0]
+        rose = time if is_high else next(edges)[0]
         chip.join(rose, Mode.EASYSCALE)
         if state != "D":
             listener.join(time, rose, len(state))
-    for time, level in edges:
-        chip.en(time, level)
+    for time, is_high in edges:
+        chip.en(time, is_high)
     chip.finish(channel.end)
     whole = len(log.frames) - listener.awaits_the_end
     if cut := listener.leave(channel.end):

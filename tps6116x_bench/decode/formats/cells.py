@@ -89,7 +89,7 @@ def number(cell: str) -> float:
     return float(cell.replace(",", ".").replace(_MINUS, "-"))
 
 
-def level(cell: str) -> bool | None:
+def logic_state(cell: str) -> bool | None:
     """None for anything but a 0 or a 1."""
     text = cell.strip().lower()
     if _NUMBER.fullmatch(text):
@@ -102,7 +102,7 @@ def is_time(cell: str) -> bool:
 
 
 def numbers_the_rows(cells: list[str]) -> bool:
-    """Whether a column's first cells count up by one, as an index does and no level can."""
+    """Whether a column's first cells count up by one, as an index does and no state can."""
     values = [number(text) for text in cells if is_number(text.strip())]
     return len(values) == len(cells) > 2 and all(b - a == 1 for a, b in pairwise(values))
 

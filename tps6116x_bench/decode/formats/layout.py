@@ -47,7 +47,7 @@ class Layout:
 
 
 def find_layout(lines: Lines) -> Layout | None:
-    """None if the file has only logic levels, or no table of numbers."""
+    """None if the file has only logic states, or no table of numbers."""
     head = list(_head(lines))
     tail = [line for line in head if not has_no_data(line)][-40:]
     if len(tail) < 3:

@@ -125,17 +125,17 @@ class SigrokSource(Source):
         mask = np.zeros(self._width, np.uint8)
         for _, byte, bit in places:
             mask[byte] |= 1 << bit
-        levels: dict[int, bool] = {}
+        states: dict[int, bool] = {}
         for data in self._blocks(self._chunks, self._width, _SAMPLES):
             samples = np.frombuffer(data, np.uint8).reshape(-1, self._width) & mask
             moved = np.flatnonzero(samples[1:] != samples[:-1]) // self._width + 1
             rows = np.concatenate(([0], moved))
             for row, sample in zip(rows.tolist(), samples[rows].tolist(), strict=True):
                 for channel, byte, bit in places:
-                    level = sample[byte] >> bit & 1 == 1
-                    if levels.get(channel) != level:
-                        levels[channel] = level
-                        yield (count + row) * period, channel, level
+                    is_high = sample[byte] >> bit & 1 == 1
+                    if states.get(channel) != is_high:
+                        states[channel] = is_high
+                        yield (count + row) * period, channel, is_high
             count += len(samples)
             self.end = count * period
 

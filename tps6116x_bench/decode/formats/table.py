@@ -1,6 +1,6 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""CSV of logic levels, as written or as a spreadsheet saves it again."""
+"""CSV of logic states, as written or as a spreadsheet saves it again."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -20,7 +20,7 @@ from tps6116x_bench.decode.formats.cells import (
     is_gap,
     is_number,
     is_time,
-    level,
+    logic_state,
     numbers_the_rows,
     parse_rate,
     split,
@@ -30,7 +30,7 @@ from tps6116x_bench.decode.formats.lines import Lines
 from tps6116x_bench.decode.formats.timebase import Grid, last_place
 from tps6116x_bench.decode.source import Change, Source, quote
 
-_PREAMBLE_LIMIT = 1_000  # lines before the first row of levels
+_PREAMBLE_LIMIT = 1_000  # lines before the first row of states
 _CHUNK = 2_000  # rows
 _TIME_TITLE = re.compile(
     r"(time(stamp)?|\w*seconds|samples?)([ _]?[\[(]?\w?s[\])]?)?|\w* ?[\[(]\w?s[\])]", re.IGNORECASE
@@ -66,7 +66,9 @@ class TableSource(Source):
         self._time_column = self._find_time(cells, columns)
         columns = [column for column in columns if column != self._time_column]
         listed = dict(zip(columns, self._listed, strict=False))
-        self._columns = [n for n in columns if level(cells[n]) is not None or is_gap(cells[n])]
+        self._columns = [
+            n for n in columns if logic_state(cells[n]) is not None or is_gap(cells[n])
+        ]
         self.names = [
             title
             if (title := self._titles[column]) not in ("", "logic")
@@ -89,7 +91,7 @@ class TableSource(Source):
         return self._gaps.get(channel, max(self.end, stated))
 
     def _preamble(self) -> tuple[list[str], str]:
-        """Read as far as the first row of levels. Return the titles above it, and that row."""
+        """Read as far as the first row of states. Return the titles above it, and that row."""
         titles: list[str] = []
         for line in islice(self._lines, _PREAMBLE_LIMIT):
             self._first_line += 1
@@ -107,8 +109,8 @@ class TableSource(Source):
             elif _names_columns(cells) or (filled == self._listed and titles != cells):
                 titles = cells
             elif _names_columns(titles) or (
-                all(is_time(text) or level(text) is not None for text in filled)
-                and any(level(text) is not None for text in filled)
+                all(is_time(text) or logic_state(text) is not None for text in filled)
+                and any(logic_state(text) is not None for text in filled)
             ):
                 return titles, line
             else:
@@ -182,9 +184,9 @@ class TableSource(Source):
     def _even_samples(self, clock: Clock) -> tuple[float, float] | None:
         """Find the rate of a file with a row for each sample, and any times that were rounded."""
         column = self._time_column or 0
-        levels = [split(line, self._delimiter) for line in self._rows]
-        levels = [cells[:column] + cells[column + 1 :] for cells in levels]
-        if sum(row == following for row, following in pairwise(levels)) < 2:
+        states = [split(line, self._delimiter) for line in self._rows]
+        states = [cells[:column] + cells[column + 1 :] for cells in states]
+        if sum(row == following for row, following in pairwise(states)) < 2:
             return None
         head, even = self._fit(clock, [self._rows]), None
         # A fixed number of decimals stays as fine as it begins, which saves reading it all twice.
@@ -205,7 +207,7 @@ class TableSource(Source):
             clock, (origin, period) = None, even
         places = [(channel, self._columns[channel]) for channel in channels]
         seen: dict[int, str | None] = dict.fromkeys(channels)
-        levels: dict[int, bool] = {}
+        states: dict[int, bool] = {}
         lines = chain.from_iterable(self._rounded(clock) if clock else self._chunks())
         runs = ((line, 1) for line in lines) if clock else _runs(lines)
         number, samples, time = self._first_line, 0, -1e30
@@ -218,17 +220,17 @@ class TableSource(Source):
                 for channel, column in places:
                     text = cells[column]
                     if text != seen[channel]:
-                        value = _PLAIN[text] if text in _PLAIN else level(text)
-                        # A column that has had only X and then no level is a decoded bus.
-                        if value is None and channel in levels and not is_gap(text):
+                        value = _PLAIN[text] if text in _PLAIN else logic_state(text)
+                        # A column that has had only X and then no state is a decoded bus.
+                        if value is None and channel in states and not is_gap(text):
                             raise ValueError(text)
                         seen[channel] = text
                         if value is None:
                             self._gaps[channel] = later
                             continue
                         self._gaps.pop(channel, None)
-                        if value != levels.get(channel):
-                            levels[channel] = value
+                        if value != states.get(channel):
+                            states[channel] = value
                             yield later, channel, value
             except (ValueError, IndexError):
                 if not has_no_data(line):

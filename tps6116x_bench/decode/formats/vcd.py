@@ -16,8 +16,8 @@ from tps6116x_bench.decode.formats.lines import Lines
 from tps6116x_bench.decode.source import Change, Source, quote
 
 _UNITS = {"s": 1e9, "ms": 1e6, "us": 1e3, "ns": 1.0, "ps": 1e-3, "fs": 1e-6}
-# A released line is pulled up. L and H are VHDL's weak levels.
-_LEVELS = dict.fromkeys("0lL", False) | dict.fromkeys("1hHzZ", True)
+# A released line is pulled up. L and H are VHDL's weak states.
+_IS_HIGH = dict.fromkeys("0lL", False) | dict.fromkeys("1hHzZ", True)
 _DEEPEST = 16  # scopes in a name
 _HEADER_LIMIT = 1_000_000  # words
 
@@ -73,11 +73,11 @@ class VcdSource(Source):
 
     def changes(self, channels: Sequence[int]) -> Iterator[Change]:
         known = {
-            value + self._ids[channel]: (channel, level)
+            value + self._ids[channel]: (channel, is_high)
             for channel in channels
-            for value, level in _LEVELS.items()
+            for value, is_high in _IS_HIGH.items()
         }
-        levels: dict[int, bool] = {}
+        states: dict[int, bool] = {}
         words, tick, time = self._words, self.tick, 0.0
         for word in words:
             first = word[0]
@@ -86,7 +86,7 @@ class VcdSource(Source):
                     later = int(word[1:]) * tick
                 except (ValueError, OverflowError):
                     raise BenchError(f"{quote(word)} is not a VCD time") from None
-                if later < time and levels:
+                if later < time and states:
                     raise BenchError(f"the time goes backwards at {quote(word)}")
                 time = self.end = later
                 continue
@@ -98,7 +98,7 @@ class VcdSource(Source):
             elif first not in "01xXzZ$uUwWlLhH-":
                 raise BenchError(f"{quote(word)} is not a VCD value change")
             change = known.get(word)
-            if change and levels.get(change[0]) != change[1]:
-                channel, level = change
-                levels[channel] = level
-                yield time, channel, level
+            if change and states.get(change[0]) != change[1]:
+                channel, is_high = change
+                states[channel] = is_high
+                yield time, channel, is_high

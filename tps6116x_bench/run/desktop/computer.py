@@ -95,4 +95,4 @@ class Computer:
     def read(self, number: int) -> bool:
         drive, pressed = self._driven.get(number), self.board.pressed
         own = drive is not Drive.LOW if number in pressed else drive in (Drive.HIGH, Drive.PULL_UP)
-        return self.board.levels.get(number, own) and not pressed[number]
+        return self.board.line_states.get(number, own) and not pressed[number]

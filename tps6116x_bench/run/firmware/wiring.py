@@ -27,7 +27,7 @@ def wire(board: Board) -> None:
     mcu = board.mcu
 
     def feed(number: int, *_: object) -> None:
-        if number in board.levels:  # a circuit feeds it
+        if number in board.line_states:  # a circuit feeds it
             return
         pin = mcu.gpio[number]
         down = pin.value == GPIOPinState.INPUT_PULL_DOWN

@@ -65,7 +65,7 @@ class Circuit:
         """Join a board. ``now`` is its time, and ``feed`` tells it what it would read on a pin."""
         self._clock, self._now, self._feed = clock, now, feed
         self._drive = Drive.FLOAT
-        self._level = self._rising = self._acking = self._pwm_level = False
+        self._is_high = self._rising = self._acking = self._pwm_is_high = False
         self._rise = clock.create_alarm(lambda: self._set(True))
         self._ack_begins = clock.create_alarm(lambda: self._pull(True))
         self._ack_ends = clock.create_alarm(lambda: self._pull(False))
@@ -131,10 +131,10 @@ class Circuit:
             return
         if is_pwm and self._may_take_pwm:
             self.wire_pwm(pin)
-        if pin == self.pwm_pin and (level := drive in _RAISING) != self._pwm_level:
-            self._pwm_level = level
+        if pin == self.pwm_pin and (is_high := drive in _RAISING) != self._pwm_is_high:
+            self._pwm_is_high = is_high
             self.chip.log.traces["PWM"].changes.append(self.now)
-            self.chip.pwm(self.now, level)
+            self.chip.pwm(self.now, is_high)
 
     def end(self) -> None:
         """The script is over, and is not to blame for what the board does next."""
@@ -174,20 +174,20 @@ class Circuit:
             self._set(False)
         elif not self.rise_time:
             self._set(True)
-        elif not (self._level or self._rising):
+        elif not (self._is_high or self._rising):
             self._rising = True
             self._rise.schedule(self.rise_time)
 
-    def _set(self, level: bool) -> None:
+    def _set(self, is_high: bool) -> None:
         self._rising = False
-        if level == self._level:
+        if is_high == self._is_high:
             return
-        self._level, now, chip = level, self._now(), self.chip
+        self._is_high, now, chip = is_high, self._now(), self.chip
         self._trace.changes.append(now)
         for pin in (self.pin, self.sense_pin):  # not through `fed_pins`, for speed
             if pin is not None:
-                self._feed(pin, level)
-        chip.en(now, level)
+                self._feed(pin, is_high)
+        chip.en(now, is_high)
         if chip.ack:
             self._ack_begins.schedule(chip.ack[0] - now)
             self._ack_ends.schedule(chip.ack[1] - now)

@@ -52,7 +52,7 @@ class Board:
         self.mcu: Any = Simulator().rp2040
         self.mcu.logger = ConsoleLogger(LogLevel.ERROR)
         self.clock: Any = clock_for(self.mcu)  # of real time, for all that is outside the pins
-        self.levels: dict[int, bool] = {}  # of the pins that a circuit feeds
+        self.line_states: dict[int, bool] = {}  # of the pins that a circuit feeds
         self.bus = Bus(self.circuits)
         self.pressed: Counter[int] = Counter()  # how many hold each pin that has a button
         self.refresh_input: Callable[[int], None] = lambda pin: None  # its button or wire changed
@@ -76,7 +76,7 @@ class Board:
         self.circuits.remove(circuit)
         self._listeners.remove(circuit)
         for pin in set(circuit.fed_pins).difference(*(it.fed_pins for it in self.circuits)):
-            self.levels.pop(pin, None)
+            self.line_states.pop(pin, None)
             self.refresh_input(pin)
 
     def record(self) -> History:
@@ -112,7 +112,7 @@ class Board:
         pads[pad] = pin
         self._pad_of_pin = {user: pad for pad, user in enumerate(pads)}
         self._connected.add(pin)
-        self.mcu.gpio[pad].set_input_value(self.levels.get(pin, False))
+        self.mcu.gpio[pad].set_input_value(self.line_states.get(pin, False))
         return pad
 
     def disconnect(self, pin: int) -> None:
@@ -189,10 +189,10 @@ class Board:
         for listener in self._listeners:
             listener.drive(pin, drive, is_pwm)
 
-    def _feed(self, number: int, level: bool) -> None:
-        self.levels[number] = level
+    def _feed(self, number: int, is_high: bool) -> None:
+        self.line_states[number] = is_high
         if (pad := self._pad_of_pin.get(number)) is not None:  # it does not read back its output
-            self._pads[pad].set_input_value(level)
+            self._pads[pad].set_input_value(is_high)
 
     def _press(self, pin: int, change: int) -> None:
         self.pressed[pin] += change

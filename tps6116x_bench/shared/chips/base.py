@@ -45,11 +45,11 @@ class Chip(ABC):
         self.meter = Meter(self)
 
     @abstractmethod
-    def en(self, time: float, level: bool) -> None:
+    def en(self, time: float, is_high: bool) -> None:
         """An edge on EN or CTRL."""
 
     @abstractmethod
-    def pwm(self, time: float, level: bool) -> None:
+    def pwm(self, time: float, is_high: bool) -> None:
         """An edge on PWM or DPWM."""
 
     @abstractmethod
@@ -80,20 +80,20 @@ class Meter:
     def __init__(self, chip: Chip) -> None:
         self._chip = chip
         self.duty = 0.0
-        self.level = False
+        self.is_high = False
         self.stalls_at = inf  # when the pin counts as steady, if no edge comes first
         self._rose = self._fell = -inf
         self._period = self._high = 0.0
         self._judged = False
         self._complaint = ""
 
-    def tie(self, level: bool) -> None:
-        self.level, self.duty = level, float(level)
+    def tie(self, is_high: bool) -> None:
+        self.is_high, self.duty = is_high, float(is_high)
 
-    def edge(self, time: float, level: bool) -> None:
-        self.level = level
+    def edge(self, time: float, is_high: bool) -> None:
+        self.is_high = is_high
         self.stalls_at = time + (2.5 * self._period or _SLOWEST)
-        if not level:
+        if not is_high:
             self._fell = time
             return
         period, high = time - self._rose, self._fell - self._rose
@@ -114,13 +114,13 @@ class Meter:
     def stall(self) -> None:
         time, self.stalls_at, self._period = self.stalls_at, inf, 0.0
         self._rose = -inf
-        if self.duty != self.level:
-            self._change(time, float(self.level), "(steady)")
+        if self.duty != self.is_high:
+            self._change(time, float(self.is_high), "(steady)")
 
     @property
     def share(self) -> float:
         """The duty. A first high counts as 100% until a whole period has been seen."""
-        return 1.0 if self.level and not self._period else self.duty
+        return 1.0 if self.is_high and not self._period else self.duty
 
     def _change(self, time: float, duty: float, how: str) -> None:
         self.duty = duty

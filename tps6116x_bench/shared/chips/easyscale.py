@@ -69,36 +69,36 @@ class EasyScaleChip(Chip):
         self._lit = self._has_code = mode is Mode.EASYSCALE
         self._saw_start = False
 
-    def en(self, time: float, level: bool) -> None:
+    def en(self, time: float, is_high: bool) -> None:
         lasted = time - self._changed
         settled = self.mode is Mode.EASYSCALE and self._window_ends == self._pwm_shuts == inf
         if lasted > IDLE or not settled:
             self.advance(time)
-        self._en, self._changed = level, time
+        self._en, self._changed = is_high, time
         mode = self.mode
         if self._one_pin and mode is not Mode.EASYSCALE:
-            self.meter.edge(time, level)
+            self.meter.edge(time, is_high)
         if mode is Mode.OFF:
-            if level:
+            if is_high:
                 self._rise_while_off(time, lasted)
         elif mode is Mode.EASYSCALE:
-            if level:
+            if is_high:
                 self.receiver.rise(time)
             else:
                 self.receiver.fall(time)
-        elif level:
+        elif is_high:
             self._pulse(time, lasted)
         else:
             self._heard = self._heard[-7:] + ("1" if lasted > self._low else "0")
             self.receiver.fall(time)
 
-    def pwm(self, time: float, level: bool) -> None:
+    def pwm(self, time: float, is_high: bool) -> None:
         self.advance(time)
-        self.meter.edge(time, level)
-        self._pwm_shuts = inf if level else time + _PWM_SHUTDOWN
-        if level and self.mode is Mode.OFF and self._en:
+        self.meter.edge(time, is_high)
+        self._pwm_shuts = inf if is_high else time + _PWM_SHUTDOWN
+        if is_high and self.mode is Mode.OFF and self._en:
             self._start(time)
-        elif level and self.mode is Mode.EASYSCALE:
+        elif is_high and self.mode is Mode.EASYSCALE:
             self.log.violation(
                 time, "pwm_pin", "the PWM pin must stay high under EasyScale. Tie it to VIN."
             )
@@ -129,7 +129,7 @@ class EasyScaleChip(Chip):
             )
         self._power_down(time)
         self.code, self._stopped = len(self.spec.steps) - 1, -inf
-        if self._en and (self._one_pin or self.meter.level):
+        if self._en and (self._one_pin or self.meter.is_high):
             self._start(time)
 
     def give_up_on_a_frame(self, time: float) -> None:
@@ -149,7 +149,7 @@ class EasyScaleChip(Chip):
         self._browned_out &= low < self._shutdown
         if self.options.absent:
             return
-        if self._one_pin or self.meter.level:
+        if self._one_pin or self.meter.is_high:
             self._start(time)
         elif low < self._shutdown and self._missed is None:
             self._missed = "missed detection: the PWM pin is low"

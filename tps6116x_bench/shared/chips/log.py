@@ -45,7 +45,7 @@ class Violation(NamedTuple):
 
 @dataclass
 class Trace:
-    """A pin's first level, and the times at which it changed."""
+    """Whether a pin was high at first, and the times at which it changed."""
 
     first: bool = False
     changes: "array[float]" = field(default_factory=lambda: array("d"))

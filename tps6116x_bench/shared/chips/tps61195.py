@@ -39,17 +39,19 @@ class TPS61195Chip(Chip):
         wanted = self._powered and (not self._smbus or bool(self.control & _ON))
         return wanted and not (self.hot or self.over_current)
 
-    def en(self, time: float, level: bool) -> None:
+    def en(self, time: float, is_high: bool) -> None:
         if self.options.absent:
             return
         self.advance(time)
-        self._powered = level
-        self.log.event(time, "start" if level else "shutdown", "starts" if level else "shuts down")
+        self._powered = is_high
+        self.log.event(
+            time, "start" if is_high else "shutdown", "starts" if is_high else "shuts down"
+        )
         self._reset(time)
 
-    def pwm(self, time: float, level: bool) -> None:
+    def pwm(self, time: float, is_high: bool) -> None:
         self.advance(time)
-        self.meter.edge(time, level)
+        self.meter.edge(time, is_high)
 
     def advance(self, time: float) -> None:
         if self.meter.stalls_at <= time:

@@ -44,18 +44,18 @@ def to_json(chip: Chip, channel: str) -> str:
             "notes": notes(log),
             "unjudged": sorted(log.unjudged),
             "missing": log.missing or None,
-            "levels": _levels(log),
+            "levels": _voltages(log),
         }
     )
 
 
-def _levels(log: Log) -> dict[str, float | None] | None:
+def _voltages(log: Log) -> dict[str, float | None] | None:
     if not log.rise_time:
         return None
     rise = log.rise_time[0]
-    levels = {name: log.extremes[f"{name}_level"][0] for name in ("high", "low")}
+    voltages = {name: log.extremes[f"{name}_level"][0] for name in ("high", "low")}
     answer = log.extremes.get("ack_level", [None])[0]
-    return {**levels, "acknowledge": answer, "rise_time": rise and round(rise / SECOND, 12)}
+    return {**voltages, "acknowledge": answer, "rise_time": rise and round(rise / SECOND, 12)}
 
 
 def write_vcd(chips: Mapping[str, Chip], path: Path) -> None:

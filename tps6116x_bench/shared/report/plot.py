@@ -85,9 +85,9 @@ def _trace(axes: Axes, wave: Axes, volts: Volts, begin: float, unit: float) -> N
     left, right = wave.get_xlim()
     times, values = volts(begin + left * unit, begin + right * unit)
     axes.plot((times - begin) / unit, values, color=_LINE, linewidth=0.8)
-    for level, name in ((LOW_UP_TO, "low up to"), (HIGH_FROM, "high from")):
-        axes.axhline(level, color=_FAINT, linestyle="--", linewidth=0.7)
-        axes.text(right, level, f" {name} {level} V", color=_FAINT, size=8, va="center")
+    for threshold, name in ((LOW_UP_TO, "low up to"), (HIGH_FROM, "high from")):
+        axes.axhline(threshold, color=_FAINT, linestyle="--", linewidth=0.7)
+        axes.text(right, threshold, f" {name} {threshold} V", color=_FAINT, size=8, va="center")
     axes.set(xlim=(left, right), xlabel=wave.get_xlabel(), ylabel="volts")
 
 
@@ -99,10 +99,10 @@ def _waveform(axes: Axes, chip: Chip) -> tuple[float, float]:
     margin = max(0.03 * (end - begin), 1 * US)
     first = bisect_left(trace.changes, begin - margin)
     times = [begin - margin, *trace.changes[first : bisect_right(trace.changes, end + margin)]]
-    levels = [(trace.first + first + n) % 2 for n in range(len(times))]
+    states = [(trace.first + first + n) % 2 for n in range(len(times))]
     unit, unit_name = (US, "µs") if end - begin < 20 * MS else (MS, "ms")
     xs = [(time - begin) / unit for time in [*times, end + margin]]
-    axes.step(xs, [*levels, levels[-1]], where="post", color=_LINE, linewidth=1)
+    axes.step(xs, [*states, states[-1]], where="post", color=_LINE, linewidth=1)
     axes.set(xlim=(xs[0], xs[-1]), ylim=(-0.6, 1.75), yticks=[0, 1], yticklabels=["low", "high"])
     axes.set_xlabel(f"{unit_name} from {begin / MS:.3f} ms")
     axes.set_ylabel(plain(name)[:30], parse_math=False)

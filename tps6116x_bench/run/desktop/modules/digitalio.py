@@ -82,7 +82,7 @@ def modules(host: Computer) -> dict[str, dict[str, Any]]:
     own = DigitalInOut.on(host)
 
     def direct_writes(pin: Any) -> tuple[Any, ...] | None:
-        writes = (partial(pin._write, level, _DIRECT_WRITE) for level in (False, True))
+        writes = (partial(pin._write, is_high, _DIRECT_WRITE) for is_high in (False, True))
         return tuple(writes) if type(pin) is own else None
 
     enums = {"Direction": Direction, "DriveMode": DriveMode, "Pull": Pull}
