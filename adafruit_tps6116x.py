@@ -1406,7 +1406,7 @@ class _BackgroundFade(_Fade):
 
 
 class Backlight:
-    """The properties and methods that every chip has. To make a light, use the class for your chip."""
+    """The properties and methods that every chip has. To make a light, use your chip's class."""
 
     #: A wrong value raises `ValueError` or `TypeError` before any pin moves. If the chip cannot be
     #: reached, a call raises `RuntimeError`, and the properties then read the last level that is
@@ -1934,8 +1934,9 @@ class TPS61195(Backlight):
 
     @property
     def mode(self) -> str:
-        """What sets the level: ``"smbus"``, ``"pwm"`` (the DPWM pin) or ``"dpst"`` (their product)."""
-        #: The driver cannot see DPWM, so in the last two `brightness`, `current`, `step` and the
+        """What sets the level: ``"smbus"``, ``"pwm"`` (the DPWM pin) or ``"dpst"`` (both)."""
+        #: In `"dpst"` mode, the chip multiplies the code by the duty cycle on DPWM. The driver
+        #: cannot see DPWM, so in both modes that use it, `brightness`, `current`, `step` and the
         #: fades raise `RuntimeError`. `code` is still the brightness register.
         return self._require_bus().mode
 

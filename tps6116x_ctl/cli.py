@@ -24,9 +24,9 @@ _COMMANDS = {
     "set": "go to a level, or move by an amount",
     "up": "a step brighter, even to the eye",
     "down": "a step dimmer, as far as the dimmest",
-    "dim": "lower it to a level, until `on`",
+    "dim": "lower the light to a level, until `on`",
     "off": "shut the chip down",
-    "on": "light it at the last level",
+    "on": "turn the light on, at the last level",
     "toggle": "off if it is lit, and otherwise on",
     "get": "print the state",
     "serve": "hold the pin, and take commands",
@@ -97,7 +97,7 @@ def _add_serve(serve: argparse.ArgumentParser) -> None:
     add("--chip", required=True, type=str.upper, help="its part number, such as TPS61163A")
     add("--pin", help="EN or CTRL, by its name in `board`, such as D18")
     add("--r-iset", "--r-set", dest="ohms", type=_kilo, help="the current-setting resistor")
-    add("--state", metavar="FILE", help="keep the level there, across restarts")
+    add("--state", metavar="FILE", help="keep the level in this file, across restarts")
     add("--restore-off", action="store_true", help="stay off after a restart, if it was off")
     add("--min", dest="minimum", type=_percentage, default=0.0, help="the least lit level, as 5%%")
     add("--max", dest="maximum", type=_percentage, default=1.0, help="the greatest level, as 70%%")
@@ -109,7 +109,7 @@ def _add_serve(serve: argparse.ArgumentParser) -> None:
     add("--pwm-enable", metavar="PIN", help="holds the chip's PWM pin high")
     add("--bit-rate", type=_kilo, help="a ceiling, in bits a second")
     add = serve.add_argument_group("PWM").add_argument
-    add("--pwm", "--pwm-pin", metavar="PIN", help="dim by PWM on that pin")
+    add("--pwm", "--pwm-pin", metavar="PIN", help="dim by PWM on this pin")
     add("--frequency", type=_kilo, metavar="HZ", help="default: 25k; TPS61195: 1k")
     add = serve.add_argument_group("the TPS61195's bus").add_argument
     add("--scl", metavar="PIN", help="default: SCL")

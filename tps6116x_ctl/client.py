@@ -66,11 +66,11 @@ class Client:
     def dim(
         self, brightness: float | None = None, *, code: int | None = None, fade: float = 0.0
     ) -> dict[str, Any]:
-        """Lower the light to a brightness or a code, if it is over that, until `on`."""
+        """Lower the light to a brightness or a code until `on`. It never raises the light."""
         return self._ask(command="dim", brightness=brightness, code=code, fade=fade)
 
     def on(self, *, fade: float = 0.0) -> dict[str, Any]:
-        """Light it at the last level that was not dark, and not from `dim`."""
+        """Turn the light on, at the last level that was neither dark nor set by `dim`."""
         return self._ask(command="on", fade=fade)
 
     def off(self, *, fade: float = 0.0) -> dict[str, Any]:

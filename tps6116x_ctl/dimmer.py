@@ -19,7 +19,8 @@ _FIELDS = {
 }
 
 _LONGEST_FADE = 86_400  # seconds, which is the driver's own limit
-_SOON = 2.0  # seconds: a fade that ends within this is as good as over, to a hand on a key
+# A relative change counts from the end of a fade that ends within this many seconds.
+_NEARLY_OVER = 2.0
 
 _log = logging.getLogger(__name__)
 
@@ -107,9 +108,9 @@ class Dimmer:
 
     @property
     def _origin(self) -> _Goal:
-        """What a relative change counts from. A held key adds up, and a slow fade is caught."""
+        """What a relative change counts from: the end of a quick fade, or else the present level."""
         fade = self._fade
-        if fade and (fade.goal.relative or fade.ends - time.monotonic() < _SOON):
+        if fade and (fade.goal.relative or fade.ends - time.monotonic() < _NEARLY_OVER):
             return fade.goal
         return self._shown
 
@@ -141,7 +142,7 @@ class Dimmer:
             goal = _Goal(self.lit)  # which also restarts a chip that a failure left off
         if goal:
             goal = goal._replace(level=self._limited(goal.level))
-            self._go(goal, seconds)
+            self._move_to(goal, seconds)
             self.wanted, self.lit = goal, goal.level or self.lit
 
     def _limited(self, level: float) -> float:
@@ -152,7 +153,7 @@ class Dimmer:
         """Go to the lowest of the limit, the present level, and the end of any fade."""
         limit, shown, goal = self._limited(self._level(**fields)), self._shown, self._goal
         if shown.is_lit and max(shown.level, goal.level * goal.enabled) > limit:
-            self._go(_Goal(min(limit, shown.level, goal.level), goal.enabled), seconds)
+            self._move_to(_Goal(min(limit, shown.level, goal.level), goal.enabled), seconds)
 
     def _step(self, amount: float) -> _Goal | None:
         origin = self._origin
@@ -189,7 +190,7 @@ class Dimmer:
         if code is not None and type(code) is not int:
             raise ValueError(f"code must be an integer from 0 to {self._light.max_code}")
 
-    def _go(self, goal: _Goal, seconds: float) -> None:
+    def _move_to(self, goal: _Goal, seconds: float) -> None:
         """A fade from or to the dark runs from or to the floor."""
         light, fade = self._light, self._fade
         if fade:

@@ -26,7 +26,7 @@ _log = logging.getLogger(__name__)
 
 
 class _RealPi:
-    """What `VirtualPi` stands in for."""
+    """The computer's own hardware, with the same methods as `VirtualPi`."""
 
     def __init__(self) -> None:
         # Or on a terminal, `import board` offers to install what no backlight needs, and waits.
@@ -49,10 +49,10 @@ class _RealPi:
             ) from error
 
     def catch_up(self) -> None:
-        """Its clock is the real one."""
+        """There is nothing to do, as its clock is the real one."""
 
     def report(self, at_rest: bool) -> None:
-        """A real chip has nothing to tell."""
+        """There is nothing to do, as a real chip cannot be asked."""
 
 
 def _virtual_pi(args: Namespace) -> Any:

@@ -42,7 +42,7 @@ class VirtualPi:
         return self.load("pwmio").PWMOut(pin, frequency=frequency)
 
     def catch_up(self) -> None:
-        """Let the virtual clock reach the real one. What it has run ahead is forgiven."""
+        """Let the virtual clock reach the real one. If it is ahead, it is left there."""
         behind = time.monotonic_ns() + self._lead - self._host.board.now
         self._host.wait(min(max(behind, 0), _LONGEST_WAIT))
         if not -SECOND / 100 < behind < _LONGEST_WAIT:

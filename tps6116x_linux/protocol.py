@@ -12,13 +12,13 @@ class Outcome(IntEnum):
     SENT = 0
     MISSED = 1  # no acknowledge
     STUCK = 2  # the line stayed low
-    LATE = 3  # a phase was out of time, and the chip is still listening
-    LOST = 4  # a phase was out of time, and only a restart makes the chip's state known
+    LATE = 3  # a phase broke its limit, but the chip is still listening
+    LOST = 4  # a phase broke its limit, and only a restart makes the chip's state known
     LOST_IN_LAST_BIT = 5  # lost in the last data bit, a 1, which the next fall will close
 
 
 class Limits(Protocol):
-    """What EasyScale fixes."""
+    """The timing of EasyScale, under the datasheet's symbols."""
 
     t_es_delay_us: float
     t_es_det_us: float

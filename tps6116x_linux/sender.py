@@ -1,9 +1,10 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""Pulses on a fine clock. Each edge lies between two timestamps, and is judged at its worst.
+"""EasyScale from a GPIO. Each edge lies between two timestamps, and is judged by its worst case.
 
 Times are in nanoseconds. A pause can turn a 0 into a 1, but a 1 is never closed before its high
-phase is long enough. So once a 24-bit frame has gone wrong, an address of all ones spoils it.
+phase is long enough. So a 24-bit frame that has gone wrong is finished with the address 0xFF, and
+the chip ignores it.
 """
 
 import time
@@ -27,7 +28,7 @@ from tps6116x_linux.timing import (
 )
 
 _SAFE_LOW = 900 * US  # a detection pulse can be this long; a longer low may be a shutdown
-_ADDRESS = 0xFF0000  # the pulses of a 24-bit frame's address
+_ADDRESS_PULSES = 0xFF0000  # the pulses of a 24-bit frame's address
 _ANY_TIME, _TOO_LATE = 1 << 62, 0  # deadlines: one that is always met, and one that never is
 _SHORTEST_ACK = 30 * US  # assumed
 _POSTED_LAG = 5 * US  # allowed for an edge to come after its write; 2 is the most that is known
@@ -66,7 +67,7 @@ class Sender:
         self._pin, self._sense, self._bits = pin, sense, chip.bits
         self._limits = limits = chip.protocol
         self._count = chip.streams * (chip.bits + 1)  # the bits, and each end of stream
-        self._spoiled = _ADDRESS if chip.streams == 1 else 0
+        self._invalid_address = _ADDRESS_PULSES if chip.streams == 1 else 0
         self._period = SECOND // (rate or limits.max_rate) + 1
         self._rise = 2 * US if sense else US // 4  # a series resistor slows it
         self._lag = _POSTED_LAG if is_posted(pin) else 0  # can lengthen or shorten any phase
@@ -74,23 +75,23 @@ class Sender:
         self._stretch = _LEAST_STRETCH
         self._time_slice = TimeSlice()
         self._direct = True  # until the kernel refuses a write
-        self._patience = 0.01  # seconds that other threads must wait for the GIL
-        self._least = 0  # the wait between the two writes of a short phase
-        self._quickest = 0  # a short phase, from before its first write to after its second
-        self._reading = 0  # of the sense pin
-        with undisturbed(self._patience):
+        self._switch_interval = 0.01  # seconds before another thread can demand the GIL
+        self._short_wait = 0  # the wait between the two writes of a short phase
+        self._quickest_phase = 0  # from before a short phase's first write to after its last
+        self._sense_time = 0  # for one reading of the sense pin
+        with undisturbed(self._switch_interval):
             try:
                 self._rehearse()
             except WriteRefused:
                 self._direct = False
                 self._rehearse()
-        bit = max(self._period, 3 * self._quickest)  # a short phase, and twice that
+        bit = max(self._period, 3 * self._quickest_phase)  # a short phase, and twice that
         self.frame_time = self._count * bit / SECOND
-        self._patience = _WHOLE_FRAME * self.frame_time
+        self._switch_interval = _WHOLE_FRAME * self.frame_time
 
     def send(self, pulses: int, detect: bool) -> Outcome:
-        """Make one attempt at those pulses, bit 0 first, after detection if asked."""
-        with undisturbed(self._patience):
+        """Make one attempt to send the pulses, bit 0 first, after detection if asked."""
+        with undisturbed(self._switch_interval):
             self._time_slice.renew()
             writes = self._choose_writes()
             with real_time():
@@ -118,8 +119,10 @@ class Sender:
         """Time the pin with no edge. Whole frames count the loop's own time, and warm it up."""
         low, sense = self._choose_writes()[0], self._sense
         write = _least_time(low)
-        self._least = int(self._limits.shortest_us * US) + self._rise + self._lag
-        most = (self._longest / 3.2 - self._least) / 2  # three short phases must fit in a long one
+        self._short_wait = int(self._limits.shortest_us * US) + self._rise + self._lag
+        most = (
+            self._longest / 3.2 - self._short_wait
+        ) / 2  # three short phases must fit in a long one
         if write > most:
             raise RuntimeError(
                 f"This pin is too slow for EasyScale: a write takes {write / US:.0f} us, and the"
@@ -129,17 +132,17 @@ class Sender:
             )
         if self._direct and direct_writes(self._pin) and not self._lag:
             # Two edges have the end of one ioctl and the start of the next between them.
-            self._least = max(0, self._least - write // _SPEED_UP)
-        self._quickest = 2 * write + self._least
+            self._short_wait = max(0, self._short_wait - write // _SPEED_UP)
+        self._quickest_phase = 2 * write + self._short_wait
         for _ in range(_REHEARSED_FRAMES):
             self._clock_out(_EVERY_ORDER, low, low, 0, None)
         if sense:
-            self._reading = _least_time(lambda: sense.value and None)
+            self._sense_time = _least_time(lambda: sense.value and None)
 
     def _zero_low(self, stretch: float, to_fill: int) -> int:
         """The low of a 0: twice its high, or what the rate's ceiling asks, within the limit."""
-        wanted = max(int(2 * stretch * self._quickest) + 3 * self._lag, to_fill)
-        return min(wanted, self._longest - self._quickest - 4 * US)  # the writes lengthen it
+        wanted = max(int(2 * stretch * self._quickest_phase) + 3 * self._lag, to_fill)
+        return min(wanted, self._longest - self._quickest_phase - 4 * US)  # the writes lengthen it
 
     def _clock_out(
         self, pulses: int, low: Write, high: Write, period: int, sense: Pin | None
@@ -148,15 +151,15 @@ class Sender:
 
         So the edges are written out here, not called, and sums wait for a long phase if they can.
         """
-        clock, bits, least = time.perf_counter_ns, self._bits, self._least
+        clock, bits, least = time.perf_counter_ns, self._bits, self._short_wait
         long_limit = self._longest
         lags = 3 * self._lag  # twice on the short phase, once on the long
         slow_rise = 3 * self._rise + lags
         # This keeps a slow bit's long phase legal, and leaves it room to be twice as long.
         short = max(least, period - long_limit + 15 * US - lags)
         zero_low = self._zero_low(self._stretch, period - short)
-        writes = self._quickest - least  # what two of them add to a phase
-        paced = period > 2 * self._quickest  # or else every bit outlasts the period anyway
+        writes = self._quickest_phase - least  # what two of them add to a phase
+        paced = period > 2 * self._quickest_phase  # or else every bit outlasts the period anyway
         quickest = long_limit
         good, after_zero = True, False
         rising, end, second_stream = 0, bits, bits + 1
@@ -169,10 +172,10 @@ class Sender:
                 raise WriteRefused
             fell = clock()
             if fell > close_by:
-                if index > second_stream:  # too late to spoil
+                if index > second_stream:  # the address is out, so it is too late to cancel
                     return Outcome.LOST
                 good = False
-                pulses |= self._spoiled
+                pulses |= self._invalid_address
             give_up = falling + _SAFE_LOW
             if pulses >> index & 1:
                 due = fell + (least if index == end else short)
@@ -211,7 +214,7 @@ class Sender:
                 due = max(due, min(fell + period, close_by - writes))
         spin_until(due)  # in case a shutdown follows at once
         if short == least:  # or the phases were drawn out, and say nothing of the pin
-            self._quickest = min(quickest, 2 * self._quickest)
+            self._quickest_phase = min(quickest, 2 * self._quickest_phase)
         if not good or close_by == _TOO_LATE:
             return Outcome.LATE
         return self._listen(sense, falling, rose) if sense else Outcome.SENT
@@ -221,7 +224,7 @@ class Sender:
         clock = time.perf_counter_ns
         spin_until(rose + self._lag + _SETTLE)
         if sense.value:  # after a pause, that may only mean that the acknowledge is over
-            prompt = clock() < falling + _SHORTEST_ACK + 2 * self._quickest + self._reading
+            prompt = clock() < falling + _SHORTEST_ACK + 2 * self._quickest_phase + self._sense_time
             return Outcome.MISSED if prompt else Outcome.LATE
         deadline = clock() + 1.15 * self._limits.t_ACKN_us * US  # with 15% in hand
         while True:

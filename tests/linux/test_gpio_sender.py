@@ -1,6 +1,6 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""The Linux sender's pace and its priority. Pauses in a frame are in test_bitbang.py."""
+"""The Linux sender's pace and its priority. Pauses in a frame are in driver/test_bitbang.py."""
 
 import errno
 import os

@@ -14,8 +14,8 @@ from tps6116x_bench.shared.chips.receiver import Receiver
 class Listener(Receiver):
     """Judges the frames that the ends of a capture cut, as far as they go."""
 
-    _joined = False  # in this frame, which the chip therefore cannot take
-    _unseen = False  # the beginning of the next bit
+    _joined = False  # the capture begins in this frame, so the chip cannot take it
+    _first_bit_is_cut = False  # by the beginning of the capture
     _first_end = inf  # the low between two bytes
     _last: tuple[list[float], list[float]] = ([], [])  # the lows and highs of the last stream
 
@@ -24,10 +24,10 @@ class Listener(Receiver):
         bits = addresses.pattern(self.spec)
         stream = len(bits) // self.streams + 1  # pulses
         ends, done = divmod(self.streams * stream - to_come, stream)
-        self._in_bit = self._unseen = done < stream - 1
+        self._in_bit = self._first_bit_is_cut = done < stream - 1
         if self._in_bit or rose > time:  # or else the high before the next stream is cut
             self._rose = self._fell = self._began = rose
-        self._joined, self._left = to_come > 1, stream - 1 - done
+        self._joined, self._bits_to_come = to_come > 1, stream - 1 - done
         # Take the bits before it to have been right, and to have asked for an acknowledge.
         self._bits = bits.replace("?", "1")[: ends * (stream - 1) + done] * self._joined
         self._judge_cut_low("ack" if to_come == 1 else "long", time, rose)
@@ -41,7 +41,7 @@ class Listener(Receiver):
         self._check_cut_bits(time, self._bits)
         if self._in_eos:
             self._judge_cut_low(self._last_low_rule(low), self._fell, time)
-        elif self._in_bit and not self._unseen:
+        elif self._in_bit and not self._first_bit_is_cut:
             if not (cut or is_low) and low > IDLE + self.log.resolution:
                 self.log.violation(
                     self._fell,
@@ -61,7 +61,7 @@ class Listener(Receiver):
 
     def reset(self, rose: float) -> None:
         super().reset(rose)
-        self._joined = self._unseen = False
+        self._joined = self._first_bit_is_cut = False
 
     def _judge_cut_low(self, rule: str, fell: float, rose: float) -> None:
         if rose - fell > self.log.limits[rule].most:  # however much of it is not seen
@@ -69,9 +69,9 @@ class Listener(Receiver):
 
     def _read(self, end: float, lows: list[float], highs: list[float]) -> str:
         self._last = lows, highs
-        if not self._unseen:
+        if not self._first_bit_is_cut:
             return super()._read(end, lows, highs)
-        self._unseen = False
+        self._first_bit_is_cut = False
         first = addresses.pattern(self.spec).replace("?", "1")[len(self._bits)]
         return first + (super()._read(end, lows[1:], highs[1:]) if lows[1:] else "")
 
@@ -86,7 +86,7 @@ class Listener(Receiver):
         pairs = zip(bits, addresses.pattern(self.spec), strict=False)
         if all(wanted in ("?", bit) for bit, wanted in pairs):
             return
-        if self._blurred:
+        if self._may_have_lost_a_pulse:
             self.log.hide("address")
         else:
             text = (

@@ -13,7 +13,8 @@ from tps6116x_bench.run.hardware.rp2040 import Board
 from tps6116x_bench.run.hardware.system_clock import BOOT_FREQUENCY
 
 _STRIDE = 16  # PIO instructions between two looks at a FIFO, whose four words outlast them
-_MOST_OWED = 1 * MS  # of loops that do nothing, before that time is let pass
+# Loops that do nothing are charged in batches of this much time, for speed.
+_MOST_UNSPENT = 1 * MS
 
 
 class Computer:
@@ -25,14 +26,13 @@ class Computer:
         self.claimed: set[int] = set()
         self.deadline = inf
         self.on_deadline: Callable[[], None] = lambda: None
-        self.around_write: Callable[[bool], None] = lambda after: None  # where a pause can fall
+        self.around_write: Callable[[bool], None] = lambda after: None  # a test's hook for a pause
         self._driven: dict[int, Drive] = {}
         self.peripherals: list[Any] = []  # that hold pins
         self._waits = 0
-        self._last_laps: dict[
-            int, int
-        ] = {}  # for each loop, how many waits came before its last pass
-        self._owed = 0.0
+        # For each of the script's loops, how many waits came before its last pass.
+        self._last_laps: dict[int, int] = {}
+        self._unspent_loop_time = 0.0
 
     def pins(self) -> dict[str, Pin]:
         platform = self.platform
@@ -42,9 +42,9 @@ class Computer:
     def wait(self, nanos: float, until: Callable[[], bool] | None = None) -> None:
         """Let time pass, as every call that touches the hardware does first."""
         self._waits += 1
-        if self._owed:
-            self._pay()
-        self._pass(nanos, until)
+        if self._unspent_loop_time:
+            self._spend_loop_time()
+        self._let_time_pass(nanos, until)
 
     def cpu_time(self, nanos: float) -> float:
         """How long work takes at the present clock, if it takes that long at 125 MHz."""
@@ -58,19 +58,19 @@ class Computer:
         if self._last_laps.get(loop) != self._waits:
             self._last_laps[loop] = self._waits
             return
-        self._owed += self.cpu_time(self.platform.lap_time)
-        if self._owed > _MOST_OWED:
-            self._pay()
+        self._unspent_loop_time += self.cpu_time(self.platform.lap_time)
+        if self._unspent_loop_time > _MOST_UNSPENT:
+            self._spend_loop_time()
 
     def assign(self) -> None:
         """The driver's own Python, in an assignment to one of its properties."""
         self.wait(self.cpu_time(self.platform.assignment_time))
 
-    def _pay(self) -> None:
-        owed, self._owed = self._owed, 0.0
-        self._pass(owed, None)
+    def _spend_loop_time(self) -> None:
+        unspent, self._unspent_loop_time = self._unspent_loop_time, 0.0
+        self._let_time_pass(unspent, None)
 
-    def _pass(self, nanos: float, until: Callable[[], bool] | None) -> None:
+    def _let_time_pass(self, nanos: float, until: Callable[[], bool] | None) -> None:
         left = self.deadline - self.board.now
         self.board.idle(min(nanos, max(left, 0)), until, _STRIDE)
         if self.board.now >= self.deadline:

@@ -21,7 +21,7 @@ from tps6116x_bench.run.hardware.system_clock import BOOT_FREQUENCY
 LIGHT_SENSOR_PERIOD = 4 * SECOND
 AFTERMATH = 30 * MS  # after a script: long enough for a low PWM pin to shut a chip down
 _JMP_X_DEC = 0x0040  # the instruction, less its address
-_MANY = 1_000
+_STEPS_AT_A_TIME = 1_000
 _DRIVES = {
     GPIOPinState.LOW: Drive.LOW,
     GPIOPinState.HIGH: Drive.HIGH,
@@ -142,9 +142,13 @@ class Board:
             return
         left = ceil(nanos / cycle)
         machines = [machine for block in blocks for machine in block.machines if machine.enabled]
-        hurries = len(machines) == 1 and (stride > 1 or not until)
+        has_lone_machine = len(machines) == 1 and (stride > 1 or not until)
         while left > 0 and not (until and until()):
-            if hurries and (taken := self._hurry(machines[0], left, stride if until else _MANY)):
+            if has_lone_machine and (
+                taken := self._step_lone_machine(
+                    machines[0], left, stride if until else _STEPS_AT_A_TIME
+                )
+            ):
                 left -= taken
                 continue
             step = left
@@ -159,7 +163,7 @@ class Board:
             for block in blocks:
                 block.advance(step)
 
-    def _hurry(self, machine: Any, most: int, steps: int) -> int:
+    def _step_lone_machine(self, machine: Any, most: int, steps: int) -> int:
         """Step a lone state machine until it stalls, and return the cycles taken.
 
         A run spends most of its time here, so a loop of ``jmp x--`` to itself is taken in one go.

@@ -52,7 +52,7 @@ class EasyScaleChip(Chip):
         self._window_ends = self._pwm_shuts = inf
         self._missed: str | None = None  # why, until that has been reported
         self._failed: list[str] = []  # the rules that detection broke
-        self._blame: tuple[float, float] | None = None
+        self._blamed_span: tuple[float, float] | None = None
         self._frames = 0
         self._low, self._heard = 0.0, ""  # the last low and the last 8 bits, while it ignores them
         self.meter.tie(not self._one_pin)
@@ -141,7 +141,7 @@ class EasyScaleChip(Chip):
         share = self.spec.steps[self.code] if self.mode is Mode.EASYSCALE else self.meter.share
         self.log.light(time, self.full_scale * share if self._lit else 0.0)
 
-    def _unheard(self) -> Log:
+    def _discarded_log(self) -> Log:
         """A log for what breaks no rule, as the chip is not listening."""
         return Log(self.log.resolution, self.log.limits)
 
@@ -161,12 +161,12 @@ class EasyScaleChip(Chip):
         if self.spec.off_time and self._stopped > -inf:
             self.log.judge(time, "off_time", time - self._stopped)
         self.log.event(time, "start", "starts")
-        self._failed, self._blame = [], None
+        self._failed, self._blamed_span = [], None
         self.mode, self._started, self._window_ends = Mode.DETECTING, time, time + self._window
         within = f"within {duration(self._window)} of the start"
         self._missed = f"missed detection: no detection pulse ended {within}"
         self._has_code, self._pulsed, self._saw_start = False, False, True
-        self.receiver.log = self._unheard()
+        self.receiver.log = self._discarded_log()
         self.receiver.reset(time)
         self._heard = ""
 
@@ -178,15 +178,15 @@ class EasyScaleChip(Chip):
         in_time = elapsed - low < 2 * self._window
         if first and in_time and (self.mode is Mode.DETECTING or low > 100 * US):
             # On a 5-bit part this may be the first period of PWM, which has no limits to meet.
-            unmeant = self._browned_out or (self._one_pin and low < 160 * US)
-            log = self._unheard() if unmeant else self.log
+            is_not_a_detection = self._browned_out or (self._one_pin and low < 160 * US)
+            log = self._discarded_log() if is_not_a_detection else self.log
             measured = {"detect": low, "delay": elapsed - low, "window": elapsed}
             if not self._saw_start:  # so the delay may be any longer
                 del measured["delay"]
             faults = {rule: text for rule, it in measured.items() if (text := log.fault(rule, it))}
             self._missed, self._failed = next(iter(faults.values()), None), list(faults)
             fell = time - low
-            self._blame = (self._started, fell) if self._failed == ["delay"] else (fell, time)
+            self._blamed_span = (self._started, fell) if self._failed == ["delay"] else (fell, time)
             if self._missed is None:
                 self.mode, self.receiver.log = Mode.EASYSCALE, self.log
                 self.log.event(time, "detect", "detects EasyScale")
@@ -216,7 +216,10 @@ class EasyScaleChip(Chip):
             self.log.violation(time, "brown_out", _BROWNED_OUT)
         else:
             self.log.violation(
-                self._blame[1] if self._blame else time, "detection", text, self._blame
+                self._blamed_span[1] if self._blamed_span else time,
+                "detection",
+                text,
+                self._blamed_span,
             )
             self.log.failed.update(self._failed)
         self._missed = None

@@ -33,11 +33,11 @@ class Receiver:
     def reset(self, rose: float) -> None:
         """Forget everything. The line has been high since ``rose``."""
         self._rose, self._fell, self._began, self._first_low = rose, -inf, 0.0, 0.0
-        self._in_bit = self._in_eos = self._rfa = self._blurred = False
+        self._in_bit = self._in_eos = self._rfa = self._may_have_lost_a_pulse = False
         self._legal = True
         self._bits = ""  # of the stream before this one
-        self._left = 0  # bits to come in this one
-        self._owed = 0  # pulses, of a frame that has been reported and so is not again
+        self._bits_to_come = 0  # in this stream
+        self._pulses_already_reported = 0  # the rest of a frame whose fault has been reported
         self._lows: list[float] = []
         self._highs: list[float] = []
         self._frame: Frame | None = None
@@ -53,13 +53,13 @@ class Receiver:
         if self._in_bit:
             self._lows.append(self._rose - self._fell)
             self._highs.append(high)
-            self._left -= 1
-            if not self._left:
-                self._close(time)
+            self._bits_to_come -= 1
+            if not self._bits_to_come:
+                self._close_stream(time)
         else:
-            self._in_bit, self._left = True, self._length
+            self._in_bit, self._bits_to_come = True, self._length
             if not self._bits:
-                self._began, self._legal, self._blurred = time, True, False
+                self._began, self._legal, self._may_have_lost_a_pulse = time, True, False
             if high < IDLE:
                 self._legal &= self.log.judge(time, "start", high, blame=lambda: (self._rose, time))
         self._fell = time
@@ -82,29 +82,31 @@ class Receiver:
         bits = self._bits + _bits_of(self._lows, self._highs)
         lacking, span = self.streams * self._length - len(bits), self._last_low()
         unsure = self.log.resolution > self.log.limits["eos"].least  # that low may have been missed
-        if len(bits) + 1 == self._owed:  # these are the rest of that frame
+        if len(bits) + 1 == self._pulses_already_reported:  # these are the rest of that frame
             lacking = 0
         elif not bits:
             self.log.violation(self._fell, *mistakes.lone_pulse(self.spec, low, high), span)
         elif low > IDLE + self.log.resolution:
             self.log.violation(self._fell, "long_low", mistakes.long_low(low), span)
-        elif (unsure and lacking == 1) or self._could_hide([*self._lows, *self._highs, low]):
+        elif (unsure and lacking == 1) or self._could_hide_a_phase(
+            [*self._lows, *self._highs, low]
+        ):
             self.log.hide("number of bits")
         else:
             text = mistakes.partial_frame(self.spec, bits, high)
             self.log.violation(self._rose, "partial", text, span)
         self.reset(self._rose)
-        self._owed = lacking
+        self._pulses_already_reported = lacking
 
     def _last_low(self) -> Span:
         return self._fell, self._rose
 
-    def _could_hide(self, phases: list[float]) -> bool:
+    def _could_hide_a_phase(self, phases: list[float]) -> bool:
         """Whether times are so uncertain that a legal phase could be lost, and one nearly was."""
         step = self.log.resolution
         return step >= self.log.limits["short"].least and round(min(phases) / step) <= 1
 
-    def _close(self, time: float) -> None:
+    def _close_stream(self, time: float) -> None:
         """The fall that begins the end of stream closes the last bit."""
         if not self._bits:
             self._first_low = self._lows[0]
@@ -112,7 +114,7 @@ class Receiver:
         self._in_bit, self._in_eos, self._rfa, self._frame = False, True, False, None
         self._lows, self._highs = [], []
         if len(self._bits) == self.streams * self._length:
-            bits, self._bits, self._owed = self._bits, "", 0
+            bits, self._bits, self._pulses_already_reported = self._bits, "", 0
             self._rfa = bits[self._rfa_at] == "1"
             self._take(time, bits)
 
@@ -129,16 +131,20 @@ class Receiver:
             return self.log.judge(end, rule, worst, span, partial(bit_with, values, worst))
 
         least, most = min(shorts), max(longs)
-        ratio, step, blurred = min(ratios), self.log.resolution, self._could_hide(shorts)
+        ratio, step, may_have_lost = (
+            min(ratios),
+            self.log.resolution,
+            self._could_hide_a_phase(shorts),
+        )
         at = ratios.index(ratio)
         short, long = shorts[at], longs[at]
         span = ((long - step) / (short + step), (long + step) / max(short - step, 1e-3))
-        self._blurred |= blurred
-        if not blurred or most <= IDLE:
+        self._may_have_lost_a_pulse |= may_have_lost
+        if not may_have_lost or most <= IDLE:
             verdicts = [
                 judge("short", shorts, least) and judge("short", shorts, max(shorts)),
                 judge("long", longs, min(longs)) and judge("long", longs, most),
-                judge("ratio", ratios, ratio, (0, inf) if blurred else span),
+                judge("ratio", ratios, ratio, (0, inf) if may_have_lost else span),
                 judge("period", periods, min(periods)),
             ]
             self._legal &= all(verdicts)
@@ -160,12 +166,12 @@ class Receiver:
             self._frame = self._deliver(time, self._began, code, self._rfa)
 
     def _reject(self, time: float, bits: str) -> None:
-        if self._blurred:
+        if self._may_have_lost_a_pulse:
             self.log.hide("address")
         elif text := mistakes.stray_detection(self.spec, bits, self._first_low):
             pulse = self._began, self._began + self._first_low
             self.log.violation(time, "detection", text, pulse)
-            self._owed = 1
+            self._pulses_already_reported = 1
         else:
             text = mistakes.wrong_address(self.spec, bits)
             self.log.violation(time, "address", text, (self._began, time))
