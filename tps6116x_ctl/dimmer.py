@@ -108,7 +108,7 @@ class Dimmer:
 
     @property
     def _origin(self) -> _Goal:
-        """What a relative change counts from: the end of a quick fade, or else the present level."""
+        """Where a relative change starts: the end of a quick fade, or else the present level."""
         fade = self._fade
         if fade and (fade.goal.relative or fade.ends - time.monotonic() < _NEARLY_OVER):
             return fade.goal

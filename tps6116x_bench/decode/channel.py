@@ -148,6 +148,6 @@ class Channel:
         if self.is_unitless and not voltages.could_be_logic:
             raise BenchError(
                 f"the file states no unit for {quote(self.name)}, and its levels, from"
-                f" {voltages.least:.4g} to {voltages.most:.4g}, are not those of logic in volts. Pass"
-                " --scale with the volts in one unit: 0.001 for millivolts, or 1 for volts"
+                f" {voltages.least:.4g} to {voltages.most:.4g}, are not those of logic in volts."
+                " Pass --scale with the volts in one unit: 0.001 for millivolts, or 1 for volts"
             )
