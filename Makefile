@@ -45,7 +45,7 @@ listings: .venv/bench
 	$(BIN)/python tools/sync_docs.py
 
 pictures: .venv/dev
-	$(BIN)/python tools/draw_wiring.py
+	for picture in wiring circuit timing; do $(BIN)/python tools/draw_$$picture.py || exit 1; done
 	$(BIN)/tps6116x run examples/tps6116x_simpletest.py --plot docs/images/simpletest.png
 
 format: .venv/dev
