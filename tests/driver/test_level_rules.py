@@ -3,6 +3,7 @@
 """The rule of the level: jumps, small steps, floors and sums, in both floats."""
 
 from fractions import Fraction
+from functools import cache
 
 import pytest
 from hypothesis import settings
@@ -24,11 +25,18 @@ every_scale = pytest.mark.parametrize(
 )
 
 
-def offline(kind):
-    """A light that keeps its level and sends nothing."""
+@cache
+def _shut_down_light(kind):
     rig, light = connect(*kind)
     light.enabled = False
     rig.host.builtins["__assign__"] = lambda: None  # or every PWM period would be simulated
+    return light
+
+
+def offline(kind):
+    """A light at zero that keeps its level and sends nothing. The tests share it, for speed."""
+    light = _shut_down_light(kind)
+    light.brightness = light.brightness = 0  # twice, so that its last change is zero too
     return light
 
 

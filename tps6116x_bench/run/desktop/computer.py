@@ -35,9 +35,9 @@ class Computer:
         self._unspent_loop_time = 0.0
 
     def pins(self) -> dict[str, Pin]:
-        platform = self.platform
-        pins = {n: Pin(n, platform.name_of(n)) for n in set(platform.pins.values())}
-        return {name: pins[number] for name, number in platform.pins.items()}
+        """Each name in ``board``. A pin with several names goes by its first."""
+        first: dict[int, Pin] = {}
+        return {name: first.setdefault(n, Pin(n, name)) for name, n in self.platform.pins.items()}
 
     def wait(self, nanos: float, until: Callable[[], bool] | None = None) -> None:
         """Let time pass, as every call that touches the hardware does first."""
@@ -71,6 +71,9 @@ class Computer:
         self._let_time_pass(unspent, None)
 
     def _let_time_pass(self, nanos: float, until: Callable[[], bool] | None) -> None:
+        if self.deadline == inf:  # the same, but quicker
+            self.board.idle(nanos, until, _STRIDE)
+            return
         left = self.deadline - self.board.now
         self.board.idle(min(nanos, max(left, 0)), until, _STRIDE)
         if self.board.now >= self.deadline:

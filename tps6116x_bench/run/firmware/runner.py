@@ -123,6 +123,7 @@ def run_on_firmware(
     read_script(script)
     board = Board(circuits, clock_for=clocks.follow_the_system_clock)
     mcu = board.mcu
+    mcu.flash[:] = b"\xff" * len(mcu.flash)  # erased
     mcu.load_bootrom(BOOTROM_B1)
     _load(firmware, mcu)
     image = drive.build_drive(script, arguments, watches_lights=bool(listener))

@@ -10,6 +10,7 @@ from operator import attrgetter
 from typing import Any, NamedTuple
 
 from rp2040py.gpio_pin import FUNCTION_PWM, GPIOPinState
+from rp2040py.rp2040 import RP2040
 from rp2040py.simulator import Simulator
 from rp2040py.utils.logging import ConsoleLogger, LogLevel
 
@@ -37,6 +38,13 @@ class Press(NamedTuple):
     hold: float
 
 
+class _Microcontroller(RP2040):
+    """Its flash is not erased, which would take most of the time that making a board takes."""
+
+    def reset(self, *, preserve_flash: bool = False, from_watchdog: bool = False) -> None:
+        super().reset(preserve_flash=True, from_watchdog=from_watchdog)
+
+
 class Board:
     """An emulated RP2040 with circuits and buttons on its pins, a bus, and a light sensor."""
 
@@ -49,7 +57,7 @@ class Board:
         self.circuits: list[Circuit] = []
         self._listeners: list[Circuit | History] = []  # that hear of each change on a pin
         self.frequency = frequency
-        self.mcu: Any = Simulator().rp2040
+        self.mcu: Any = Simulator(rp2040=_Microcontroller()).rp2040
         self.mcu.logger = ConsoleLogger(LogLevel.ERROR)
         self.clock: Any = clock_for(self.mcu)  # of real time, for all that is outside the pins
         self.line_states: dict[int, bool] = {}  # of the pins that a circuit feeds
@@ -135,11 +143,12 @@ class Board:
 
         ``until`` is asked whenever the state machines stall, and else every ``stride`` steps.
         """
-        clock, cycle = self.mcu.clock, SECOND / self.frequency
-        blocks = [block for block in self.mcu.pio if not block.stopped]
-        if not (blocks or until):
+        clock, (first, second) = self.mcu.clock, self.mcu.pio
+        if first.stopped and second.stopped and not until:
             clock.tick(nanos)
             return
+        cycle = SECOND / self.frequency
+        blocks = [block for block in (first, second) if not block.stopped]
         left = ceil(nanos / cycle)
         machines = [machine for block in blocks for machine in block.machines if machine.enabled]
         has_lone_machine = len(machines) == 1 and (stride > 1 or not until)
