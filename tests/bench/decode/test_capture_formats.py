@@ -270,6 +270,19 @@ def test_a_column_of_row_numbers_is_passed_over(decode_file, titles, first, rows
     assert (status, found) == (0, [(100, pytest.approx(1_460e-6, abs=2e-6))])
 
 
+@pytest.mark.parametrize("padding", ["\x1c", "\x1f", "\x0b", "\xa0"])
+@pytest.mark.parametrize("column", [0, 1])
+@pytest.mark.parametrize("is_logic", [True, False])
+def test_any_white_space_before_a_number_is_passed_over(decode_file, padding, column, is_logic):
+    trace = record([(0, 1_200), *session(100, short=10, long=30, eos=10)[1:]], 1e6)
+    values = 1 * (trace.volts > 1.5) if is_logic else trace.volts
+    rows = [[f"{t:.7f}", f"{v:.3g}"] for t, v in zip(trace.times, values, strict=True)]
+    rows[1][column] = padding + rows[1][column]
+    text = "".join(",".join(row) + "\n" for row in rows)
+    status, out, _ = decode_file(f"Time (s),EN\n{text}", "--json")
+    assert (status, [frame["code"] for frame in json.loads(out)["frames"]]) == (0, [100])
+
+
 @pytest.mark.parametrize(
     ("count", "with_end", "status"),
     [

@@ -86,7 +86,7 @@ def parse_rate(text: str) -> float:
 
 
 def number(cell: str) -> float:
-    return float(cell.replace(",", ".").replace(_MINUS, "-"))
+    return float(cell.strip().replace(",", ".").replace(_MINUS, "-"))
 
 
 def logic_state(cell: str) -> bool | None:
