@@ -105,7 +105,7 @@ _Chip = namedtuple("_Chip", [
     "gain",                 # full-scale mA, times the resistor's ohms
     "rating",               # mA in a string, or the switch's limit where none is given
     "steps",                # the relative current for each code
-    "least_code",                # the lowest code above zero that is safe
+    "least_code",           # the lowest code above zero that is safe
     "shutdown",             # seconds of low that are sure to shut the chip down
     "off_time",             # seconds from that fall to the next start
     "pwm_off_time",         # seconds from the last PWM pulse to the next start
@@ -1052,7 +1052,8 @@ class _BitBang(_EasyScale):
 
     def transmit(self, code: int, detect: bool) -> int:
         frame = self.frame(self.address, code, self.ack)
-        if self.chip.streams > 1:  # an end of stream has the shape of a 1: put one after each byte
+        # An end of stream has the shape of a 1, whose short low is t_EOS. Each stream gets one.
+        if self.chip.streams > 1:
             frame = 1 << 17 | frame >> 8 << 9 | 1 << 8 | frame & 0xFF
         else:
             frame |= 1 << self.chip.bits

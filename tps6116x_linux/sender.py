@@ -187,7 +187,7 @@ class Sender:
                 if rose > give_up:
                     return Outcome.LOST_IN_LAST_BIT if index == 2 * bits else Outcome.LOST
                 longest, after_zero = rose - falling, False
-                if index == end:
+                if index == end:  # that low was t_EOS
                     close_by = rising + long_limit if longest <= long_limit else _TOO_LATE
                     due, end = rose + least, end + second_stream
                     if index == bits < self._count - 1:  # a miss from here on costs a restart

@@ -129,7 +129,7 @@ def test_fades_that_each_take_over_from_the_last_arrive(uf2, tmp_path):
     assert (list(dict.fromkeys(log.codes)), log.violations) == (list(range(31, 21, -1)), [])
 
 
-def test_a_pause_before_the_address_spoils_a_bit_banged_frame(uf2):
+def test_a_pause_before_the_address_cancels_a_bit_banged_frame(uf2):
     circuit = wire("TPS61163A", 0, lenient=True, keeps_counting=True)
     (log,), _ = run(SCRIPTS / "pauses.py", [circuit], uf2)
     assert log.codes == [0, 260, 260]

@@ -3,7 +3,7 @@
 """Stands in for libgpiod under Blinka, with a virtual chip on the lines of a Pi 4.
 
 The environment says where to log what the chip latches (FAKE_PI_LOG), and names a file whose
-existence makes the chip deaf (FAKE_PI_DEAF). Time in a frame is virtual, so no load can spoil one.
+existence makes the chip deaf (FAKE_PI_DEAF). Time in a frame is virtual, so no load can break one.
 Each call takes as long as on the emulated Pi. A request has no descriptor, unless FAKE_PI_FD gives
 one, so the driver writes through Blinka.
 """

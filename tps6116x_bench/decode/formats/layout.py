@@ -144,9 +144,9 @@ def _first_sample(rows: list[Row], shape: list[int]) -> int | None:
 
 def _is_damaged(row: Row, shape: list[int]) -> bool:
     cells = [cell(row, column) for column in shape]
-    spoiled = any(re.fullmatch(r"#[A-Z/0]+[!?]|#N/A", text) for text in cells)
+    has_error = any(re.fullmatch(r"#[A-Z/0]+[!?]|#N/A", text) for text in cells)
     no_time = not cells[0] and all(map(_is_sample, cells[1:]))
-    return len(cells) > 1 and (spoiled or no_time or _is_sample(cells[0]))
+    return len(cells) > 1 and (has_error or no_time or _is_sample(cells[0]))
 
 
 def _clocks(body: list[Row], shape: list[int], heading: Heading) -> list[int]:

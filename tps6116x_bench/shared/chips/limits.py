@@ -45,21 +45,21 @@ _PACE = "Change the bit's timing, and keep interrupts out of the frame"
 LIMITS = {
     "off_time": Limit("time off before a start", 100 * MS, inf, "restarted too soon",
                       "Hold the line low for longer before raising it", assumed=("least",)),
-    "delay": Limit("high before the detection pulse", 100 * US, inf, _MISSED,
+    "delay": Limit("high before the detection pulse", 100 * US, inf, _MISSED,  # t_es_delay
                    "Wait longer after the first rise"),
-    "detect": Limit("detection pulse", 260 * US, inf, _MISSED, "Lengthen the pulse"),
-    "window": Limit("time to the end of detection", 0, 1 * MS, _MISSED,
+    "detect": Limit("detection pulse", 260 * US, inf, _MISSED, "Lengthen the pulse"),  # t_es_det
+    "window": Limit("time to the end of detection", 0, 1 * MS, _MISSED,  # t_es_win
                     "End the pulse sooner after the first rise"),
-    "start": Limit("high before a stream", 2 * US, inf, _TIMING,
+    "start": Limit("high before a stream", 2 * US, inf, _TIMING,  # t_start
                    "Hold the line high for longer before the first bit"),
     "short": Limit("short phase", 2 * US, 180 * US, _TIMING, _PACE),
     "long": Limit("long phase", 4 * US, 360 * US, _TIMING, _PACE),
     "ratio": Limit("long phase / short phase", 2, inf, "bad ratio",
                    "Lengthen the long phase, to about three times the short", unit=""),
     "period": Limit("bit period", 6.25 * US, inf, "over 160 kbit/s", "Send more slowly"),
-    "eos": Limit("end of stream", 2 * US, 360 * US, _TIMING,
+    "eos": Limit("end of stream", 2 * US, 360 * US, _TIMING,  # t_EOS
                  "Change the low that follows the last bit"),
-    # The chip's 2 us to begin and 512 us to hold, and 10 us for the pull-up.
+    # This is the sum of t_valACK (2 us), t_ACKN (512 us), and 10 us for the pull-up.
     "ack": Limit("low for an acknowledge", 0, 524 * US, "line held low",
                  "Release the line sooner, and check its pull-up"),
     # What only a scope shows.

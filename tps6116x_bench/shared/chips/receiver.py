@@ -182,6 +182,7 @@ class Receiver:
         return "ack" if held else "eos"
 
     def _end_of_stream(self, time: float, low: float) -> None:
+        """Judge the last low: as t_EOS, or as t_ACKN if the chip acknowledged."""
         self._legal &= self.log.judge(time, self._last_low_rule(low), low, blame=self._last_low)
 
 
