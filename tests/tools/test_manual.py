@@ -6,11 +6,12 @@ import inspect
 import re
 
 import pytest
-from rig import ROOT
+from rig import ROOT, connect
 
 import adafruit_tps6116x
 import tps6116x_ctl
 from tools.sync_docs import PAGES, example_in, synced
+from tps6116x_bench import US
 from tps6116x_bench.shared.chips import SPECS
 
 every_page = pytest.mark.parametrize("page", [*PAGES, *ROOT.glob("*.md")], ids=lambda p: p.name)
@@ -70,6 +71,36 @@ def test_a_search_for_a_datasheets_symbol_finds_its_constant_and_its_instruction
     assert any(re.match(r"    \w+_us = \d", line) for line in lines)
     assert any(re.match(r' +".*\\n" +#', line) for line in lines)
     assert symbol in text_of(ROOT / "tps6116x_bench/shared/chips/limits.py")
+
+
+RULE_FOR_SYMBOL = {
+    "t_es_delay": "delay",
+    "t_es_det": "detect",
+    "t_es_win": "window",
+    "t_start": "start",
+    "t_L_HB": "short",
+    "t_H_HB": "long",
+    "t_EOS": "eos",
+}
+
+
+@pytest.mark.parametrize(
+    ("column", "transport"), [(4, "pio"), (5, "coarse"), (6, "linux"), (7, "uart")]
+)
+def test_the_table_of_symbols_has_what_each_transport_sends(column, transport):
+    page = text_of(ROOT / "docs" / "easyscale.md")
+    log = connect(transport, brightness=300 / 511)[0].log
+    for symbol, rule in RULE_FOR_SYMBOL.items():
+        cell = re.search(rf"^\| {symbol}\b.*", page, re.MULTILINE)[0].split("|")[column]
+        stated = [float(number) * US for number in cell.split(" to ")]
+        assert [stated[0], stated[-1]] == pytest.approx(list(log.extremes[rule]), rel=0.02), symbol
+
+
+def test_the_circuit_has_the_values_that_its_command_gives(command):
+    page = text_of(ROOT / "docs" / "circuit.md")
+    status, out, _ = command(*re.search(r"^tps6116x (design .*)", page, re.MULTILINE)[1].split())
+    resistor, peak = re.search(r"R_ISET +(\S+).*Inductor peak +(\S+)", out, re.DOTALL).groups()
+    assert (status, f"{resistor} kΩ" in page, f"{peak} A" in page) == (0, True, True)
 
 
 @pytest.mark.parametrize("chip", SPECS)
