@@ -3,6 +3,7 @@
 """Sphinx settings. The pages are plain Markdown, so what only Sphinx needs is added here."""
 
 import re
+from pathlib import Path
 from typing import Any
 
 project = "adafruit_tps6116x"
@@ -14,10 +15,11 @@ myst_heading_anchors = 4
 
 
 def _add_contents(app: Any, name: str, source: list[str]) -> None:
-    """Make the side bar from the index's table of pages."""
+    """Make the side bar from the README's table of pages."""
     if name == "index":
-        pages = re.findall(r"^\| \[.*?\]\((\w+)\.md\)", source[0], re.MULTILINE)
-        source[0] += "\n".join(["", "```{toctree}", ":hidden:", *pages, "```", ""])
+        readme = (Path(__file__).parent.parent / "README.md").read_text("utf-8")
+        pages = re.findall(r"^\| \[.*?\]\(docs/(\w+)\.md\)", readme, re.MULTILINE)
+        source[0] += "\n".join(["", "```{toctree}", ":maxdepth: 1", *pages, "```", ""])
 
 
 def setup(app: Any) -> None:

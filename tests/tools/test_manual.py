@@ -32,6 +32,11 @@ def test_a_listing_that_differs_is_noticed():
     assert stale != synced(stale) == guide
 
 
+def test_the_readme_lists_every_page():
+    listed = re.findall(r"^\| \[.*?\]\(docs/(\S+)\)", text_of(ROOT / "README.md"), re.MULTILINE)
+    assert sorted(listed) == [page.name for page in PAGES if page.name != "index.md"]
+
+
 def test_every_example_is_in_the_manual():
     listed = set(re.findall(r"<!-- listing: examples/(\S+) -->", text_of(*PAGES)))
     assert listed == {path.name for path in (ROOT / "examples").glob("*.py")}
