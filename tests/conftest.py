@@ -1,5 +1,6 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
+import gc
 import os
 import re
 import tempfile
@@ -23,6 +24,11 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    """Save time: the garbage collector need not walk the collected tests again and again."""
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")

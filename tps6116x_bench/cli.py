@@ -7,7 +7,7 @@ import os
 import re
 import sys
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import cache, partial
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
@@ -169,6 +169,7 @@ def _add_design(design: argparse.ArgumentParser) -> None:
     add("--ovp", type=volts(2, 100), metavar="V", help="output clamp (default: from the LEDs)")
 
 
+@cache
 def parser() -> argparse.ArgumentParser:
     root = _Parser(prog="tps6116x", description="A bench for TPS6116x and TPS61195 backlights.")
     root.add_argument("--version", action=_Version, nargs=0, help="print the version")
@@ -176,7 +177,7 @@ def parser() -> argparse.ArgumentParser:
     for name, add, text in (
         ("run", _add_run, "run a CircuitPython script against a virtual chip"),
         ("decode", _add_decode, "explain a capture of EasyScale from an analyser or a scope"),
-        ("design", _add_design, "size the circuit round a chip"),
+        ("design", _add_design, "work out the values of the parts around a chip"),
     ):
         add(commands.add_parser(name, help=text, description=text))
     return root
