@@ -5,8 +5,11 @@ PYTHON ?= python3
 BIN := .venv/bin
 # An example for a Pi is not for mpy-cross.
 BOARD_FILES := adafruit_tps6116x.py $(filter-out %raspberry_pi.py,$(wildcard examples/*.py))
+# The driver on each transport, and the service's commands and socket.
+QUICK_TESTS := tests/linux tests/ctl/test_commands.py tests/ctl/test_socket.py \
+	$(patsubst %,tests/driver/test_%.py,every_transport pio pwm tps61195 cpu_clock error_messages)
 
-.PHONY: demo mpy test test-pi lint docs package bench pio listings pictures format
+.PHONY: demo mpy test test-quick test-pi lint docs package bench pio listings pictures format
 
 demo: .venv/bench
 	$(BIN)/tps6116x run examples/tps6116x_simpletest.py
@@ -16,7 +19,10 @@ mpy: $(if $(MPY_CROSS),,.venv/mpy)
 	@$(if $(MPY_CROSS),$(PYTHON),$(BIN)/python) tools/build_mpy.py
 
 test: .venv/dev
-	$(BIN)/pytest -q -n auto $(ARGS)
+	$(BIN)/pytest -q -n auto --dist worksteal $(ARGS)
+
+test-quick: .venv/dev
+	$(BIN)/pytest -q -n auto --dist worksteal $(QUICK_TESTS) $(ARGS)
 
 test-pi: .venv/dev
 	$(BIN)/pytest -q -n auto --dist loadfile -m pi $(ARGS)
