@@ -150,7 +150,7 @@ def run_on_firmware(
         resets.release_pins(board)
         board.idle(AFTERMATH)
     board.finish()
-    lines = [line for line in port.traceback.splitlines(True) if not _OUR_FRAME.search(line)]
+    lines = [f"{line}\n" for line in port.traceback.splitlines() if not _OUR_FRAME.search(line)]
     return Outcome("".join(lines) or None, not port.ended, port.restart, board.bus.unanswered)
 
 
