@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: MIT
 """Fades and takeovers. GP0 is push-pull, GP1 acknowledges, and GP2 is a TPS61165."""
 
+import gc
 import time
 
 import board
@@ -28,6 +29,7 @@ for pin, light in enumerate(lights):
     time.sleep(0.06)
     mark("end", was_fading, light.fading)
 
+    gc.collect()  # or a collection could fall between two steps, and be blamed on the driver
     mark("begin", pin, "foreground")
     light.fade(0.2, 0.1)
     mark("end")
