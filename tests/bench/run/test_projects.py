@@ -221,3 +221,23 @@ def test_the_desktop_says_when_it_cannot_run_the_projects_compiled_driver(
 ):
     status, out, _ = run(source, files=dict.fromkeys(names, ""))
     assert (status, "cannot load the project's adafruit_tps6116x.mpy" in out) == (0, noted)
+
+
+@pytest.mark.firmware
+@pytest.mark.parametrize(
+    "statement", ["from asyncio import *", "from asyncio.core import create_task, run, sleep"]
+)
+def test_asyncio_takes_no_heap_until_the_script_imports_it(run, uf2, statement):
+    source = f"""
+import sys
+print("asyncio" in sys.modules)
+{statement}
+async def fail():
+    raise KeyError("lost")
+async def main():
+    create_task(fail())
+    await sleep(0.01)
+run(main())
+"""
+    status, out, err = run(source, "--firmware", uf2)
+    assert (status, out.split()[0], "KeyError: lost" in err) == (1, "False", True)

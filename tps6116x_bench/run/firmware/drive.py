@@ -31,9 +31,9 @@ def build_drive(
     modules = imported(script, lambda name: look_in(folders, name) or _library(folders, name))
     modules = {name: _library(folders, name) for name in _ALWAYS} | modules
     files = {script.name: read_script(script).encode()}
-    files[launcher.NAME] = launcher.launcher(script.name, arguments, "asyncio" in modules).encode()
-    if watches_lights:
-        files |= {path.lstrip("/"): text.encode() for path, text in constructors.FILES.items()}
+    ours = launcher.files(script.name, arguments, "asyncio" in modules)
+    ours |= constructors.FILES if watches_lights else {}
+    files |= {path.lstrip("/"): text.encode() for path, text in ours.items()}
     for name, path in modules.items():
         if path and name != "tps6116x_linux" and not look_in(folders, name):
             root = path.parents[1] if path.name == "__init__.py" else path.parent
@@ -46,9 +46,8 @@ def build_drive(
     except BenchError:
         if _is_project(script):
             raise
-        chosen = _fitting(
-            _named_by(script), script.parent, room
-        )  # a loose script among other things
+        # It is a loose script among other things.
+        chosen = _fitting(_named_by(script), script.parent, room)
     return _image({name: _read(path) for name, path in chosen.items()} | files)
 
 
