@@ -677,7 +677,7 @@ class _PIO(_EasyScale):
         # Return a frame as FIFO words: two streams of 8 bits, or one of 24.
         words = self.words
         frame = self.frame(self.address, code, rfa) ^ self.invert
-        if len(words) > 1:
+        if self.frame is _frame_16:  # on a board, this is quicker than a call of len()
             words[0] = (frame & 0xFF) << 1 | _IS_STREAM
             frame >>= 8
         words[-1] = (frame & 0xFFFFFF) << 1 | _IS_STREAM
