@@ -10,7 +10,7 @@ from tps6116x_bench import SECOND, US, BenchError, duration, frequency
 from tps6116x_bench.decode import other_protocols, sampling
 from tps6116x_bench.decode.automaton import START, Waiver
 from tps6116x_bench.decode.channel import Channel, Edge
-from tps6116x_bench.decode.glitches import Deglitcher
+from tps6116x_bench.decode.glitches import WIDTHS, Deglitcher
 from tps6116x_bench.decode.listener import Listener
 from tps6116x_bench.decode.reading import FAMILIES, Fit, Head
 from tps6116x_bench.decode.source import Source
@@ -41,8 +41,11 @@ def decode(
 ) -> EasyScaleChip:
     edges = iter(channel)
     first = list(islice(edges, _LOOK_AHEAD))
-    if len(first) < 2:
-        raise BenchError("no EasyScale: the channel has only glitches of no width")
+    if len(first) < _LOOK_AHEAD and len(list(Deglitcher(WIDTHS[0])(first))) < 2:
+        raise BenchError(
+            f"no EasyScale on {channel.name[:40]!r}: it has only glitches, which are too short to"
+            " be any part of a bit. Check the channel, and that the probe is on EN"
+        )
     period = sampling.stated_period(source, first, channel)
     end = channel.end if len(first) < _LOOK_AHEAD else first[-1][0]
     head = Head(first, end, sampling.resolution(period, source.tick))

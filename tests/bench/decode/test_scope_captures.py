@@ -200,6 +200,14 @@ def test_the_voltage_of_a_signal_that_is_not_easyscale_is_not_judged(decode_file
     assert (status, "bad level" in out, "FAILS" in out) == (2, False, False)
 
 
+@pytest.mark.parametrize("idle", [0, 1])
+@pytest.mark.parametrize(("width", "count"), [(0.05, 1), (0.3, 1), (0.1, 3)])
+def test_spikes_alone_are_said_not_to_be_easyscale(decode_file, idle, width, count):
+    phases = [*[(idle, 1), (1 - idle, width)] * count, (idle, 1)]
+    status, out, err = decode_file(SALEAE(record(phases, 1e8, 0, 1.0, noise=0)))
+    assert (status, out, "no EasyScale" in err) == (2, "", True)
+
+
 @pytest.mark.parametrize(
     "wave", [WAVE, [*IDLE, *frame_24(7, **TIMING), *IDLE], WAVE[:30]], ids=["all", "one", "cut"]
 )
