@@ -92,13 +92,13 @@ class Survey:
         self.is_logic = self.is_logic and bool(((volts == 0) | (volts == 1)).all())
 
     def leave_out(self, volts: Floats) -> None:
-        """Samples that belong to neither voltage. Call `conclude` again afterwards."""
+        """Remove samples that belong to neither voltage. Call `conclude` again afterwards."""
         self._counts -= _histogram(volts)
 
     def conclude(self) -> None:
         """Find the two voltages that the samples lie nearest to.
 
-        Ringing or noise may cross the chip's thresholds, so those are only one place to look from.
+        Ringing or noise may cross the chip's thresholds, so other splits are tried as well.
         """
         seen = _VOLTS[self._counts > 0]
         if seen.size:
@@ -125,7 +125,7 @@ class Survey:
 
     @property
     def swings(self) -> bool:
-        """Whether it has two voltages, whatever the chip would make of them."""
+        """Whether the signal has two distinct voltages, legal for the chip or not."""
         return self.high - self.low > max(_LEAST_SWING, 6 * self.noise)
 
     @property
@@ -139,7 +139,7 @@ class Survey:
 
     @property
     def is_off_the_scale(self) -> bool:
-        """Whether it moves, but so far from zero that the histogram cannot show its voltages."""
+        """Whether the signal moves, but so far from zero that the histogram cannot show it."""
         return self.least < self.most and not _LOWEST < self.high < _HIGHEST
 
 
@@ -173,7 +173,10 @@ class Slicer:
         return (_known(times, volts[:, 0]) for times, volts in samples)
 
     def _thresholds(self) -> tuple[float, float]:
-        """The chip's own. If the edges miss those, then a third of the way in from each voltage."""
+        """The chip's own thresholds, if the edges cross them.
+
+        Otherwise, each threshold is a third of the way from one voltage to the other.
+        """
         voltages = self.voltages
         third = (voltages.high - voltages.low) / 3
         between = voltages.low + third, voltages.high - third
@@ -183,7 +186,7 @@ class Slicer:
             return LOW_UP_TO, HIGH_FROM
         if not voltages.edges:
             return between
-        # A third voltage, such as a long acknowledge, may have passed for the low.
+        # A third voltage, such as a long acknowledge, may have been mistaken for the low.
         other = Comparator(*between)
         count = sum(len(other.feed(*block).rising) for block in self.blocks())
         return (LOW_UP_TO, HIGH_FROM) if voltages.edges == count else between
@@ -203,7 +206,7 @@ class Slicer:
                 self._rises += (found.reached - found.left)[found.rising].tolist()
 
     def rise_time(self) -> tuple[float | None, str]:
-        """The median from 10% to 90%, if the samples show it, and the same in words."""
+        """The median rise time from 10% to 90%, if the samples show it, and its description."""
         if not self._rises:
             return None, "not seen"
         if rise := float(np.median(self._rises)):

@@ -73,7 +73,10 @@ class Reading(NamedTuple):
 
 
 def pulses_of(edges: Sequence[Edge], end: float, step: float) -> list[Pulse]:
-    """Each phase may be a sample off. The first and the last may be longer by any amount."""
+    """Pair the edges into pulses, whose phases each have a least and a greatest length.
+
+    Each phase may be wrong by one sample. The first and the last may be longer by any amount.
+    """
     times, step = [time for time, _ in edges] + [end], step + _EXACT
     phases = [Phase(later - time - step, later - time + step) for time, later in pairwise(times)]
     for cut in (0, -1):
@@ -100,7 +103,7 @@ def _is_a_bit(short: Phase, long: Phase, spec: Spec, waived: Waiver) -> bool:
 
 
 def _letters(before: Pulse, pulse: Pulse, spec: Spec, waived: Waiver, pace: float) -> set[str]:
-    """What a pulse may be. ``pace`` is the time that a bit takes."""
+    """The letters that a pulse could stand for. ``pace`` is the time that a bit takes."""
     (low, high), limits = pulse, spec.limits
     starts = high.most >= limits["start"].least or waived is Waiver.SPEED
     free = waived in (Waiver.SPEED, Waiver.END)
@@ -142,7 +145,7 @@ def _frames(spec: Spec, waived: Waiver) -> dict[str, int]:
 
 
 def _entries(state: str, frames: dict[str, int], was_off: bool = False) -> dict[str, int]:
-    """What may come in a state, with how many rules that breaks."""
+    """Each sequence of pulses that may follow in a state, with how many rules it breaks."""
     if not state:
         return {START: 0} | frames
     if state == "D" and was_off:  # detection may be left out
@@ -164,7 +167,7 @@ def _moves(state: str, letters: dict[str, int], may_slip: bool) -> Iterator[tupl
 def follow(pulses: Sequence[Pulse], spec: Spec, waived: Waiver) -> Reading:
     """Start in every state, and drop each reading as it breaks a rule that is not waived.
 
-    Give the best of those that last longest.
+    Return the best of the readings that last longest.
     """
     frames, pace = _frames(spec, waived), median(low.least + high.least for low, high in pulses)
     tails = {frame[n:]: broken for frame, broken in frames.items() for n in range(len(frame))}
@@ -199,5 +202,8 @@ def follow(pulses: Sequence[Pulse], spec: Spec, waived: Waiver) -> Reading:
 
 
 def rank(reading: Reading) -> tuple[bool, int, int, bool]:
-    """The least is the best: a whole frame, then fewest broken rules, most frames, and a start."""
+    """A sort key that puts the best reading first.
+
+    It prefers a whole frame, then the fewest broken rules, the most frames, and a start.
+    """
     return not reading.frames, reading.broken, -reading.frames, reading.start != START

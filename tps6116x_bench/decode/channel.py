@@ -47,7 +47,7 @@ class Channel:
 
     @property
     def is_unitless(self) -> bool:
-        """Whether its numbers were taken for volts only because they look like those of logic."""
+        """Whether its numbers are treated as volts only because they look like logic voltages."""
         return bool(self.slicer) and self._is_unitless(self.index)
 
     def _is_unitless(self, channel: int) -> bool:
@@ -148,6 +148,6 @@ class Channel:
         if self.is_unitless and not voltages.could_be_logic:
             raise BenchError(
                 f"the file states no unit for {quote(self.name)}, and its levels, from"
-                f" {voltages.least:.4g} to {voltages.most:.4g}, are not those of logic in volts."
+                f" {voltages.least:.4g} to {voltages.most:.4g}, do not look like logic voltages."
                 " Pass --scale with the volts in one unit: 0.001 for millivolts, or 1 for volts"
             )

@@ -15,7 +15,7 @@ from tps6116x_bench.shared.report.output import check_outputs, progress_bar, sav
 from tps6116x_bench.shared.report.text import render, reservation
 
 _TAKEN_FOR_VOLTS = (
-    "The file states no unit. Its levels are those of logic, so they are taken for volts."
+    "The file states no unit. Its numbers look like logic voltages, so they are treated as volts."
 )
 
 

@@ -43,7 +43,7 @@ class Deglitcher:
     """A flurry that ends at the other state is an edge with bounce. Any other is a glitch."""
 
     def __init__(self, width: float, spec: Spec | None = None) -> None:
-        """With a chip's facts, it can tell a harmless blip on a line that is otherwise at rest."""
+        """Given ``spec``, it can recognise a harmless blip on a line that is otherwise at rest."""
         self._width = width
         self._shutdown = spec.shutdown if spec else inf
         self._rest = spec.shutdown + spec.off_time if spec else inf

@@ -1,6 +1,6 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""A receiver on a real line: it may come in or leave in mid-frame, and it hears the real chip."""
+"""A receiver for a capture, which may begin or end in mid-frame, and shows a real chip's answer."""
 
 from math import inf
 from statistics import median
@@ -20,7 +20,7 @@ class Listener(Receiver):
     _last: tuple[list[float], list[float]] = ([], [])  # the lows and highs of the last stream
 
     def join(self, time: float, rose: float, to_come: int) -> None:
-        """Come in on the low of a pulse. With it, so many pulses of its frame were to come."""
+        """Begin during the low of a pulse. Counting that pulse, its frame has ``to_come`` left."""
         bits = addresses.pattern(self.spec)
         stream = len(bits) // self.streams + 1  # pulses
         ends, done = divmod(self.streams * stream - to_come, stream)
@@ -33,7 +33,7 @@ class Listener(Receiver):
         self._judge_cut_low("ack" if to_come == 1 else "long", time, rose)
 
     def leave(self, time: float) -> bool:
-        """The edges have run out. Return whether that was in mid-frame."""
+        """Finish at the end of the capture. Return whether that was in mid-frame."""
         cut, is_low, limits = self.mid_frame, self._fell > self._rose, self.log.limits
         low = (time if is_low else self._rose) - self._fell
         if self._lows:
@@ -56,7 +56,7 @@ class Listener(Receiver):
 
     @property
     def awaits_the_end(self) -> bool:
-        """Whether the last frame was taken, and the low that ends it goes on."""
+        """Whether the last frame was accepted, and the line is still low after it."""
         return self._in_eos and self._frame is not None
 
     def reset(self, rose: float) -> None:
@@ -96,7 +96,11 @@ class Listener(Receiver):
             self.log.violation(time, "address", text)
 
     def _last_low_rule(self, low: float) -> str:
-        """A controller's own end of stream is short, or the low of a 0, and like its other one."""
+        """Whether the last low is an end of stream or an acknowledge.
+
+        A controller's own end of stream is short, or as long as the low of a 0. In a two-byte frame
+        it also resembles the first end of stream.
+        """
         if not self._rfa:
             return "eos"
         step, pulses = self.log.resolution + 1, list(zip(*self._last, strict=True))

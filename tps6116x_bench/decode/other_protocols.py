@@ -25,7 +25,7 @@ class Pwm(NamedTuple):
 
 
 def is_an_attempt(fit: Fit, log: Log) -> bool:
-    """Whether pulses that make no whole frame are a try at detection, or a bad fragment."""
+    """Whether pulses with no whole frame are an attempt at detection, or a faulty fragment."""
     (first, *rest), spec = fit.pulses, fit.spec
     from_off = fit.reading.start == START
     if from_off and len(rest) == 1 and rest[0].high.least > 0:
@@ -57,7 +57,7 @@ def _on_the_beat(pulses: list[Pulse]) -> list[tuple[float, float]]:
 
 
 def find_pwm(edges: list[Edge]) -> Pwm | None:
-    """A steady period whose duty holds, or drifts as in a fade."""
+    """Find PWM: a steady period whose duty cycle holds, or drifts as in a fade."""
     times = [time for time, _ in edges[2 if edges[0][1] else 1 :]]  # from a rise
     rises, falls = times[::2], times[1::2]
     periods = [later - time for time, later in pairwise(rises)]

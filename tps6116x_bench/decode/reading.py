@@ -24,7 +24,7 @@ class Fit:
     """How a chip's automaton took the edges."""
 
     spec: Spec
-    width: float  # of what is taken for a glitch
+    width: float  # edges closer than this are treated as a glitch
     waived: Waiver
     pulses: list[Pulse]
     reading: Reading
@@ -89,10 +89,10 @@ class Head:
 
 
 def _from_the_start(pulses: list[Pulse], spec: Spec) -> list[Pulse]:
-    """Take the chip to have been off, if the capture seems to be triggered on its first rise.
+    """Assume that the chip was off, if the capture seems to be triggered on its first rise.
 
-    A delay and a short detection pulse are also a legal last bit and end of stream. They are taken
-    for a start if each outlasts a whole bit of those that follow, or if nothing follows.
+    A delay and a short detection pulse are also a legal last bit and end of stream. They are read
+    as a start if each is longer than a whole bit that follows, or if nothing follows.
     """
     (low, delay), *rest = pulses
     limits, periods = spec.limits, [pulse.low.most + pulse.high.most for pulse in rest[1:4]]

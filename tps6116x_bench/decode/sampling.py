@@ -19,7 +19,7 @@ def resolution(period: float, tick: float) -> float:
 
 
 def stated_period(source: Source, edges: list[Edge], channel: Channel) -> float:
-    """Between samples, by what the file or the user says; or 0."""
+    """The time between samples that the file or the user states, or 0 if neither does."""
     stated = SECOND / source.sample_rate if source.sample_rate else 0.0
     closest = min((later - time for (time, _), (later, _) in pairwise(edges[1:])), default=stated)
     refuted = not channel.slicer and closest < 0.7 * stated - source.tick  # by the edges

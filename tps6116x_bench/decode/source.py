@@ -18,7 +18,7 @@ class Source(ABC):
 
     names: list[str]
     analog: Sequence[int] = ()  # which of the channels
-    unitless: Collection[int] = ()  # which of those have numbers that may not be volts
+    unitless: Collection[int] = ()  # the channels whose numbers may not be volts
     extra: Collection[int] = ()  # channels that only repeat another, and are taken only by name
     scale: float | None = None  # the user's factor, on top of any unit that the file states
     sample_rate: float | None = None  # if the file states one
@@ -26,22 +26,22 @@ class Source(ABC):
     end = 0.0  # the last time read
 
     def changes(self, channels: Sequence[int]) -> Iterator[Change]:
-        """Each of those logic channels' first state, and then its changes, in order of time."""
+        """The first state of each logic channel given, and then the changes, in order of time."""
         return iter(())
 
     def samples(self, channels: Sequence[int]) -> Iterator[Samples]:
-        """Those analog channels in blocks, from the beginning each time.
+        """The samples of the analog channels given, in blocks. Each call starts again.
 
         The times may be better after one whole pass, which can show that the samples were even.
         """
         return iter(())
 
     def end_of(self, channel: int) -> float:
-        """When what is known of a channel ends."""
+        """The time at which a channel's data ends."""
         return self.end
 
     def spellings(self, channel: int) -> list[str]:
-        """What else a channel may be called."""
+        """The other names by which a channel can be chosen."""
         return []
 
     @abstractmethod

@@ -91,9 +91,9 @@ def _play(chip: EasyScaleChip, fit: Fit, edges: Iterator[Edge], channel: Channel
     if state == START:
         chip.join(time, Mode.DETECTING if is_high else Mode.OFF)
         if is_high:
-            log.notes["start"] = "The capture begins high, which is taken for the first rise."
+            log.notes["start"] = "The capture begins high, which is treated as the first rise."
     else:
-        log.notes["start"] = "The capture begins after detection, which is taken to have worked."
+        log.notes["start"] = "The capture begins after detection, which is assumed to have worked."
         rose = time if is_high else next(edges)[0]
         chip.join(rose, Mode.EASYSCALE)
         if state != "D":
@@ -111,7 +111,7 @@ def _play(chip: EasyScaleChip, fit: Fit, edges: Iterator[Edge], channel: Channel
 
 
 def _refuse_other_protocols(log: Log, head: Head, fit: Fit, channel: str, framed: bool) -> None:
-    """Raise unless the signal is a try at EasyScale, or may be a legal part of it."""
+    """Raise unless the signal is an attempt at EasyScale, or could be a legal part of it."""
     step = log.resolution
     pwm = other_protocols.find_pwm(list(Deglitcher(fit.width)(head.edges)))
     after_a_rest = not pwm or fit.pulses[0].high.least > 2 * pwm.period  # equal bits are like PWM

@@ -15,7 +15,10 @@ _LEAST_DWELL = 40 * US  # under the high, to be an acknowledge that gave the chi
 
 
 def judge_voltages(log: Log, slicer: Slicer, time: float, is_easyscale: bool) -> None:
-    """``time`` is that of the first edge. Any other signal is measured, but not judged."""
+    """Measure the voltages, and judge them if the signal is EasyScale.
+
+    A violation is reported at ``time``, which is the time of the first edge.
+    """
     answers = _take_out_acknowledges(log, slicer)
     voltages = slicer.voltages
     for rule, volts in (("high_level", voltages.true_high), ("low_level", voltages.low)):

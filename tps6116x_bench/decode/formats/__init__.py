@@ -23,7 +23,7 @@ from tps6116x_bench.decode.source import Source
 
 @contextmanager
 def open_capture(path: Path) -> Iterator[Source]:
-    """Any trouble while it is open comes out as one line that names the file."""
+    """Open a capture. Any error while it is open becomes one line that names the file."""
     try:
         if path.exists() and not path.is_file():
             raise BenchError("not a regular file")

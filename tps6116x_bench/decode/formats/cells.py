@@ -27,7 +27,7 @@ _UNITS["\N{GREEK SMALL LETTER MU}s"] = 1e3
 
 
 def delimiter_of(line: str) -> str:
-    """A space stands for any run of them, between plain numbers."""
+    """The character between the cells. A space means any run of spaces, between plain numbers."""
     words = line.split()
     spaced = len(words) > 1 and ", " not in line and all(map(is_number, words))
     return next((mark for mark in "\t;|" if mark in line), " " if spaced else ",")
@@ -55,7 +55,7 @@ def cells_of(line: str) -> list[str]:
 
 
 def has_no_data(line: str) -> bool:
-    """Whether it is blank, or a comment."""
+    """Whether the line is blank, or a comment."""
     return not line.strip(' \t,;|"\x1a\xa0') or bool(_NOTE.match(line))
 
 
@@ -90,7 +90,7 @@ def number(cell: str) -> float:
 
 
 def logic_state(cell: str) -> bool | None:
-    """None for anything but a 0 or a 1."""
+    """The state in a cell, or None for anything but a 0 or a 1."""
     text = cell.strip().lower()
     if _NUMBER.fullmatch(text):
         return {0.0: False, 1.0: True}.get(number(text))
@@ -133,7 +133,7 @@ def clock_for(title: str, times: list[str], rate: float | None) -> Clock | None:
 
 
 def _iso_clock(start: str) -> Clock:
-    """Times count from the first row. Seconds and their fraction stay apart, for precision."""
+    """A clock that counts from the first row. It keeps the fraction apart, for precision."""
 
     def clock(cell: str) -> float:
         (whole, part), (first_whole, first_part) = _iso(cell), origin(start)

@@ -36,7 +36,7 @@ def are_titles(row: Row, shape: list[int]) -> bool:
 
 
 def looks_like_data(row: Row, shape: list[int], titles: Row) -> bool:
-    """Whether a row under those titles is more likely a damaged sample than more titles."""
+    """Whether a row under the titles is more likely a damaged sample than more titles."""
     cells = [cell(row, column) for column in shape]
     if any(_TIME.search(it) or _in_brackets(it) or (it and _UNIT.fullmatch(it)) for it in cells):
         return False
@@ -45,7 +45,7 @@ def looks_like_data(row: Row, shape: list[int], titles: Row) -> bool:
 
 
 def _in_brackets(title: str) -> bool:
-    """Whether it has a unit in them."""
+    """Whether the title has a unit in brackets."""
     return bool(re.search(r"[\[(](\w?s|\w?V)[\])]", title))
 
 
@@ -70,7 +70,7 @@ class Heading:
         return bool(time_unit("".join(self._titles[column][:1])))
 
     def time_unit(self, column: int, values: list[float]) -> float | None:
-        """In nanoseconds, or None for a column of indices."""
+        """The column's unit of time in nanoseconds, or None for a column of indices."""
         titles = self._titles[column]
         unit = next(filter(None, map(time_unit, titles)), None)
         whole = all(value.is_integer() for value in values)
@@ -93,14 +93,14 @@ class Heading:
         return names
 
     def stated_volts(self, columns: list[int]) -> list[float | None]:
-        """In each unit of those columns, by their titles or the settings."""
+        """The volts in one unit of each column, according to its title or the settings."""
         units = self._for_each(makers.UNIT, columns)
         texts = ([*self._titles[n], unit] for n, unit in zip(columns, units, strict=True))
         matches = (next(filter(None, map(_VOLTS.search, each)), None) for each in texts)
         return [_PREFIXES.get((it[1] or "").lower()) if it else None for it in matches]
 
     def volts_of_a_count(self, columns: list[int]) -> list[float | None]:
-        """For a maker that saves the ADC's counts."""
+        """The volts in one count of each column, for a maker that saves the ADC's counts."""
         counts, divisions = self.maker.counts or 1, self._for_each(makers.DIVISION, columns)
         return [number(it) / counts or None if is_number(it) else None for it in divisions]
 
@@ -133,7 +133,7 @@ def _titles(above: list[Row], shape: list[int]) -> dict[int, list[str]]:
     """The text over each column, nearest first: a unit, perhaps, and a name."""
 
     def is_a_comment(row: Row) -> bool:
-        """The last one may be the titles, as NumPy writes them."""
+        """The last row that looks like a comment may be the titles, as NumPy writes them."""
         names = row is above[-1] and are_titles(row, shape) and not re.search("[=:]", "".join(row))
         return "".join(row).startswith(("#", ";")) and not (names and len(shape) > 1)
 

@@ -39,7 +39,7 @@ class Layout:
     names: list[str]
     columns: list[int]
     scales: list[float | None]  # volts for each unit of a column, if that is known
-    extra: str | None  # a pattern for the names of those that only repeat another
+    extra: str | None  # a pattern for the names of columns that only repeat another
     base: int | None  # the column of times or of indices
     unit: float | None  # of that column, if it has times; negative if they count down
     start: float
@@ -47,7 +47,7 @@ class Layout:
 
 
 def find_layout(lines: Lines) -> Layout | None:
-    """None if the file has only logic states, or no table of numbers."""
+    """Find the table of analog samples. Return None if there is none, as in a logic capture."""
     head = list(_head(lines))
     tail = [line for line in head if not has_no_data(line)][-40:]
     if len(tail) < 3:
@@ -114,13 +114,13 @@ def _numbers(rows: list[Row], column: int) -> list[float]:
 
 
 def _shape(rows: list[Row]) -> list[int]:
-    """The columns in which most of those rows have a sample."""
+    """The columns in which most of the rows have a sample."""
     found = Counter(n for row in rows for n, text in enumerate(row) if _is_sample(text))
     return sorted(column for column, count in found.items() if count > len(rows) / 2)
 
 
 def _first_sample(rows: list[Row], shape: list[int]) -> int | None:
-    """The first of a run of rows in that shape. A channel may have an empty cell."""
+    """The first of a run of rows with samples in these columns. A channel may have gaps."""
 
     def fits(row: Row) -> bool:
         cells = [cell(row, column) for column in shape]
@@ -131,7 +131,7 @@ def _first_sample(rows: list[Row], shape: list[int]) -> int | None:
     at = next((at for at, pair in enumerate(pairs) if all(pair)), None)
     if at is None:
         return None
-    # Damaged rows are to be refused, and neither passed over nor taken for the titles.
+    # A damaged row must be refused. It must not be skipped, or mistaken for the titles.
     title = next((n for n in reversed(filled[:at]) if are_titles(rows[n], shape)), None)
     if title is not None:
         between = [n for n in filled[:at] if n > title and not has_no_data("\t".join(rows[n]))]
@@ -160,7 +160,7 @@ def _clocks(body: list[Row], shape: list[int], heading: Heading) -> list[int]:
 
 
 def _rises(values: list[float]) -> int:
-    """How often it goes up, unless it goes down too. With few digits, a time may repeat."""
+    """How often the values rise, unless they also fall. With few digits, a time may repeat."""
     falls = sum(later < value for value, later in pairwise(values))
     return sum(later > value for value, later in pairwise(values)) * (falls <= 2)
 

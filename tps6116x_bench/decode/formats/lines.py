@@ -22,7 +22,10 @@ _MARKS = (  # UTF-32 first, as its mark begins with UTF-16's
 
 
 def _as_windows(error: UnicodeError) -> tuple[str, int]:
-    """Only names and comments can be outside ASCII, so a guess at their code page is harmless."""
+    """Decode bytes that are not UTF-8 as Windows text.
+
+    Only names and comments can be outside ASCII, so a wrong guess is harmless.
+    """
     assert isinstance(error, UnicodeDecodeError)
     return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
 
@@ -63,7 +66,7 @@ class Lines:
         return self._file.tell() / (self._size or 1)
 
     def blocks(self, fewest: int = 1) -> Iterator[list[str]]:
-        """The same lines, some thousands at a time, and at least so many if memory allows."""
+        """The lines in blocks of some thousands, and of at least ``fewest`` if memory allows."""
         block, rest, size = self.head, "", 0
         ready: list[str] = []
         while block:

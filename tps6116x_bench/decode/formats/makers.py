@@ -37,5 +37,5 @@ _ANY = Maker("", "")
 
 
 def maker_of(heading: str) -> Maker:
-    """``heading`` is the rows above the samples, with tabs between their cells."""
+    """Who made a file. ``heading`` is the rows above the samples, with tabs between the cells."""
     return next((it for it in MAKERS if re.search(it.mark, heading, re.MULTILINE | re.I)), _ANY)

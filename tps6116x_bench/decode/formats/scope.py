@@ -64,7 +64,7 @@ class ScopeSource(Source):
                 self.sample_rate = SECOND / self._even[1]
 
     def _times(self, values: Floats) -> Floats:
-        """From the column of times, or else from indices."""
+        """The samples' times, from the column of times or else from their indices."""
         layout = self._layout
         if self._even:
             return self._even[0] + values * self._even[1]

@@ -19,7 +19,7 @@ from tps6116x_bench.decode.source import Change, Samples, Source
 SIZE_LIMIT = 1 << 30  # bytes of samples in the whole file, unpacked
 _METADATA_LIMIT = 1 << 20
 _SAMPLES = 1 << 17  # read at a time
-_MOST_VALUES = 1 << 22  # in those, over all the channels
+_MOST_VALUES = 1 << 22  # in one block, over all the channels
 
 
 class SigrokSource(Source):
@@ -58,7 +58,7 @@ class SigrokSource(Source):
         with self._open("metadata") as metadata:
             text = metadata.read(_METADATA_LIMIT).decode("utf-8-sig", "replace")
         settings = configparser.ConfigParser(interpolation=None, strict=False)
-        try:  # Old versions indent some keys, which would pass for the rest of the value above.
+        try:  # Old versions indent some keys, which would be read as part of the value above.
             settings.read_file(line.strip() for line in text.splitlines())
             return dict(settings["device 1"])
         except (configparser.Error, KeyError):
@@ -86,7 +86,7 @@ class SigrokSource(Source):
         return self._zip.open(info)  # type: ignore[return-value]
 
     def _blocks(self, chunks: list[zipfile.ZipInfo], width: int, samples: int) -> Iterator[bytes]:
-        """Whole samples, as many in each block but the last."""
+        """Blocks of whole samples. Every block but the last has the same number of them."""
         size, data = samples * width, b""
         self._size += sum(info.file_size for info in chunks)
         for info in chunks:
@@ -141,7 +141,10 @@ class SigrokSource(Source):
 
 
 def _members(infos: list[zipfile.ZipInfo]) -> dict[str, dict[int, zipfile.ZipInfo]]:
-    """By stem and number. A name is also a stem with only a chunk 0, as in old sessions."""
+    """The archive's members, by the stem of their name and then by the number of their chunk.
+
+    Old sessions have no chunks, so each whole name also counts as a stem with a chunk 0.
+    """
     members: dict[str, dict[int, zipfile.ZipInfo]] = defaultdict(dict)
     for info in infos:
         members[info.filename][0] = info

@@ -85,7 +85,7 @@ class TableSource(Source):
         return self._lines.progress()
 
     def end_of(self, channel: int) -> float:
-        """DSView saves only the changes, so its last row is not the end. Its count gives that."""
+        """When the channel ends. DSView saves only changes, so use its count of samples."""
         rate = self.sample_rate
         stated = self._count * SECOND / rate if self._count and rate else -inf
         return self._gaps.get(channel, max(self.end, stated))
@@ -157,7 +157,7 @@ class TableSource(Source):
         return [cell(row, self._time_column or 0).strip() for row in cells]
 
     def _rounding(self, clock: Clock, rows: list[str]) -> float:
-        """What the times in those rows are rounded to."""
+        """The step to which the times in the rows are rounded."""
         place = last_place(rows, self._delimiter, self._time_column or 0)
         return abs(clock(repr(place)) - clock("0")) if self._in_numbers else place * SECOND
 
@@ -168,7 +168,7 @@ class TableSource(Source):
             yield chunk
 
     def _fit(self, clock: Clock, chunks: Iterable[list[str]]) -> tuple[float, float] | None:
-        """The first time and the step of those rows, if they are even samples."""
+        """The first time and the step of the rows, if they are evenly spaced samples."""
         grid = Grid()
         try:
             for chunk in chunks:

@@ -18,7 +18,7 @@ _LEAST_SPAN = 20  # times the rounding: a shorter capture does not show its step
 
 
 def last_place(rows: list[str], delimiter: str, column: int) -> float:
-    """What one in the last digit of a time is worth, at whichever end of those rows it is more."""
+    """The value of a time's last digit, at whichever end of the rows that value is larger."""
 
     def finest(some: Iterable[str]) -> float:
         cells = (split(row, delimiter)[column : column + 1] for row in some if not has_no_data(row))
@@ -31,7 +31,7 @@ def last_place(rows: list[str], delimiter: str, column: int) -> float:
 
 
 class Grid:
-    """Finds out whether a column's times are those of even samples, but for their rounding."""
+    """Finds out whether a column's times are evenly spaced samples, apart from their rounding."""
 
     def __init__(self) -> None:
         self.rounding = 0.0  # the coarsest so far
@@ -40,7 +40,7 @@ class Grid:
         self._sum = self._moment = 0.0  # for the line of least squares
 
     def feed(self, times: Floats, rounding: float) -> None:
-        """The next rows."""
+        """Add the times of the next rows."""
         if not self._count:
             self._first = float(times[0])
         indices = np.arange(self._count, self._count + len(times), dtype=float)
