@@ -1,3 +1,3 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""``tps6116x design``: sizes the boost converter round a chip."""
+"""``tps6116x design``: works out the values of the boost converter around a chip."""

@@ -1,6 +1,6 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""The datasheets' equations for the parts round a chip. Units are V, A, ohms, Hz, H, F and s."""
+"""The datasheets' equations for the parts around a chip. Units are V, A, ohms, Hz, H, F and s."""
 
 from dataclasses import dataclass, field, replace
 from math import floor, log10
@@ -135,7 +135,7 @@ class Design:
 
 
 def e96_near(ohms: float) -> list[float]:
-    """The E96 values round a resistance, the nearest first."""
+    """The E96 values near a resistance, the nearest first."""
     step = floor(96 * log10(ohms))
     values = (
         round(100 * 10 ** (n % 96 / 96)) * 10.0 ** (n // 96 - 2) for n in range(step - 2, step + 4)

@@ -83,7 +83,7 @@ def _run(args: Namespace, setup: Setup, wiring: Wiring) -> Outcome:
 
 
 def _way_round(error: Lacking, setup: Setup) -> str:
-    """Only advice that can work. The firmware is a Pico's."""
+    """Advice for a script that needs what the bench lacks. The firmware helps only a Pico's."""
     if isinstance(error, LackingThread):
         return "to try it here, do that work in the main loop or in an asyncio task"
     if error.what == SERVICE:

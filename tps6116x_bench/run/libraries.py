@@ -23,7 +23,7 @@ def _provider(module: str, prefix: str) -> str | None:
 
 
 def is_blinkas(module: str) -> bool:
-    """Whether it would reach for the computer's own hardware, or lead to something that does."""
+    """Whether a module is part of Blinka, and so could use the computer's real hardware."""
     return bool(_provider(module, "adafruit-blinka"))
 
 

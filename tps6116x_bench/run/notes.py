@@ -41,7 +41,7 @@ Note = tuple[str, str]  # its subject, and its text
 def notes_on_a_light(
     args: Namespace, setup: Setup, wiring: Wiring, wired: Wired, outcome: Outcome
 ) -> Iterator[Note]:
-    """What its wiring or an injected fault is to blame for, and what becomes of it at the end."""
+    """Notes on a light's wiring, on injected faults, and on its state after the script."""
     chip, pin_name = wired.circuit.chip, setup.name_of(wired.circuit.pin)
     log = chip.log
     if pin_name in _STATUS_LED and setup.board != "pi":
@@ -65,7 +65,7 @@ def notes_on_a_light(
 def notes_on_the_script(
     args: Namespace, wiring: Wiring, chips: list[Chip], outcome: Outcome
 ) -> Iterator[Note]:
-    """What holds for the whole run, and is said once."""
+    """Notes that apply to the whole run, and so are printed once."""
     own = {chip.spec.address for chip in chips if chip.spec.protocol is Protocol.SMBUS}
     probed = {int(address, 16) for address in _NO_DEVICE.findall(outcome.error or "")}
     if missing := sorted((outcome.unanswered | probed) - own):

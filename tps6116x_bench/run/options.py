@@ -71,7 +71,7 @@ def set_up(args: Namespace) -> Setup:
 
 
 def _number(name: str, platform: Platform) -> int | None:
-    """Any of a pin's names, or its bare number."""
+    """The GPIO number for any of a pin's names, or for its bare number."""
     name = name.upper().removeprefix("BOARD.")
     match = re.fullmatch(r"(?:GPIO|GP|D)?(\d{1,3})", name)
     if match and (int(match[1]) < _PICO_PINS or name in platform.pins):

@@ -78,7 +78,7 @@ def files_of(module: Path) -> list[Path]:
 
 
 def imports(tree: ast.AST) -> Iterator[str]:
-    """The top-level names that it imports."""
+    """The top-level names that a file imports."""
     for node in ast.walk(tree):
         if isinstance(node, ast.Import):
             yield from (alias.name.partition(".")[0] for alias in node.names)

@@ -36,9 +36,9 @@ _PI_ONLY = range(14, 28)  # an Arduino-style header stops at D13
 class Findings:
     is_for_a_pi: bool
     pins: list[str]  # the names in `board` that it uses
-    adapts: bool  # it checks what the board has, so it may not need all of those
+    adapts: bool  # it checks what the board has, so it may not need every pin that it names
     called_chips: list[str]  # the classes that it calls by their own names
-    chips: list[str]  # those, and then any other that it names
+    chips: list[str]  # the chips that it makes, and then any other that it names
     passes_en: bool  # to a TPS61195, which then cannot answer on its bus until the light is made
 
 
@@ -100,7 +100,7 @@ def _is_for_a_pi(words: set[str], pins: list[str], is_a_program: bool) -> bool:
 
 
 def _telling_word(node: ast.AST) -> str | None:
-    """A use of what only a microcontroller has, other than a module; or a check of the board."""
+    """A word that shows a script to be for a microcontroller, or to check which board it has."""
     if isinstance(node, ast.keyword):
         return "wait=False" if node.arg == "wait" and ast.unparse(node.value) == "False" else None
     if isinstance(node, ast.ExceptHandler) and not node.type:

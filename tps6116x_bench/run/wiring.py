@@ -187,7 +187,7 @@ class Wiring:
     def _choose_pins(
         self, light: Light, flagged: dict[str, int | None], taken: list[str]
     ) -> dict[str, int | None]:
-        """The flags' pins, and then the script's that are still free, which go into `taken`."""
+        """Choose the flags' pins, and then the script's that are free. Add them to `taken`."""
         pins = dict(flagged)
         enable = "CTRL" if SPECS[light.chip].protocol is Protocol.TWO_BYTES else "EN"
         for role, label in (("pin", enable), ("pwm_pin", "PWM"), ("sense_pin", "sense")):
@@ -200,7 +200,7 @@ class Wiring:
 
 
 def _identity(light: Light) -> object:
-    """Two lights on the same pin are one chip. With EN tied high, the other wiring tells."""
+    """A key that is equal for two lights on one chip: the EN pin, or else the other wiring."""
     return (light.pwm_pin, light.bus) if light.pin is None else light.pin
 
 

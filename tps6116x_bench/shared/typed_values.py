@@ -60,7 +60,7 @@ def _value(text: str, unit: Unit) -> float:
     if _GROUPED.match(plain):
         whole, part = plain.replace(",", ""), plain.replace(",", ".")
         if plain.count(",") == 1 and "." not in plain:
-            raise ArgumentTypeError(f"{text!r} could be {whole} or {part}: write one of those")
+            raise ArgumentTypeError(f"{text!r} could be {whole} or {part}: write the one you mean")
         plain = whole
     if not (match := _NUMBER.fullmatch(plain.replace(",", "."))):
         return nan

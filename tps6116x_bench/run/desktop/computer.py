@@ -18,7 +18,7 @@ _MOST_UNSPENT = 1 * MS
 
 
 class Computer:
-    """What the board's modules act on."""
+    """The virtual computer that the stand-ins for a board's built-in modules act on."""
 
     def __init__(self, circuits: Sequence[Circuit], platform: str, frequency: int) -> None:
         self.platform = PLATFORMS[platform]
@@ -51,7 +51,7 @@ class Computer:
         return nanos * BOOT_FREQUENCY / self.board.frequency
 
     def lap(self, loop: int) -> None:
-        """A pass of a script's loop. It costs time only if the one before took none.
+        """Count one pass of a script's loop. It costs time only if the last pass took none.
 
         So any loop meets the deadline, and one that times itself keeps the timing that it chose.
         """
@@ -63,7 +63,7 @@ class Computer:
             self._spend_loop_time()
 
     def assign(self) -> None:
-        """The driver's own Python, in an assignment to one of its properties."""
+        """Spend the time that the driver's Python takes on a board to assign a property."""
         self.wait(self.cpu_time(self.platform.assignment_time))
 
     def _spend_loop_time(self) -> None:

@@ -11,7 +11,7 @@ from tps6116x_bench.run.desktop.platforms import Pin
 from tps6116x_bench.run.lights import FIRST_ARGUMENT, Light, light_from
 from tps6116x_bench.shared.chips import SPECS
 
-_DEEPEST = 2  # wrappers round a pin
+_DEEPEST = 2  # wrappers around a pin
 
 
 def watch_constructors(driver: Any, made: Callable[[Light], None]) -> None:

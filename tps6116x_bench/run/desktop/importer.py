@@ -30,7 +30,7 @@ LAP, ASSIGN = "__lap__", "__assign__"
 
 
 class Importer:
-    """``modules`` holds what has been imported, and None for what the board does not have."""
+    """Imports for a script. ``modules`` has each loaded module, or None if the board lacks it."""
 
     def __init__(
         self, modules: dict[str, ModuleType | None], folders: Sequence[Path], is_linux: bool
@@ -62,12 +62,12 @@ class Importer:
         namespace.update(__builtins__=self.builtins, __file__=str(path))
         top = namespace["__name__"].partition(".")[0]
         is_ours = top in (*libraries.OURS, *_PURE)  # whose loops end, or read a clock or a pin
-        # A board ignores annotations, and its libraries count on that.
+        # A board ignores annotations, and its libraries rely on their never being evaluated.
         annotated = self._is_linux and any(map(path.is_relative_to, self._folders))
         exec(_compile(read_script(path), str(path), is_ours, annotated), namespace)
 
     def _is_blinkas_hardware(self, name: str) -> bool:
-        """On a Pi, all that Blinka installs must import, as libraries count on that."""
+        """On a Pi, every module of Blinka must import, because other libraries import them."""
         top = name.partition(".")[0]
         if not self._is_linux or top in (*_PURE, *libraries.OURS) or top in _BLINKAS_PURE:
             return False

@@ -17,7 +17,7 @@ MODULES = frozenset(
     vectorio watchdog wifi
     """.split()  # noqa: SIM905
 )
-# Those of them that a Pi has too, from Blinka or from its displayio.
+# The modules above that a Pi also has, from Blinka or from its displayio.
 ON_A_PI = frozenset(
     """
     adafruit_pixelbuf bitbangio bitmaptools busdisplay displayio epaperdisplay fontio fourwire
@@ -25,7 +25,7 @@ ON_A_PI = frozenset(
     """.split()  # noqa: SIM905
 )
 SERVICE = "tps6116x_ctl"
-# A Pi's ways to its pins that go round Blinka, and so round the virtual chip.
+# Libraries that reach a Pi's pins without Blinka, and so would bypass the virtual chip.
 BYPASS_BLINKA = frozenset(
     f"RPi gpiod gpiozero lgpio periphery pigpio smbus smbus2 spidev wiringpi {SERVICE}".split()
 )
@@ -45,7 +45,11 @@ BLINKAS_MEMBERS = {
 
 
 class Lacking(Exception):
-    """A script may catch it, as on a board without the thing. If not, it is one line."""
+    """The script used something that the bench lacks.
+
+    A script may catch this error, as it would on a board without the feature. If it does not, the
+    run ends with a one-line message.
+    """
 
     def __init__(self, what: str) -> None:
         super().__init__(f"the desktop has no {what}")
@@ -61,11 +65,11 @@ class LackingMember(Lacking, AttributeError):
 
 
 class LackingThread(Lacking):
-    """This one ends the run even if the script catches it."""
+    """The script started a thread. This ends the run even if the script catches the error."""
 
 
 def stand_in(what: str) -> type:
-    """Something of Blinka's that a library can import and annotate with, but not use."""
+    """A stand-in for a class of Blinka's, which a library can import but cannot use."""
 
     def refuse(*_: Any, **__: Any) -> NoReturn:
         raise LackingMember(what)

@@ -81,7 +81,7 @@ def run_on_desktop(
             host.execute(script, namespace)
         except BaseException as error:
             errors.append(error)
-        if host.tasks.pending:  # collecting those would run their `finally`, as no board does
+        if host.tasks.pending:  # freeing a task would run its `finally`, as no board does
             park()
         over.set()
 

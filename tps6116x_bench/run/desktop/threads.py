@@ -15,7 +15,10 @@ _STARTS = ((threading.Thread, "start"), (BaseProcess, "start"), (_thread, "start
 
 @contextmanager
 def watching(script: threading.Thread, on_start: Callable[[str], None]) -> Iterator[None]:
-    """Call ``on_start`` with its name instead. A library's own, as a pool's, is seen too."""
+    """When the script starts a thread or a process, call ``on_start`` with its name instead.
+
+    This includes one that a library starts for the script, as a pool does.
+    """
 
     def guard(start: Callable[..., Any]) -> Callable[..., Any]:
         def guarded(what: Any, *args: Any, **options: Any) -> Any:
@@ -32,7 +35,7 @@ def watching(script: threading.Thread, on_start: Callable[[str], None]) -> Itera
 
 
 def _describe(what: Any) -> str:
-    """``what`` is a thread, a timer, a process, or the function for a thread."""
+    """Describe a thread, a timer, a process, or the function for a thread."""
     target = getattr(what, "_target", None) or getattr(what, "function", what)
     kind = type(what).__name__ if hasattr(what, "start") else "thread"
     name = f" {what.name!r}" if hasattr(what, "name") else ""

@@ -69,13 +69,16 @@ FILES = {f"{FOLDER}/{DRIVER}.py": _IN_PLACE_OF_THE_DRIVER, f"{FOLDER}/wrappers.p
 
 
 def read_light(message: str, mcu: Any) -> Light:
-    """The light that the board has described, while the objects are still at those addresses."""
+    """Decode a light that the board has described. Its pin objects must still be in memory."""
     chip, arguments = json.loads(message)
     return light_from(chip, arguments, partial(_numbers_at, mcu))
 
 
 def _numbers_at(mcu: Any, places: Any) -> set[int]:
-    """A number that was passed in place of a pin arrives as text, and has no places."""
+    """The pin or bus numbers of the objects at these places in the board's memory.
+
+    A number that was passed in place of a pin arrives as text, and has no places.
+    """
     numbers = {_number_at(mcu, *place) for place in places if not isinstance(places, str)}
     return {number for number in numbers if number is not None}
 

@@ -63,7 +63,7 @@ def _library(folders: Sequence[Path], name: str) -> Path | None:
 
 
 def _walk(folder: Path) -> Iterator[Path]:
-    """Its files, less what nobody would copy to a board: hidden ones, venvs and firmware."""
+    """A folder's files, without what nobody copies to a board: hidden files, venvs and firmware."""
     for parent, folders, names in os.walk(folder, followlinks=True):
         for found in (folders, names):
             found[:] = sorted(name for name in found if name[0] != "." and name not in _NEVER)
@@ -73,7 +73,7 @@ def _walk(folder: Path) -> Iterator[Path]:
 
 
 def _named_by(script: Path) -> Iterator[Path]:
-    """The modules beside a script that it imports, and the files that those or it name."""
+    """The modules beside a script that it imports, and the files that any of them names."""
     found = imported(script, lambda name: look_in(search_path(script), name))
     for source in (script, *(file for path in found.values() if path for file in files_of(path))):
         yield source

@@ -119,7 +119,7 @@ def run_on_firmware(
     arguments: Sequence[str] = (),
     listener: LightListener | None = None,
 ) -> Outcome:
-    """Run a script. ``progress`` hears the script's time in seconds, or None during the boot."""
+    """Run a script. ``progress`` gets the script's time in seconds, or None during the boot."""
     read_script(script)
     board = Board(circuits, clock_for=clocks.follow_the_system_clock)
     mcu = board.mcu

@@ -78,7 +78,7 @@ class Circuit:
             feed(pin, False)
 
     def detach(self) -> None:
-        """Leave the board, which then hears no more from this circuit."""
+        """Disconnect from the board, so that this circuit no longer drives its pins."""
         for alarm in (self._rise, self._ack_begins, self._ack_ends):
             alarm.cancel()
 

@@ -55,7 +55,7 @@ class Board:
         clock_for: Callable[[Any], Any] = attrgetter("clock"),
     ) -> None:
         self.circuits: list[Circuit] = []
-        self._listeners: list[Circuit | History] = []  # that hear of each change on a pin
+        self._listeners: list[Circuit | History] = []  # each is told of every change on a pin
         self.frequency = frequency
         self.mcu: Any = Simulator(rp2040=_Microcontroller()).rp2040
         self.mcu.logger = ConsoleLogger(LogLevel.ERROR)

@@ -14,14 +14,14 @@ def on_wire(spec: Spec) -> str:
 
 
 def pattern(spec: Spec) -> str:
-    """A frame's bits in the order in which they are sent, with "?" for those that are free."""
+    """A frame's bits in the order in which they are sent, with "?" for each bit that can vary."""
     if spec.protocol is Protocol.TWO_BYTES:
         return on_wire(spec) + "?00?????"
     return "?????????0?00000" + on_wire(spec)
 
 
 def rfa_at(spec: Spec) -> int:
-    """Which of those bits asks for an acknowledge."""
+    """The index of the RFA bit, in the order in which the bits are sent."""
     return 8 if spec.protocol is Protocol.TWO_BYTES else 10
 
 

@@ -119,7 +119,7 @@ class Meter:
 
     @property
     def share(self) -> float:
-        """The duty. A first high counts as 100% until a whole period has been seen."""
+        """The duty cycle. A first high counts as 100% until a whole period has been seen."""
         return 1.0 if self.is_high and not self._period else self.duty
 
     def _change(self, time: float, duty: float, how: str) -> None:

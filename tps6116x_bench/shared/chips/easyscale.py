@@ -62,7 +62,7 @@ class EasyScaleChip(Chip):
         return self.mode is Mode.PWM and self._lit
 
     def join(self, time: float, mode: Mode) -> None:
-        """Take up a line whose past is unknown. It is low if the chip is off, and else high."""
+        """Begin on a line whose past is unknown. It is low if the chip is off, and else high."""
         if mode is Mode.DETECTING:
             self._start(time)
         self._en, self._changed, self.mode = mode is not Mode.OFF, time, mode
@@ -125,7 +125,7 @@ class EasyScaleChip(Chip):
         if self._browned_out:
             self.log.notes["brown-out"] = (
                 "The brown-out (--brown-out) restarted the chip in PWM mode, at full scale. Only a"
-                " light made with ack=True notices that, at its next change, and recovers."
+                " light made with ack=True notices the restart at its next change, and recovers."
             )
         self._power_down(time)
         self.code, self._stopped = len(self.spec.steps) - 1, -inf
@@ -133,7 +133,7 @@ class EasyScaleChip(Chip):
             self._start(time)
 
     def give_up_on_a_frame(self, time: float) -> None:
-        """On CTRL a failed detection is reported once a frame shows it. A capture may end first."""
+        """Report a failed detection on CTRL, when the capture ends before a frame can show it."""
         if self._missed and self._pulsed:
             self._report_missed_detection(time)
 

@@ -109,7 +109,7 @@ class Log:
             self.violations.append(Violation(time, rule, text, span))
 
     def hide(self, label: str) -> None:
-        """Something looked wrong, but the samples are too far apart to say."""
+        """Note that something looked wrong, but the samples are too far apart to judge it."""
         self.unjudged.add(label)
         self.excused = True
 

@@ -12,7 +12,7 @@ _LIKE_DETECTION = 200 * US  # a lone low this long was meant for that
 
 
 def lone_pulse(spec: Spec, low: float, high: float) -> tuple[str, str]:
-    """The rule that it breaks, and the words."""
+    """The rule that a single low pulse breaks, and the message for it."""
     text = f"a lone low of {duration(low)}"
     if low < spec.limits["short"].least:
         return "glitch", f"a glitch: {text}. Shorten the wire, and keep it away from SW."
@@ -31,7 +31,7 @@ def long_low(low: float) -> str:
 
 
 def stray_detection(spec: Spec, bits: str, first_low: float) -> str | None:
-    """If a detection pulse was taken for a frame's first bit, and so shifted its address."""
+    """The message, if a detection pulse was read as a frame's first bit and shifted its address."""
     shifted = bits[1:8] if spec.protocol is Protocol.TWO_BYTES else bits[17:]
     if first_low < spec.limits["detect"].least or shifted != on_wire(spec)[:7]:
         return None
@@ -46,13 +46,13 @@ def _needs_a_shutdown(spec: Spec) -> str:
 
 
 def _two_byte_owner(bits: str) -> Spec | None:
-    """A two-byte chip whose address those bits begin with."""
+    """A two-byte chip whose address is at the start of ``bits``."""
     specs = (spec for spec in SPECS.values() if spec.protocol is Protocol.TWO_BYTES)
     return next((spec for spec in specs if bits.startswith(on_wire(spec))), None)
 
 
 def wrong_address(spec: Spec, bits: str) -> str:
-    """``bits`` are the frame's, as they came."""
+    """The message for a frame with the wrong address. ``bits`` are in the order received."""
     swapped = "wrong address: every 0 and 1 is swapped. Send a 1 as a short low and a long high."
     if spec.protocol is Protocol.TWO_BYTES:
         got = int(bits[:8], 2)
@@ -76,11 +76,11 @@ def wrong_address(spec: Spec, bits: str) -> str:
     text = f"wrong address: 0x{got:02X}, where the chip answers to 0x{spec.address:02X}."
     if owner:
         return f"{text} That is for a {sharing(owner)}. Pass it as --chip."
-    return f"{text} Send that, or check which chip this line goes to."
+    return f"{text} Send the chip's address, or check which chip this line goes to."
 
 
 def partial_frame(spec: Spec, bits: str, high: float) -> str:
-    """``bits`` came, and then the line stayed high for that long."""
+    """The message for a frame that stopped after ``bits``, and then stayed high for ``high``."""
     length = len(pattern(spec))
     text = f"a frame stopped after {len(bits)} of {length} bits"
     owner = _two_byte_owner(bits)

@@ -119,7 +119,7 @@ class Receiver:
             self._take(time, bits)
 
     def _read(self, end: float, lows: list[float], highs: list[float]) -> str:
-        """Judge the timing of bits that ended then, and give their values."""
+        """Judge the timing of the bits that ended at ``end``, and return their values."""
         shorts, longs = list(map(min, lows, highs)), list(map(max, lows, highs))
         ratios, periods = list(map(truediv, longs, shorts)), list(map(add, longs, shorts))
 

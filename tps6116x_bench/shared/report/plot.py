@@ -81,7 +81,7 @@ def _subject(chip: Chip) -> tuple[str, float, float, Frame | None]:
 
 
 def _trace(axes: Axes, wave: Axes, volts: Volts, begin: float, unit: float) -> None:
-    """What the scope saw, on the same time axis as the waveform."""
+    """Draw the scope's voltage, on the same time axis as the waveform."""
     left, right = wave.get_xlim()
     times, values = volts(begin + left * unit, begin + right * unit)
     axes.plot((times - begin) / unit, values, color=_LINE, linewidth=0.8)

@@ -24,7 +24,7 @@ def plain(text: str) -> str:
 
 
 def render(chip: Chip, title: str, subtitle: str = "", verdict: str = "") -> str:
-    """``verdict`` takes the place of "no violations", where that would mislead."""
+    """The report as text. ``verdict`` replaces "no violations", where that would mislead."""
     log = chip.log
     lines = [plain(line) for line in (title, subtitle) if line]
     lines += ["", "Timeline", *(_shorten(list(_timeline(log))) or ["  nothing"])]

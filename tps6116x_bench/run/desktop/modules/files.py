@@ -17,7 +17,7 @@ else:
 
 
 class Files:
-    """A path that the drive has, or could have, is there. Any other is the computer's own."""
+    """Maps a path to the drive if the drive has it or could have it, and else to the computer."""
 
     def __init__(self, drive: Path | None) -> None:
         self._drive = drive and drive.absolute()
@@ -55,5 +55,5 @@ class Files:
 
 
 def _keep_priority(*_: object) -> None:
-    """The script is an ordinary user's. In virtual time, a real priority would only hog a core."""
+    """Refuse real-time priority, as for an ordinary user. It would only occupy a real core."""
     raise PermissionError(errno.EPERM, os.strerror(errno.EPERM))

@@ -36,7 +36,10 @@ class PWMOut(Peripheral):
         self._begin_period()
 
     def _conflict_on_the_slice(self) -> Exception | None:
-        """What the firmware raises. A slice has one counter and two outputs, for pins in pairs."""
+        """The error that the firmware would raise for this pin, if any.
+
+        A PWM slice has one counter and two outputs, so the pins on a slice share a frequency.
+        """
         others = [it for it in self.host.peripherals if isinstance(it, PWMOut) and it is not self]
         sharing = [it for it in others if it._pin // 2 % _SLICES == self._pin // 2 % _SLICES]
         if not sharing:

@@ -96,7 +96,7 @@ class StateMachine(Peripheral):
 
     @property
     def frequency(self) -> int:
-        """As it was when it was set. It does not show a later change of the system clock."""
+        """The frequency when it was set. It does not show a later change of the system clock."""
         return self._frequency
 
     @frequency.setter
@@ -106,14 +106,14 @@ class StateMachine(Peripheral):
         self._set(reg.SM0_CLKDIV, divider << 8)
 
     def _divider_for(self, frequency: int) -> int:
-        """In 256ths, rounded up. A frequency of 0 asks for the system clock itself."""
+        """The divider in 256ths, rounded up. A frequency of 0 asks for the system clock itself."""
         system = self.host.board.frequency
         if not system / 65536 <= (frequency or system) <= system:
             raise ValueError("frequency out of range")
         return -(-system * 256 // (frequency or system))
 
     def _place(self) -> tuple[int, int, int]:
-        """A block, a state machine and an offset. As on the board, one buffer is loaded once."""
+        """Choose a block, a state machine and an offset. Users of one buffer share one copy."""
         choices = []
         for block in (1, 0):
             others = [user for (b, _), user in self.users.items() if b == block]

@@ -45,7 +45,7 @@ class _Loop(asyncio.SelectorEventLoop):
 
 
 def _unheard(task: asyncio.Task[Any]) -> bool:
-    """Whether it failed and nobody has asked. Asking in any public way would clear the flag."""
+    """Whether a task failed and nobody took its exception. A public call would clear the flag."""
     return task.done() and task._log_traceback
 
 
