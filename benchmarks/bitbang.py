@@ -116,7 +116,7 @@ def run() -> Iterator[str]:
     with real_time() as can:
         rights = (False, True) if can else (False,)
     if not can:
-        yield "Real-time priority is not allowed here, so those rows are left out."
+        yield "Real-time priority is not allowed here, so its rows are left out."
     yield f"{UPDATES} updates in each row:\n"
     yield "| Host | Real-time | Median | Wrong | Lost | Refused | Restarts |\n|" + "---|" * 7
     for host in HOSTS:

@@ -45,7 +45,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 def _value(text: str) -> dict[str, Any]:
-    """A value as brightnessctl spells it, as arguments for ``Client.set``."""
+    """Parse a value, spelled as for brightnessctl, into arguments for ``Client.set``."""
     match = re.fullmatch(r"(\+?)(\d{1,9}(?:[.,]\d*)?|[.,]\d+)(%?)([-+]?)", text.strip(), re.ASCII)
     if not match or (match[1] and match[4]) or not (match[3] or match[2].isdigit()):
         raise argparse.ArgumentTypeError(f"{text!r} is not a value such as {_SPELLINGS}")
@@ -59,7 +59,7 @@ def _value(text: str) -> dict[str, Any]:
 
 
 def _level(text: str) -> dict[str, Any]:
-    """The same, but not an amount to move by, as arguments for ``Client.dim``."""
+    """Parse a level or a code, but not a relative change, into arguments for ``Client.dim``."""
     if not re.fullmatch(r"\d+|[\d.,]+%", text.strip()):
         raise argparse.ArgumentTypeError(f"{text!r} is not a level such as {_LEVELS}")
     return {name: value for name, value in _value(text).items() if name != "relative"}
@@ -118,7 +118,7 @@ def _add_serve(serve: argparse.ArgumentParser) -> None:
 
 
 def _parser(first_word: str | None = None) -> argparse.ArgumentParser:
-    """When the first word is a command, the others are left out: they would slow a hotkey."""
+    """Build the parser. If the first word is a command, build only that one, for speed."""
     root = _Parser(prog="tps6116xctl", description="Set a backlight through its service.")
     root.add_argument("--version", action="store_true", help="print the version")
     root.add_argument("--socket", metavar="PATH", help="the service's socket")

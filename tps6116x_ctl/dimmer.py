@@ -203,7 +203,7 @@ class Dimmer:
             goal, seconds = goal._replace(enabled=False), 0  # because any start can flash
         self._link_failed = False
         if seconds and (was_lit or goal.is_lit):
-            # Either sends a frame, so that the client hears now of a link that has failed.
+            # Both branches send a frame, so that this reply can report a link that has failed.
             if was_lit:
                 light.enabled = True
             else:

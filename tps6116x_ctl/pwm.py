@@ -63,7 +63,11 @@ def _exports() -> set[Path]:
 
 
 def _reserve(pin: Any) -> None:
-    """An export does not say whether its owner lives. This name is freed when the process ends."""
+    """Keep a second service off this PWM pin, by binding a socket name for it.
+
+    A sysfs export does not show whether its owner is alive, but the kernel frees the name when the
+    process ends.
+    """
     name = socket.socket(socket.AF_UNIX)
     try:
         name.bind(f"\0tps6116xctl PWM {pin.id}")

@@ -64,7 +64,7 @@ class _Client:
 
     @property
     def has_request(self) -> bool:
-        """Whether one is waiting its turn. None is taken until the last answer has gone."""
+        """Whether a request is waiting. The next one is taken only after the last reply is sent."""
         whole = b"\n" in self.received or len(self.received) >= LINE_LIMIT
         return not self.unsent and (whole or (self.finished and bool(self.received)))
 
@@ -80,11 +80,11 @@ class Server:
         self._selector.register(listener, selectors.EVENT_READ)
 
     def wake_on(self, signals: socket.socket) -> None:
-        """End the wait in `poll` when that can be read."""
+        """Make `poll` return as soon as ``signals`` can be read."""
         self._selector.register(signals, selectors.EVENT_READ)
 
     def poll(self, timeout: float | None) -> None:
-        """Wait that long at most, and then give each client that is ready one turn."""
+        """Wait for ``timeout`` at most, and then give each client that is ready one turn."""
         waiting = [client for client in self._clients if client.has_request]
         ready = self._selector.select(0 if waiting else timeout)
         for client in dict.fromkeys([key.data for key, _ in ready if key.data] + waiting):

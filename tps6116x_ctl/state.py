@@ -33,7 +33,7 @@ class StateFile:
         self.due: float | None = None  # when to call `save`, on the monotonic clock
 
     def load(self) -> State | None:
-        """None when there is none. No fault of the disk is a reason to leave the screen dark."""
+        """Return the saved state, or None. A disk error is only logged, so the screen lights."""
         path = self._path
         if not path:
             return None
@@ -83,7 +83,7 @@ class StateFile:
 
 
 def _read(path: Path) -> State | None:
-    """A damaged file is set aside."""
+    """Read the state. A damaged file is renamed, so that nothing in it is lost."""
     try:
         with path.open("rb") as file:
             return _parse(file.read(_SIZE_LIMIT))

@@ -37,7 +37,7 @@ class _Turns:
 
 
 def _in_turn(light: Any, call: Call, *args: Any, **options: Any) -> Any:
-    """Make a call with the light to ourselves, and then any change that a handler asked for."""
+    """Make a call while holding the light's lock. Then make any change that a handler postponed."""
     thread = _thread
     if thread.is_in_a_call:  # the driver reads its own properties, and so may a handler
         return call(*args, **options)
@@ -79,7 +79,7 @@ def _changing(method: Call) -> Call:
 
 
 def _stepping(method: Call) -> Call:
-    """For ``fade_steps``, and so for ``fade``. Other threads get their turn between the steps."""
+    """Wrap ``fade_steps``, which ``fade`` also uses. Other threads get their turn between steps."""
 
     @wraps(method)
     def fade_steps(light: Any, *args: Any, **options: Any) -> Iterator[float]:

@@ -17,7 +17,7 @@ _HAND_OVER = 150_000  # ns
 
 @contextmanager
 def undisturbed(switch_interval: float) -> Iterator[None]:
-    """No garbage collection, and that many seconds before a thread can demand the GIL."""
+    """Turn garbage collection off, and make other threads wait ``switch_interval`` for the GIL."""
     with _lock:
         interval, collecting = sys.getswitchinterval(), gc.isenabled()
         try:
@@ -31,7 +31,7 @@ def undisturbed(switch_interval: float) -> Iterator[None]:
 
 
 def demand_the_gil_soon() -> None:
-    """For the rest of an ``undisturbed`` block whose writes may give the GIL away.
+    """Shorten the switch interval, in an ``undisturbed`` block whose writes release the GIL.
 
     A thread reads the switch interval as it begins to wait. So one that has just lost the GIL is
     first given time to begin its long wait, in which it stays unless a write does wake it.

@@ -9,7 +9,11 @@ _RP1 = "pinctrl-rp1"  # a Pi 5's, behind a PCIe link that takes up to 2 us to wa
 
 
 def is_posted(pin: Any) -> bool:
-    """By the label of the pin's own controller, or else by whether the computer has that one."""
+    """Whether a write to this pin can return before the edge is out, as on a Pi 5.
+
+    The label of the pin's own controller decides. If the label cannot be read, it is enough that
+    the computer has a Pi 5's controller.
+    """
     try:
         return bool(pin._pin._chip.get_info().label == _RP1)
     except Exception:  # another back end, or a wrapper

@@ -61,7 +61,10 @@ def _switch(policy: int, priority: int) -> bool:
 
 @contextmanager
 def real_time() -> Iterator[bool]:
-    """Raise the calling thread for a moment. Gives whether it did. The nice value is kept."""
+    """Give the calling thread real-time priority for a block, and yield whether that worked.
+
+    The thread's nice value is kept.
+    """
     policy, raised = _ordinary_policy(), True  # so that a Ctrl-C in the switch still restores it
     if policy is None:
         yield False

@@ -108,7 +108,7 @@ class Sender:
         return outcome
 
     def _choose_writes(self) -> tuple[Write, Write]:
-        """Low and high, for one frame."""
+        """Choose the calls that write low and high, for one frame."""
         if self._direct and (writes := direct_writes(self._pin)):
             return writes
         demand_the_gil_soon()
@@ -147,9 +147,10 @@ class Sender:
     def _clock_out(
         self, pulses: int, low: Write, high: Write, period: int, sense: Pin | None
     ) -> Outcome:
-        """Each microsecond spent in a short phase makes its bit three longer.
+        """Send the pulses, and judge the timing of each.
 
-        So the edges are written out here, not called, and sums wait for a long phase if they can.
+        Each microsecond that is spent in a short phase makes its bit three microseconds longer. So
+        the edges are written inline, and arithmetic is put off until a long phase where possible.
         """
         clock, bits, least = time.perf_counter_ns, self._bits, self._short_wait
         long_limit = self._longest
@@ -226,7 +227,7 @@ class Sender:
         if sense.value:  # after a pause, that may only mean that the acknowledge is over
             prompt = clock() < falling + _SHORTEST_ACK + 2 * self._quickest_phase + self._sense_time
             return Outcome.MISSED if prompt else Outcome.LATE
-        deadline = clock() + 1.15 * self._limits.t_ACKN_us * US  # with 15% in hand
+        deadline = clock() + 1.15 * self._limits.t_ACKN_us * US  # with 15% to spare
         while True:
             expired = clock() > deadline
             if sense.value:

@@ -156,7 +156,7 @@ class Tty:
         _ioctl(self._descriptor(), _TCFLSH, _TCOFLUSH)
 
     def start_break(self) -> None:
-        """Hold TX low. The kernel first waits for its buffer to empty, so see that it has."""
+        """Hold TX low. The kernel first waits for its buffer to empty, so empty it beforehand."""
         _ioctl(self._descriptor(), _TIOCSBRK)
 
     def end_break(self) -> None:
