@@ -866,6 +866,10 @@ class _DelaySender:
         # ones.
         span = 10_000 if self.clock is int else 2_000  # us
         self.delay_factor = self.delay_factor_for(span, 1)
+        # The clock's steps can make that 2.5% wrong, which is too much for the longest legal phase.
+        # So a delay_us that looks accurate is trusted.
+        if abs(self.delay_factor - 1) < 0.025:
+            self.delay_factor = 1
         if not (
             0.25 < self.delay_factor < 4
             and 0.7 < self.delay_factor_for(50, span // 50) / self.delay_factor < 1.4

@@ -320,3 +320,19 @@ def test_module_uses_nothing_that_a_small_build_lacks():
     used += [node for node in nodes if getattr(node, "id", getattr(node, "name", None)) in names]
     numbers = [node.value for node in nodes if type(getattr(node, "value", None)) is int]
     assert (used, max(numbers) < 2**30) == ([], True)
+
+
+@pytest.mark.parametrize("error", [-45, -20, 20, 45])
+def test_a_small_error_in_timing_delay_us_does_not_change_a_slow_bit(error):
+    """At 2,000 bits a second, a long phase has only about 10 us to spare on either side."""
+
+    def long_phases(error):
+        rig = board(Port("exact", rp2040, clock_step=1 * US))
+        is_timed = range(1_000, 100_000)  # no delay in a frame is this long
+        rig.host.modules["microcontroller"].delay_us = lambda micros: rig.host.wait(
+            (micros + error * (micros in is_timed)) * US
+        )
+        rig.light(brightness=0.5, bit_rate=2_000)
+        return rig.log.extremes["long"]
+
+    assert long_phases(error) == pytest.approx(long_phases(0), abs=1 * US)
