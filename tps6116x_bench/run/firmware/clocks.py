@@ -25,7 +25,8 @@ class RealTimeClock:
 
     def __init__(self, cycle_clock: Any) -> None:
         self.cycle_clock = cycle_clock
-        self.speed = 1.0  # the system clock, as a multiple of 125 MHz
+        self.speed = 1.0  # nanoseconds on the cycle clock, for each nanosecond on this one
+        self._hertz, self._haste = float(BOOT_FREQUENCY), 1.0
         self.pending: dict[_Alarm, float] = {}  # when each scheduled alarm is due
         self._changed_at = self._changed_at_on_cycle_clock = 0.0
 
@@ -38,8 +39,18 @@ class RealTimeClock:
         return _Alarm(self, callback)
 
     def set_frequency(self, hertz: float) -> None:
+        """Follow a change of the system clock."""
+        self._hertz = hertz
+        self._change_speed()
+
+    def hurry(self, factor: float) -> None:
+        """Run this many times too fast, so that the firmware's busy waits take fewer cycles."""
+        self._haste = factor
+        self._change_speed()
+
+    def _change_speed(self) -> None:
         self._changed_at, self._changed_at_on_cycle_clock = self.nanos, self.cycle_clock.nanos
-        self.speed = hertz / BOOT_FREQUENCY
+        self.speed = self._hertz / BOOT_FREQUENCY / self._haste
         for alarm, due in list(self.pending.items()):
             alarm.schedule(due - self.nanos)
 

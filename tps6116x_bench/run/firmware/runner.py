@@ -24,7 +24,8 @@ from tps6116x_bench.run.lights import LightListener
 from tps6116x_bench.run.script import Outcome, Restart, read_script
 
 _DRIVE_AT = 1 << 20  # in the Pico's flash
-_BOOT_LIMIT = 120 * SECOND  # on the hurried clock
+_BOOT_HASTE = 40  # the firmware busy-waits for a second as it boots, to offer safe mode
+_BOOT_LIMIT = 60 * SECOND  # on the hurried clock
 _OUR_FRAME = re.compile(rf', in _run$|File "{re.escape(constructors.FOLDER)}/')  # in a traceback
 _TIDYING = 20 * MS  # for the firmware to release the pins after a script
 
@@ -58,6 +59,7 @@ class _Port(BasePeripheral):
             self._end(0)
         elif value == launcher.BEGAN:
             self.began, self.stop_at = True, self._limit
+            self._board.clock.hurry(1)
             self._board.begin(self._presses)
             if self._listener:
                 self._listener.begin(self._board)
@@ -132,6 +134,7 @@ def run_on_firmware(
     mcu.peripherals[launcher.PORT >> 12] = port
     wiring.wire(board)
     dma.correct(mcu.dma)
+    board.clock.hurry(_BOOT_HASTE)
     mcu.core.pc = FLASH_START_ADDRESS
     batch: Any = _Batch(mcu)
     while board.now < port.stop_at:
@@ -141,8 +144,6 @@ def run_on_firmware(
             board.idle(1 * MS, lambda: not mcu.core.waiting)
         else:
             execute_batch(batch, 1)
-            if not port.began:
-                mcu.clock.tick(10 * MS)  # the firmware spins for a second, offering safe mode
         mcu.adc.channel_values[:3] = [round(4095 * board.daylight())] * 3
         progress(board.now / SECOND if port.began else None)
     port.flush()
