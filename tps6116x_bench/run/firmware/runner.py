@@ -17,7 +17,16 @@ from rp2040py.memory_map import FLASH_START_ADDRESS
 from rp2040py.peripherals.peripheral import BasePeripheral
 
 from tps6116x_bench import MS, SECOND, BenchError
-from tps6116x_bench.run.firmware import clocks, constructors, dma, drive, launcher, resets, wiring
+from tps6116x_bench.run.firmware import (
+    clocks,
+    constructors,
+    dma,
+    drive,
+    interrupts,
+    launcher,
+    resets,
+    wiring,
+)
 from tps6116x_bench.run.hardware.circuit import Circuit
 from tps6116x_bench.run.hardware.rp2040 import AFTERMATH, Board, Press
 from tps6116x_bench.run.lights import LightListener
@@ -140,7 +149,7 @@ def run_on_firmware(
     while board.now < port.stop_at:
         if not port.began and board.now > _BOOT_LIMIT:
             raise BenchError(f"{firmware} did not run the script: use CircuitPython for the Pico")
-        if mcu.core.waiting:
+        if interrupts.is_asleep(mcu.core):
             board.idle(1 * MS, lambda: not mcu.core.waiting)
         else:
             execute_batch(batch, 1)
