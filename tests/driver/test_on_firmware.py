@@ -140,12 +140,15 @@ def test_a_pause_before_the_address_cancels_a_bit_banged_frame(uf2):
 def test_bit_bang_stays_legal_through_many_collections(uf2, tmp_path):
     script = tmp_path / "code.py"
     script.write_text(
-        "import board, digitalio\n"
+        "import board, digitalio, time\n"
         "from adafruit_tps6116x import TPS61163A\n"
         "light = TPS61163A(digitalio.DigitalInOut(board.GP0))\n"
         "ballast = [bytearray(1_000) for _ in range(20)]\n"
         "for code in range(1, 150):\n"
         "    litter = [str(n) for n in range(code % 20)], bytearray(1_000)\n"
+        # A collection can delay a frame until CircuitPython 9's clock leaps, at a whole second.
+        # The driver then cancels that frame and sends it again, which is not what this tests.
+        "    if time.monotonic() % 1 > 0.95: time.sleep(0.06)\n"
         "    light.code = code\n"
     )
     (log,), _ = run(script, [wire("TPS61163A", 0)], uf2)

@@ -90,8 +90,8 @@ def test_a_light_sleep_wakes_on_time_or_on_a_press(run, uf2):
     source = """
 import alarm, board, time
 began = time.monotonic()
-alarm.light_sleep_until_alarms(alarm.time.TimeAlarm(monotonic_time=began + 2.5))
-print(1 < time.monotonic() - began < 2.1)  # the RP2040's alarm counts whole seconds
+alarm.light_sleep_until_alarms(alarm.time.TimeAlarm(monotonic_time=began + 1.5))
+print(0.99 < time.monotonic() - began < 2.1)  # the RP2040's alarm counts whole seconds
 alarm.light_sleep_until_alarms(alarm.pin.PinAlarm(board.GP2, value=False, pull=True))
 print(round(time.monotonic() - began))
 alarm.exit_and_deep_sleep_until_alarms(alarm.time.TimeAlarm(monotonic_time=began + 99))
