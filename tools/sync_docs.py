@@ -47,7 +47,7 @@ def _markdown(thing: Any) -> str:
 
 def _details(thing: Any) -> str:
     """The comment that continues a docstring, whose lines begin with ``#:``."""
-    source = inspect.getsource(thing.fget if isinstance(thing, property) else thing)
+    source = inspect.getsource(getattr(thing, "fget", thing))  # a property's is its getter's
     comment = re.match(r'[^"]*""".*?"""\n\n?((?: +#:[^\n]*\n)*)', source, re.DOTALL)
     return re.sub(r"(?m)^ +#: ?", "", comment[1]) if comment else ""
 
