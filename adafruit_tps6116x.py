@@ -243,6 +243,15 @@ class _Scale:
         self.is_linear = steps[-1] == self.max_code
         self.dimmest = self.level(least_code)
         self.zero_is_off = least_code > 1  # the chip cannot dim to zero, so it is shut down
+        if not self.is_linear:
+            # A table of the nearest code for each half millivolt, as a search is slow on a board.
+            # A code is the nearest as far as the midpoint between its step and the next one.
+            self.nearest = nearest = bytearray()
+            for code in range(least_code, self.max_code):
+                while len(nearest) < steps[code] + steps[code + 1]:
+                    nearest.append(code)
+            while len(nearest) <= 2 * steps[-1]:
+                nearest.append(self.max_code)
 
     def level(self, code: int) -> float:
         return self.steps[code] / self.steps[-1]
@@ -253,17 +262,7 @@ class _Scale:
             return self.least_code if level > 0 else 0
         if self.is_linear:
             return int(level * self.max_code + 0.5)
-        steps = self.steps
-        low = self.least_code
-        high = self.max_code
-        twice = 2 * level * steps[-1]
-        while low < high:  # search the midpoints between neighbouring steps
-            center = (low + high) // 2
-            if steps[center] + steps[center + 1] > twice:
-                high = center
-            else:
-                low = center + 1
-        return low
+        return self.nearest[int(2 * level * self.steps[-1])]
 
     def at_least_dimmest(self, level: float) -> float:
         # Raise a level that is above zero to the dimmest that the chip can give.

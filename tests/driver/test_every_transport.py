@@ -54,6 +54,14 @@ def test_brightness_goes_to_the_nearest_code_and_above_zero_is_never_dark(name, 
     assert Rig(name).light(brightness=level).code == code
 
 
+@pytest.mark.parametrize("name", [*SINGLE, "TPS61163A"])
+def test_the_code_changes_half_way_between_each_pair_of_steps(name):
+    light = Rig(name).light()
+    for code in range(3, light.max_code):
+        middle = (light.brightness_for(code) + light.brightness_for(code + 1)) / 2
+        assert (light.code_for(middle - 1e-6), light.code_for(middle + 1e-6)) == (code, code + 1)
+
+
 @pytest.mark.parametrize(("transport", "name"), [EVERY_LINK[0], EVERY_LINK[5], EVERY_LINK[-1]])
 def test_every_level_reads_back_and_is_what_the_chip_gives(transport, name):
     rig, light = connect(transport, name, brightness=1.0)
