@@ -8,6 +8,7 @@ import pytest
 from rig import ROOT
 from waves import DETECT, IDLE, OFF, bits_24, frame_16, frame_24, play, session, stream
 
+from tps6116x_bench import US
 from tps6116x_bench.shared.chips import SPECS, make_chip
 
 
@@ -69,6 +70,15 @@ def test_missed_detection_leaves_it_in_pwm_mode_at_full_scale(detection, name, f
     assert log.codes == []
     assert "detection" in rules(log)
     assert log.current == pytest.approx(20, abs=0.05)
+
+
+@pytest.mark.parametrize(("judging", "failed"), [(True, {"detection", "delay"}), (False, set())])
+def test_a_missed_detection_fails_its_rules_only_while_the_chip_is_judging(judging, failed):
+    chip = make_chip("TPS61163A")
+    chip.log.judging = judging  # it stops when a script ends, and the firmware may blink the pin
+    for micros, is_high in ((200_000, True), (200_020, False), (200_320, True)):
+        chip.en(micros * US, is_high)
+    assert chip.log.failed == failed
 
 
 @pytest.mark.parametrize(

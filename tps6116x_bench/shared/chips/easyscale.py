@@ -221,7 +221,8 @@ class EasyScaleChip(Chip):
                 text,
                 self._blamed_span,
             )
-            self.log.failed.update(self._failed)
+            if self.log.judging:
+                self.log.failed.update(self._failed)
         self._missed = None
 
     def _end_window(self, time: float) -> None:
