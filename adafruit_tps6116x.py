@@ -1261,7 +1261,7 @@ def _transport_for(wiring: Any) -> Any:
 
 # --- 3. Backlights -------------------------------------------------------------------------------
 
-_FADE_STEP = const(0.002)  # seconds from one step of a fade to the next, at least
+_FADE_STEP = const(0.002)  # seconds between a fade's steps at least, except before the last
 _LONGEST_WAIT = const(0.25)  # seconds between steps at most, so an ended fade returns soon
 
 
@@ -1327,9 +1327,10 @@ class _SteppedFade(_Fade):
         frame_time = self.link.frame_time
         now = _now_ns()
         elapsed = _seconds_since(self.began) + frame_time  # by the time that a frame arrives
-        if self.seconds - elapsed <= frame_time + _FADE_STEP:
+        left = self.seconds - elapsed
+        if left <= max(frame_time, _FADE_STEP / 2):  # no time for another step before the last
             self.next_step = self.seconds
-            return max(0, self.seconds - elapsed), True
+            return max(0, left), True
         code = self.code_after(elapsed)
         if code != self.state.code:
             self.send(code, None)
@@ -1337,7 +1338,7 @@ class _SteppedFade(_Fade):
         for progress, _ in self.scale.code_changes(code, self.end, self.first, self.last):
             next_code_due *= progress
             break
-        wait = min(max(next_code_due - elapsed, _FADE_STEP), _LONGEST_WAIT)
+        wait = min(max(next_code_due - elapsed, _FADE_STEP), _LONGEST_WAIT, left)
         self.next_step = elapsed + wait
         return max(0, wait - _seconds_since(now)), False
 

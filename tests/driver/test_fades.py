@@ -61,6 +61,19 @@ def test_sends_a_code_every_4_ms_where_the_curve_moves_that_fast(transport, wait
     assert max(later - time for time, later in pairwise(times)) <= 4 * MS
 
 
+@pytest.mark.parametrize("transport", ["pio", "ack", "linux", "smbus"])
+def test_the_last_step_follows_within_4_ms_and_is_on_time_whatever_the_duration(transport):
+    rig, light = connect(transport)
+    for tenths in range(100, 125, 2):  # of a millisecond, over more than the time of one step
+        light.brightness = 0.3
+        began = rig.now
+        light.fade(1.0, tenths / 10_000)
+        before, last = rig.log.frames[-2:]
+        assert last.code == light.max_code
+        assert last.time - before.time <= 4 * MS
+        assert last.time - began == pytest.approx(tenths / 10 * MS, abs=1 * MS)
+
+
 @pytest.mark.parametrize("wait", [False, True])
 @pytest.mark.parametrize("rate", [2_000, 160_000])
 @pytest.mark.parametrize("duration", [0.03, 0.5])
