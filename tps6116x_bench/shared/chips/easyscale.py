@@ -220,9 +220,8 @@ class EasyScaleChip(Chip):
                 "detection",
                 text,
                 self._blamed_span,
+                causes=self._failed,
             )
-            if self.log.judging:
-                self.log.failed.update(self._failed)
         self._missed = None
 
     def _end_window(self, time: float) -> None:

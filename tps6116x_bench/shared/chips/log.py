@@ -3,7 +3,7 @@
 """What a virtual chip saw."""
 
 from array import array
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from math import inf
 from typing import NamedTuple
@@ -99,12 +99,18 @@ class Log:
             self.currents.append((time, current))
 
     def violation(
-        self, time: float, rule: str, text: str, span: tuple[float, float] | None = None
+        self,
+        time: float,
+        rule: str,
+        text: str,
+        span: tuple[float, float] | None = None,
+        causes: Iterable[str] = (),
     ) -> None:
+        """Record a broken rule. ``causes`` are other rules whose failure led to this one."""
         if not self.judging:
             return
         self.violation_count += 1
-        self.failed.add(rule)
+        self.failed.update((rule, *causes))
         if len(self.violations) < KEPT:
             self.violations.append(Violation(time, rule, text, span))
 
