@@ -245,7 +245,7 @@ class _Scale:
         self.zero_is_off = least_code > 1  # the chip cannot dim to zero, so it is shut down
         if not self.is_linear:
             # A table of the nearest code for each half millivolt, as a search is slow on a board.
-            # A code is the nearest as far as the midpoint between its step and the next one.
+            # Each code fills the table up to the midpoint between its own voltage and the next.
             self.nearest = nearest = bytearray()
             for code in range(least_code, self.max_code):
                 while len(nearest) < steps[code] + steps[code + 1]:
@@ -1261,7 +1261,7 @@ def _transport_for(wiring: Any) -> Any:
 
 # --- 3. Backlights -------------------------------------------------------------------------------
 
-_FADE_STEP = const(0.002)  # seconds between a fade's steps at least, except before the last
+_FADE_STEP = const(0.002)  # least seconds between a fade's steps; the last step may come sooner
 _LONGEST_WAIT = const(0.25)  # seconds between steps at most, so an ended fade returns soon
 
 
