@@ -1917,7 +1917,7 @@ class TPS61195(Backlight):
         brightness: float | None = 0.0,
         # `False` shuts the chip down, and keeps that level for later.
         enabled: bool = True,
-        # The pin wired to EN, unless EN is tied high.
+        # The pin wired to EN, unless EN is tied to the board's 3.3 V. EN cannot take VIN.
         en: Any = None,
         # In place of `i2c`, a `pwmio.PWMOut` on DPWM at 200 Hz to 20 kHz.
         pwm: Any = None,

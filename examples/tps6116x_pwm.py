@@ -1,6 +1,6 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""Dim by PWM. Wire GP15 to EN, and GP14 to the chip's PWM pin."""
+"""Dim by PWM. Wire GP15 to EN, and GP14 to the chip's PWM pin, which is not on VIN."""
 
 import time
 

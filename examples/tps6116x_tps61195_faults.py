@@ -1,6 +1,6 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""Watch a TPS61195 for faults. Wire GP4 to SDA and GP5 to SCL, and tie EN high."""
+"""Watch a TPS61195 for faults. Wire GP4 to SDA, GP5 to SCL, and the board's 3.3 V to EN."""
 
 import time
 

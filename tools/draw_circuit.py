@@ -1,6 +1,6 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""Draws the guide's complete circuit: a Pico, a TPS61163A, its boost converter and its LEDs."""
+"""Draws the guide's complete circuit: a Pico, its cell, a TPS61163A, and the LEDs' converter."""
 
 from itertools import pairwise
 from pathlib import Path
@@ -53,18 +53,27 @@ def draw() -> None:
         ("ISET (A1)", (9.7, 2.5), "center"),
         ("COMP (B2)", (12.5, 2.5), "center"),
         ("GND (B3)", (15.2, 2.5), "center"),
-        ("3 to 5.5 V: USB, or a lithium cell", (1, 10.5), "left"),
+        ("3 to 5.5 V, from USB or the cell", (1, 10.5), "left"),
+        ("D1  Schottky", (-2, 10.9), "center"),
+        ("Lithium cell,\nprotected\n(optional)", (-5.9, 4), "right"),
         ("about 21 V", (21, 10.5), "center"),
         ("L  10 µH", (12.5, 10.8), "center"),
-        ("Schottky", (16.9, 10.9), "center"),
+        ("D2  Schottky", (16.9, 10.9), "center"),
         ("C_IN\n1 µF", (4.3, 7.4), "right"),
         ("R_ISET\n63.4 kΩ", (9.2, 0), "right"),
         ("C_COMP\n330 nF", (13.1, 0), "left"),
         ("C_OUT\n1 µF\n50 V", (25.7, 4), "left"),
+        (" ", (-9, 4), "right"),  # two margins, or the picture clips the labels beside them
+        (" ", (28, 4), "left"),
         ("2 strings\nof 7 LEDs", (21, 2.4), "center"),
     ):
         sheet.text(words, place, align)
 
+    # The cell reaches VSYS only through D1, so that USB cannot charge it.
+    sheet.part(parts.BatteryCell, (-5, SUPPLY), (-5, GROUND))
+    sheet.text("+", (-4.4, 4.7))
+    sheet.part(parts.Schottky, (-5, SUPPLY), (1, SUPPLY))
+    sheet.wire((-5, GROUND), (1, GROUND))
     sheet.wire((1, 8), (1, SUPPLY), (10, SUPPLY), (10, 8))
     sheet.wire((7, SUPPLY), (7, 6.3), (8.5, 6.3))
     sheet.wire((3, 4), (8.5, 4))
@@ -85,8 +94,8 @@ def draw() -> None:
     sheet.wire((15.2, 2), (15.2, GROUND))
     for place in ((5, 6), (5, GROUND)):
         sheet.drawing.add(parts.Ground().at(place))
-    junctions = [(x, SUPPLY) for x in (5, 7, 10, 15, 19.5, 22.5)]
-    for place in junctions + [(x, GROUND) for x in (5, 9.7, 12.5, 15.2)]:
+    junctions = [(x, SUPPLY) for x in (1, 5, 7, 10, 15, 19.5, 22.5)]
+    for place in junctions + [(x, GROUND) for x in (1, 5, 9.7, 12.5, 15.2)]:
         sheet.drawing.add(parts.Dot().at(place))
     sheet.drawing.save(str(IMAGE), transparent=False, dpi=90)
 

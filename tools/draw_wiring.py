@@ -15,6 +15,8 @@ WIDTH, PITCH, LEFT, RIGHT = 3.4, 1.7, 0.0, 7.0
 
 # A row is the board's pin (None for none), the chip's pin, and what lies between them.
 Row = tuple[str | None, str | None, str]
+# A pull-up to any other supply would feed the board's pin while the board is off.
+BOARD_SUPPLY = "Pico's 3V3"
 EN: Row = ("GP15", "EN", "wire")
 PWM: Row = ("GP14", "PWM", "wire")
 PWM_HIGH: Row = (None, "PWM", "VIN")
@@ -40,7 +42,7 @@ HOOK_UPS: dict[str, tuple[str, str, list[Row]]] = {
         [
             ("GP4", "SDA", "4.7k"),
             ("GP5", "SCL", "4.7k"),
-            (None, "EN", "3.3 V"),
+            (None, "EN", BOARD_SUPPLY),
             (None, "SEL1", "VDDIO"),
             (None, "SEL2", "GND"),
         ],
@@ -110,7 +112,7 @@ def draw(path: Path, board: str, chip: str, rows: list[Row]) -> None:
                 wire((1, y), (1, y + 0.65))
                 pull_up = parts.Resistor().endpoints((1, y + 0.65), (4.2, y + 0.65))
                 drawing.add(pull_up.label(link))
-                text("3.3 V", 4.35, y + 0.65, "left")
+                text(BOARD_SUPPLY, 4.35, y + 0.65, "left")
     drawing.save(str(path), transparent=False, dpi=90)
 
 

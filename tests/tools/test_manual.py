@@ -119,3 +119,10 @@ def test_each_chips_docstring_has_an_example_that_lights_that_chip(run, chip):
 
 def test_an_address_is_shown_in_hexadecimal():
     assert "address=0x2C" in text_of(ROOT / "docs" / "api.md")
+
+
+@every_page
+def test_a_cell_is_never_put_on_vsys_without_its_diode(page):
+    passages = re.split(r"\n\n|\n(?=\|)", text_of(page))  # paragraphs, and the rows of tables
+    on_vsys = [it for it in passages if "VSYS" in it and re.search(r"\b(cell|battery)\b", it)]
+    assert [it for it in on_vsys if not re.search("diode|D1", it)] == []
