@@ -87,15 +87,16 @@ def notes_on_the_script(
 
 
 def _about_the_install(args: Namespace, outcome: Outcome) -> Iterator[Note]:
-    """Whether it matters that the driver is source, or that it is compiled."""
+    """Whether it matters which form of the driver the project has."""
     if DRIVER not in imported(args.script, partial(look_in, search_path(args.script))):
         return
     copy = own_driver(args.script)
-    is_compiled = copy is not None and copy.suffix == ".mpy"
-    if args.firmware and not is_compiled and "MemoryError" in (outcome.error or ""):
-        text = "The driver was imported from source, which breaks up the heap. Run `make mpy`,"
-        yield "install", f"{text} put {DRIVER}.mpy in lib/, and remove any {DRIVER}.py."
-    elif is_compiled and not args.firmware:
+    form = copy.suffix if copy else None
+    if args.firmware and form == ".py" and "MemoryError" in (outcome.error or ""):
+        text = f"The project has the driver as the one file {DRIVER}.py, which takes nearly all of"
+        advice = "Delete it, and run `python tools/install.py` in the driver's repository."
+        yield "install", f"{text} the heap to import. {advice}"
+    elif form == ".mpy" and not args.firmware:
         text = f"The desktop cannot load the project's {DRIVER}.mpy, so it ran the driver's source"
         yield "install", f"{text}, which may be another version. Use --firmware to run the .mpy."
 

@@ -99,6 +99,7 @@ def imported(script: Path, find: Callable[[str], Path | None]) -> dict[str, Path
 
 
 def own_driver(script: Path) -> Path | None:
-    """The project's copy of the driver that a board would import: source before compiled."""
-    copies = (f / f"{DRIVER}{kind}" for f in search_path(script) for kind in (".py", ".mpy"))
-    return next((path for path in copies if path.is_file()), None)
+    """The project's copy of the driver that a board would import: a folder, a .py or an .mpy."""
+    forms = (DRIVER, f"{DRIVER}.py", f"{DRIVER}.mpy")
+    copies = (folder / form for folder in search_path(script) for form in forms)
+    return next((path for path in copies if path.exists()), None)

@@ -3,7 +3,7 @@
 """Sees each light that a script makes on the firmware, before the driver touches a pin.
 
 A small module with the driver's name comes first on the board's path. It imports the real driver,
-source or compiled, and wraps each constructor. Nothing else is wrapped, so no frame's timing
+in any of its forms, and wraps each constructor. Nothing else is wrapped, so no frame's timing
 changes. CircuitPython cannot say which pin an object holds, so the wrapper sends the object's
 address, and the bench reads the pin from the emulator's memory.
 """
@@ -24,7 +24,7 @@ _FIRST_MEMBER = 4  # a Pin's number, a DigitalInOut's or a PWMOut's Pin, or an I
 _I2C_BLOCKS = (0x40044000, 0x40048000)
 _PINS = 30
 
-# Importing the driver from source takes nearly all of the heap, so the wrappers are loaded later.
+# Importing the driver as one file takes nearly all of the heap, so the wrappers are loaded later.
 _IN_PLACE_OF_THE_DRIVER = f"""\
 import sys
 sys.path.remove({FOLDER!r})

@@ -12,15 +12,24 @@ from fatfs import RamDisk, create_extended_partition
 
 from tps6116x_bench import BenchError
 from tps6116x_bench.run.firmware import constructors, launcher
+from tps6116x_bench.run.firmware.split_source import split
 from tps6116x_bench.run.libraries import installed
-from tps6116x_bench.run.script import files_of, imported, look_in, parse, read_script, search_path
+from tps6116x_bench.run.script import (
+    DRIVER,
+    files_of,
+    imported,
+    look_in,
+    parse,
+    read_script,
+    search_path,
+)
 
 SIZE = 1 << 20
 _ROOM = 950_000  # bytes for files, after the tables
 _CLUSTER = 1024  # the least that a file or a folder takes
 _NEVER = ("__pycache__", "node_modules", "boot.py", "boot.txt", launcher.NAME)
 _OUTPUTS = (".uf2", ".vcd", ".pyc")
-_ALWAYS = ("adafruit_tps6116x", "adafruit_pioasm")
+_ALWAYS = (DRIVER, "adafruit_pioasm")
 
 
 def build_drive(
@@ -36,10 +45,7 @@ def build_drive(
     files |= {path.lstrip("/"): text.encode() for path, text in ours.items()}
     for name, path in modules.items():
         if path and name != "tps6116x_linux" and not look_in(folders, name):
-            root = path.parents[1] if path.name == "__init__.py" else path.parent
-            files |= {
-                f"lib/{p.relative_to(root).as_posix()}": p.read_bytes() for p in files_of(path)
-            }
+            files |= _in_lib(path)
     room = _ROOM - sum(_footprint(len(data)) for data in files.values())
     try:
         chosen = _fitting(_walk(script.parent), script.parent, room)
@@ -51,6 +57,15 @@ def build_drive(
     return _image({name: _read(path) for name, path in chosen.items()} | files)
 
 
+def _in_lib(library: Path) -> dict[str, bytes]:
+    """An installed library's files, as they go on the drive. The driver's source is split."""
+    if library.name == f"{DRIVER}.py":
+        pieces = split(read_script(library))
+        return {f"lib/{DRIVER}/{name}": text.encode() for name, text in pieces.items()}
+    root = library.parents[1] if library.name == "__init__.py" else library.parent
+    return {f"lib/{p.relative_to(root).as_posix()}": p.read_bytes() for p in files_of(library)}
+
+
 def _is_project(script: Path) -> bool:
     marks = (script.parent / name for name in ("lib", "settings.toml"))
     return script.name in ("code.py", "main.py") or any(mark.exists() for mark in marks)
@@ -58,7 +73,7 @@ def _is_project(script: Path) -> bool:
 
 def _library(folders: Sequence[Path], name: str) -> Path | None:
     """An installed library, unless the project has its own, which may be compiled."""
-    own = any((f / f"{name}.mpy").exists() or (f / name).is_dir() for f in folders[1:])
+    own = any((f / f"{name}.mpy").exists() for f in folders) or (folders[1] / name).is_dir()
     return None if own else installed(name)
 
 
@@ -75,6 +90,8 @@ def _walk(folder: Path) -> Iterator[Path]:
 def _named_by(script: Path) -> Iterator[Path]:
     """The modules beside a script that it imports, and the files that any of them names."""
     found = imported(script, lambda name: look_in(search_path(script), name))
+    compiled = (script.parent / f"{name}.mpy" for name in (*found, *_ALWAYS))
+    yield from (path for path in compiled if path.is_file())
     for source in (script, *(file for path in found.values() if path for file in files_of(path))):
         yield source
         for node in ast.walk(parse(source)):
