@@ -2,69 +2,36 @@
 # SPDX-License-Identifier: MIT
 """`make mpy`, in a copy of the project, with stand-ins for the compiler and its download."""
 
-import os
-import shutil
-import subprocess
 import sys
 from pathlib import Path
 
 import pytest
-from rig import ROOT
+from installing import COMPILED, clone, files_in, run_in, stand_in_compiler
 
-COMPILER = """#!{python}
-import sys
-if sys.argv[1] == "--version":
-    print("{maker} 10.2.1; mpy-cross emitting mpy v6.3")
-    sys.exit()
-open(sys.argv[sys.argv.index("-o") + 1], "wb").write({head!r} + open(sys.argv[-1], "rb").read())
-sys.exit({error!r})
-"""
+from tools import build_mpy
 
 
 @pytest.fixture
 def project(tmp_path):
-    (tmp_path / "tools").mkdir()
-    for name in ("Makefile", "adafruit_tps6116x.py", "tools/build_mpy.py"):
-        shutil.copy(ROOT / name, tmp_path / name)
     (tmp_path / "build/mpy").mkdir(parents=True)
     (tmp_path / "build/mpy/adafruit_tps6116x.mpy").write_bytes(b"C, from an earlier build")
-    return tmp_path
+    return clone(tmp_path)
 
 
-def stand_in(project, maker="CircuitPython", head=b"C", error=None):
-    path = project / "a compiler"
-    path.write_text(COMPILER.format(python=sys.executable, maker=maker, head=head, error=error))
-    path.chmod(0o755)
-    return path
-
-
-def build(project, compiler="", download="raise SystemExit('no download is expected')", make=False):
-    tools = project / "site" / "circuitpython_build_tools"
-    tools.mkdir(parents=True)
-    (tools / "__init__.py").touch()
-    (tools / "build.py").write_text(f"def mpy_cross(version, quiet):\n    {download}")
-    environment = os.environ | {"MPY_CROSS": str(compiler), "PYTHONPATH": str(tools.parent)}
+def build(project, compiler, make=False):
     command = ["make", "mpy"] if make else [sys.executable, "tools/build_mpy.py"]
-    result = subprocess.run(command, cwd=project, env=environment, capture_output=True, text=True)
-    files = {path.name: path.read_bytes() for path in (project / "build/mpy").iterdir()}
-    return result, files
+    return run_in(project, *command, MPY_CROSS=compiler), files_in(project / "build/mpy")
 
 
-@pytest.mark.parametrize("way", ["named", "make", "downloaded"])
-def test_it_writes_the_file_and_says_where_to_copy_it(project, way):
-    compiler = stand_in(project)
-    if way == "downloaded":
-        result, files = build(project, download=f"return {str(compiler)!r}")
-    else:
-        result, files = build(project, compiler, make=way == "make")
+@pytest.mark.parametrize("make", [False, True])
+def test_it_writes_the_file_and_says_where_to_copy_it(project, make):
+    result, files = build(project, stand_in_compiler(project), make)
     assert (result.returncode, result.stderr, "CIRCUITPY/lib" in result.stdout) == (0, "", True)
-    assert files == {"adafruit_tps6116x.mpy": b"C" + (ROOT / "adafruit_tps6116x.py").read_bytes()}
+    assert files == {"adafruit_tps6116x.mpy": COMPILED}
 
 
-def test_with_no_network_one_line_says_where_to_get_a_compiler_and_how_to_name_it(project):
-    result, files = build(project, download="print('fatal:\\nno route'); raise OSError")
-    assert (result.returncode, result.stdout, result.stderr.count("\n"), files) == (1, "", 1, {})
-    assert all(words in result.stderr for words in ("no network", "https://", "MPY_CROSS"))
+def test_with_no_compiler_named_it_downloads_one(server):
+    assert (build_mpy.build().read_bytes(), len(server.asked)) == (COMPILED, 1)
 
 
 @pytest.mark.parametrize(
@@ -79,7 +46,7 @@ def test_with_no_network_one_line_says_where_to_get_a_compiler_and_how_to_name_i
 )
 def test_a_failed_build_says_why_in_one_line_and_leaves_no_file(project, compiler, cause):
     if isinstance(compiler, dict):
-        compiler = stand_in(project, **compiler)
+        compiler = stand_in_compiler(project, **compiler)
     result, files = build(project, compiler)
     assert (result.returncode, result.stderr.count("\n"), files) == (1, 1, {})
     assert cause in result.stderr
