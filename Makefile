@@ -9,13 +9,17 @@ BOARD_FILES := adafruit_tps6116x.py $(filter-out %raspberry_pi.py,$(wildcard exa
 QUICK_TESTS := tests/linux tests/ctl/test_commands.py tests/ctl/test_socket.py \
 	$(patsubst %,tests/driver/test_%.py,every_transport pio pwm tps61195 cpu_clock error_messages)
 
-.PHONY: demo mpy test test-quick test-pi lint docs package bench pio listings pictures format
+.PHONY: demo install mpy test test-quick test-pi lint docs package bench pio listings pictures format
 
 demo: .venv/bench
 	$(BIN)/tps6116x run examples/tps6116x_simpletest.py
 
+# Pass the installer's options in ARGS. With --offline, pip is not run either.
+install: $(if $(findstring --offline,$(ARGS)),,.venv/circup)
+	@$$(command -v $(BIN)/python || echo $(PYTHON)) tools/install.py $(ARGS)
+
 # With a compiler of your own in MPY_CROSS, this installs and downloads nothing.
-mpy: $(if $(MPY_CROSS),,.venv/mpy)
+mpy: $(if $(MPY_CROSS),,.venv/circup)
 	@$(if $(MPY_CROSS),$(PYTHON),$(BIN)/python) tools/build_mpy.py
 
 test: .venv/dev
@@ -57,10 +61,10 @@ pictures: .venv/dev
 format: .venv/dev
 	$(BIN)/ruff format .
 
-# If pip fails, as with no network, the build goes on to say in one line what to do.
-.venv/mpy:
+# If pip fails, as with no network, the tool goes on to say in one line what to do.
+.venv/circup:
 	@$(PYTHON) -m venv .venv
-	@$(BIN)/pip install -q circuitpython-build-tools > /dev/null 2>&1 && touch $@ || true
+	@$(BIN)/pip install -q circup > /dev/null 2>&1 && touch $@ || true
 
 .venv/bench: pyproject.toml setup.py requirements.txt optional_requirements.txt
 	$(PYTHON) -m venv .venv
