@@ -8,7 +8,7 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from tools.build_mpy import compile_libraries
+from tools.build_mpy import SOURCE, compile_libraries
 from tps6116x_bench import MS, US
 from tps6116x_bench.run.desktop.host import Host
 from tps6116x_bench.run.firmware.runner import run_on_firmware
@@ -28,14 +28,18 @@ def _wire() -> Iterator[str]:
         yield f"  first code after EN rises: {(frame.time - log.times('start')[0]) / MS:.2f} ms"
 
 
-def _on_firmware(name: str, image: Path, compiler: str | None) -> Iterator[str]:
-    """Run a script of `on_board`, with the driver and pioasm compiled if there is a compiler."""
+def _on_firmware(name: str, image: Path, form: str, compiler: str | None) -> Iterator[str]:
+    """Run a script of `on_board`, with the driver in that form."""
     lines: list[str] = []
     circuits = [Circuit(make_chip("TPS61163A"), pin) for pin in (14, 15)]
     with tempfile.TemporaryDirectory() as folder:
         script = Path(shutil.copy(Path(__file__).with_name("on_board") / name, folder))
         if compiler:
-            compile_libraries(compiler, script.parent / "lib")
+            compiled = compile_libraries(compiler, script.parent / "lib")
+            if form != "compiled":  # a project with no copy gets the split source
+                compiled[SOURCE.stem].unlink()
+        if form == "one file":
+            shutil.copy(SOURCE, folder)
         outcome = run_on_firmware(script, image, circuits, 30, lines.append)
     if outcome.error or outcome.timed_out or any(c.chip.log.violations for c in circuits):
         raise RuntimeError(f"{name} did not run cleanly: {outcome}")
@@ -48,9 +52,9 @@ def run() -> Iterator[str]:
     if not image:
         yield "Set CIRCUITPYTHON_UF2 for the figures that need firmware."
         return
-    for form in dict.fromkeys((None, compiler or None)):
-        yield "\nCompiled, as is pioasm:" if form else "\nFrom source:"
-        for name in ("first_light.py", "measure.py"):
-            yield from _on_firmware(name, Path(image), form)
+    for form in ("one file", "split source", "compiled")[: 3 if compiler else 2]:
+        yield f"\nDriver: {form}. pioasm: {'compiled' if compiler else 'source'}."
+        yield from _on_firmware("first_light.py", Path(image), form, compiler)
+    yield from _on_firmware("measure.py", Path(image), form, compiler)
     if not compiler:
         yield "Set MPY_CROSS for the figures of the compiled module."

@@ -1,15 +1,21 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""The two ways to install the driver on a board: compiled, and as source."""
+"""The three forms of the driver on a board: compiled, the split source, and the one file."""
 
+import os
 import shutil
+import sys
 
 import pytest
+from installing import clone, run_in
 from rig import ROOT
+
+from tps6116x_bench.run.firmware import drive
+from tps6116x_bench.run.libraries import installed
 
 pytestmark = pytest.mark.firmware
 
-BESIDE_A_DISPLAY = """
+PROGRAM = """
 import board, displayio
 {before}
 from adafruit_tps6116x import TPS61163A
@@ -17,44 +23,67 @@ light = TPS61163A(board.GP15, brightness=0.25)
 {after}
 light.brightness = 0.5
 """
-SOURCE = {"lib/adafruit_tps6116x.py": (ROOT / "adafruit_tps6116x.py").read_text("utf-8")}
+BITMAP = "picture = displayio.Bitmap(320, 240, {})"
+ONE_FILE = {"lib/adafruit_tps6116x.py": (ROOT / "adafruit_tps6116x.py").read_text("utf-8")}
 
 
-def beside_a_bitmap(when, colours):
-    lines = {"before": "", "after": "", when: f"picture = displayio.Bitmap(320, 240, {colours})"}
-    return BESIDE_A_DISPLAY.format(**lines)
+def program(before="", after=""):
+    return PROGRAM.format(before=before, after=after)
 
 
-@pytest.fixture
-def compiled_install(compiled_libraries, tmp_path):
+@pytest.fixture(params=["compiled", "split"])
+def installed_form(request, compiled_libraries, tmp_path, tmp_path_factory):
+    """Runs the installer on a project that has a broken copy in each form."""
     if not compiled_libraries:
         pytest.skip("MPY_CROSS is not set")
-    (tmp_path / "lib").mkdir()
-    for path in compiled_libraries.values():
-        shutil.copy(path, tmp_path / "lib")
+    (tmp_path / "lib/adafruit_tps6116x").mkdir(parents=True)
+    for form in ("/__init__.py", ".py", ".mpy"):
+        (tmp_path / f"lib/adafruit_tps6116x{form}").write_text("raise ImportError")
+    shutil.copy(compiled_libraries["adafruit_pioasm"], tmp_path / "lib")
+    options = ["--path", tmp_path, "--offline", *["--source"] * (request.param == "split")]
+    project = clone(tmp_path_factory.mktemp("clone"))
+    compiler = os.environ["MPY_CROSS"]
+    result = run_in(project, sys.executable, "tools/install.py", *options, MPY_CROSS=compiler)
+    assert (result.returncode, result.stderr) == (0, "")
+    assert (tmp_path / "lib/adafruit_tps6116x").is_dir() == (request.param == "split")
 
 
-@pytest.mark.parametrize(("when", "colours"), [("before", 256), ("after", 16)])
-def test_the_compiled_module_runs_beside_a_whole_screens_bitmap(
-    run, uf2, compiled_install, when, colours
-):
-    status, out, err = run(beside_a_bitmap(when, colours), "--firmware", uf2)
+@pytest.mark.parametrize(
+    "script",
+    [program(before=f"import asyncio\n{BITMAP.format(16)}"), program(after=BITMAP.format(256))],
+    ids=["after asyncio and a 38 KB bitmap", "before a 77 KB bitmap"],
+)
+def test_an_installed_driver_runs_beside_a_whole_screens_bitmap(run, uf2, installed_form, script):
+    status, out, err = run(script, "--firmware", uf2)
     assert (status, err, "code 256, 10.00 mA" in out) == (0, "", True)
 
 
-def test_the_source_imports_and_lights_the_panel(run, uf2):
-    script = BESIDE_A_DISPLAY.format(before="", after="")
-    status, out, err = run(script, "--firmware", uf2, files=SOURCE)
-    assert (status, err, "code 256, 10.00 mA" in out, ".mpy" in out) == (0, "", True, False)
+@pytest.mark.parametrize("installed_form", ["compiled"], indirect=True)
+def test_the_compiled_driver_imports_after_a_77_kb_bitmap(run, uf2, installed_form):
+    status, out, err = run(program(before=BITMAP.format(256)), "--firmware", uf2)
+    assert (status, err, "code 256, 10.00 mA" in out) == (0, "", True)
 
 
-def test_a_memory_error_with_the_source_gets_a_note_that_names_the_mpy(run, uf2):
-    status, out, err = run(beside_a_bitmap("before", 256), "--firmware", uf2, files=SOURCE)
-    assert (status, "MemoryError" in err) == (1, True)
-    assert "put adafruit_tps6116x.mpy in lib/" in out
-
-
-def test_a_memory_error_with_the_compiled_module_gets_no_such_note(run, uf2, compiled_install):
-    script = BESIDE_A_DISPLAY.format(before="", after="bytearray(500_000)")
+def test_a_project_with_no_copy_gets_the_split_source(run, uf2, monkeypatch):
+    monkeypatch.setattr(drive, "installed", installed)  # and not the compiled libraries
+    script = program("import asyncio", "import adafruit_tps6116x as it; print(it.__file__)")
     status, out, err = run(script, "--firmware", uf2)
-    assert (status, "MemoryError" in err, ".mpy" in out) == (1, True, False)
+    assert (status, err, "code 256, 10.00 mA" in out) == (0, "", True)
+    assert "/lib/adafruit_tps6116x/__init__.py" in out
+
+
+def test_the_one_file_imports_beside_a_small_program(run, uf2):
+    script = program(after="import adafruit_tps6116x as it; print(it.__file__)")
+    status, out, err = run(script, "--firmware", uf2, files=ONE_FILE)
+    assert (status, err, "code 256, 10.00 mA" in out) == (0, "", True)
+    assert "/lib/adafruit_tps6116x.py" in out
+
+
+def test_a_memory_error_with_the_one_file_gets_a_note_that_names_the_installer(run, uf2):
+    status, out, err = run(program(before=BITMAP.format(256)), "--firmware", uf2, files=ONE_FILE)
+    assert (status, "MemoryError" in err, "python tools/install.py" in out) == (1, True, True)
+
+
+def test_a_memory_error_with_an_installed_driver_gets_no_such_note(run, uf2, installed_form):
+    status, out, err = run(program(after="bytearray(500_000)"), "--firmware", uf2)
+    assert (status, "MemoryError" in err, "install.py" in out) == (1, True, False)
