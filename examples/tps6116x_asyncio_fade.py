@@ -2,12 +2,11 @@
 # SPDX-License-Identifier: MIT
 """Fade while other tasks run, on any board and any transport. Wire GP15 to EN."""
 
-# The driver comes first, because importing it as source needs nearly all of a Pico's heap.
-from adafruit_tps6116x import TPS61163A  # isort: skip
-
 import asyncio
 
 import board
+
+from adafruit_tps6116x import TPS61163A
 
 light = TPS61163A(board.GP15, brightness=0.05)
 
