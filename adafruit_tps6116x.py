@@ -1417,9 +1417,6 @@ class Backlight:
     #: reached, a call raises `RuntimeError`, and the properties then read the last level that is
     #: known to have arrived.
 
-    # Under CPython, a public change that is made during another call is postponed until that call
-    # ends. So no method here changes the light through a public name.
-
     _chip: Any  # the chip's row of facts
 
     def __init__(
@@ -1457,7 +1454,7 @@ class Backlight:
                 self._set_code(scale.code(brightness), scale.at_least_dimmest(brightness))
         except BaseException:
             try:
-                self._release()
+                Backlight.deinit(self)  # not a subclass's, whose own setup has not run
             except RuntimeError:
                 pass  # the first error is the more useful one
             raise
@@ -1719,8 +1716,6 @@ class Backlight:
             while self._owned:
                 self._owned.pop().deinit()
 
-    _release = deinit  # for a constructor that fails, as this name is never postponed
-
     def __enter__(self) -> Backlight:
         self._require_link()
         return self
@@ -1981,6 +1976,6 @@ if _IS_CPYTHON:  # which has threads and signal handlers
     try:
         from tps6116x_linux.atomic import make_atomic
 
-        make_atomic(Backlight, TPS61195)
+        make_atomic(Backlight)
     except ImportError:
         pass  # only this file was copied, which is enough for PWM and SMBus in one thread

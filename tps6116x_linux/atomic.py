@@ -2,27 +2,24 @@
 # SPDX-License-Identifier: MIT
 """Makes each call on a light atomic under CPython. A board has no threads, and never loads this.
 
-Another thread waits for its turn. A signal handler cannot wait, because it runs in the thread
-that it interrupted. So if a handler interrupts a call on any light, it reads the state as it is,
-and the changes that it asks for are made as soon as the interrupted call ends.
+Another thread waits for its turn. A signal is handled when the call ends, with no lock held.
 """
 
 import threading
-from collections import deque
-from collections.abc import Callable, Generator, Iterator
-from functools import partial, wraps
-from time import sleep
+from collections.abc import Callable, Generator, Sized
+from functools import wraps
+from types import FunctionType, GeneratorType
 from typing import Any
+
+from tps6116x_linux.signals import HeldSignals
 
 Call = Callable[..., Any]
 
-_CHANGING_METHODS = ("step", "clear_faults", "deinit")
+_LOOK_FOR_SIGNALS = 0.02  # seconds between two looks, while a call waits for another thread
 
 
 class _ThisThread(threading.local):
-    def __init__(self) -> None:
-        self.is_in_a_call = False
-        self.postponed: deque[Call] = deque()
+    is_in_a_call = False
 
 
 _thread = _ThisThread()
@@ -32,97 +29,109 @@ class _Turns:
     """A lock that is handed to a thread that is waiting, however soon its holder asks again."""
 
     def __init__(self) -> None:
-        self.next_in_line = threading.Lock()
-        self.lock = threading.RLock()  # which, unlike a plain lock, only its holder can release
+        self._next_in_line = threading.Lock()
+        self._lock = threading.Lock()
+        self.release = self._lock.release
+
+    def take(self, signals: Sized) -> bool:
+        """Wait for the lock. If a signal arrives first, leave the line and return False."""
+        if not _acquire(self._next_in_line, signals):
+            return False
+        try:
+            return _acquire(self._lock, signals)
+        finally:
+            self._next_in_line.release()
 
 
-def _in_turn(light: Any, call: Call, *args: Any, **options: Any) -> Any:
-    """Make a call while holding the light's lock. Then make any change that a handler postponed."""
-    thread = _thread
-    if thread.is_in_a_call:  # the driver reads its own properties, and so may a handler
+def _acquire(lock: threading.Lock, signals: Sized) -> bool:
+    while not lock.acquire(True, _LOOK_FOR_SIGNALS):
+        if signals:
+            return False
+    return True
+
+
+def _in_turn(light: Any, call: Call, /, *args: Any, **options: Any) -> Any:
+    """Make a call with the light's lock held, and with the signal handlers held back."""
+    if _thread.is_in_a_call:  # the driver uses its own public members
         return call(*args, **options)
     turns = vars(light).get("_turns") or vars(light).setdefault("_turns", _Turns())
-    try:
-        thread.is_in_a_call = True
-        with turns.next_in_line:
-            turns.lock.acquire()
-        return call(*args, **options)
-    finally:
-        # A Ctrl-C can come after any call, so there is none before the lock is released.
+    while True:  # each time round, the handlers run for the signals that ended a wait
+        with HeldSignals() as held:
+            if turns.take(held.arrived):
+                try:
+                    _thread.is_in_a_call = True
+                    return call(*args, **options)
+                finally:
+                    _thread.is_in_a_call = False
+                    turns.release()
+
+
+class _Steps(Generator[Any, Any, None]):
+    """A light's generator, each of whose steps is one call.
+
+    It is a class so that a handler can use it too: a generator cannot be entered while it runs.
+    """
+
+    def __init__(self, light: Any, steps: "GeneratorType[Any, Any, None]") -> None:
+        self._light, self._steps = light, steps
+
+    def send(self, value: Any) -> Any:
         try:
-            turns.lock.release()
-        except RuntimeError:  # a Ctrl-C came while it waited
-            pass
-        finally:
-            thread.is_in_a_call = False
-        while thread.postponed:
-            thread.postponed.popleft()()
+            return _in_turn(self._light, self._steps.send, value)
+        except BaseException:  # a handler's exception ends the fade, as the fade's own would
+            self.close()
+            raise
+
+    def throw(self, *exception: Any) -> Any:
+        return _in_turn(self._light, self._steps.throw, *exception)
+
+    def close(self) -> None:
+        if self._steps.gi_frame:
+            _in_turn(self._light, self._steps.close)
+
+    __del__ = close
 
 
-def _reading(method: Call) -> Call:
+def _atomic(method: Call) -> Call:
     @wraps(method)
-    def read(light: Any, *args: Any, **options: Any) -> Any:
-        return _in_turn(light, method, light, *args, **options)
+    def call(light: Any, /, *args: Any, **options: Any) -> Any:
+        result = _in_turn(light, method, light, *args, **options)
+        return _Steps(light, result) if type(result) is GeneratorType else result
 
-    return read
-
-
-def _changing(method: Call) -> Call:
-    @wraps(method)
-    def change(light: Any, *args: Any, **options: Any) -> None:
-        if _thread.is_in_a_call:
-            _thread.postponed.append(partial(change, light, *args, **options))
-        else:
-            _in_turn(light, method, light, *args, **options)
-
-    return change
+    return call
 
 
-def _stepping(method: Call) -> Call:
-    """Wrap ``fade_steps``, which ``fade`` also uses. Other threads get their turn between steps."""
+def _all_or_nothing(constructor: Call, deinit: Call) -> Call:
+    """If a handler raises when the constructor ends, the caller gets no light to turn off."""
 
-    @wraps(method)
-    def fade_steps(light: Any, *args: Any, **options: Any) -> Iterator[float]:
-        if _thread.is_in_a_call:
-            _thread.postponed.append(lambda: _finish(fade_steps(light, *args, **options)))
-            return _each_in_turn(light, None)
-        return _each_in_turn(light, _in_turn(light, method, light, *args, **options))
+    @wraps(constructor)
+    def construct(light: Any, /, *args: Any, **options: Any) -> None:
+        try:
+            constructor(light, *args, **options)
+        except BaseException:
+            if getattr(light, "_link", None):
+                deinit(light)
+            raise
 
-    return fade_steps
-
-
-def _each_in_turn(
-    light: Any, steps: Generator[float, None, None] | None
-) -> Generator[float, None, None]:
-    if steps is None:
-        return
-    try:
-        while not _thread.is_in_a_call:
-            wait = _in_turn(light, next, steps, None)
-            if wait is None:
-                return
-            yield wait
-    except BaseException:  # the caller closed the generator
-        _changing(lambda _: steps.close())(light)
-        raise
-    _thread.postponed.append(partial(_finish, _each_in_turn(light, steps)))
+    return construct
 
 
-def _finish(steps: Iterator[float]) -> None:
-    for seconds in steps:
-        sleep(seconds)
+def make_atomic(base: Any) -> None:
+    """Wrap each public member of a class and of its subclasses, and their special methods.
 
-
-def make_atomic(base: type, *subclasses: type) -> None:
-    """Wrap the base class's constructor, and each member that uses the state of a light."""
-    for cls in (base, *subclasses):
-        for name, member in list(vars(cls).items()):
-            if isinstance(member, property) and member.fget:
-                setter = member.fset and _changing(member.fset)
-                setattr(cls, name, property(_reading(member.fget), setter, doc=member.__doc__))
-            elif name in _CHANGING_METHODS:
-                setattr(cls, name, _changing(member))
-            elif name == "fade_steps":
-                setattr(cls, name, _stepping(member))
-            elif name == "__init__" and cls is base:  # it sends a frame, as a change does
-                setattr(cls, name, _reading(member))
+    ``fade`` alone is left as it is. It only sleeps between the steps of ``fade_steps``, and other
+    threads and signal handlers must get their turn there.
+    """
+    for name, member in list(vars(base).items()):
+        if name == "fade" or (name.startswith("_") and not name.endswith("__")):
+            continue
+        if isinstance(member, property):
+            accessors = (each and _atomic(each) for each in (member.fget, member.fset, member.fdel))
+            setattr(base, name, property(*accessors, doc=member.__doc__))  # type: ignore[misc]
+        elif isinstance(member, FunctionType):
+            method = _atomic(member)
+            if name == "__init__":
+                method = _all_or_nothing(method, _atomic(base.deinit))
+            setattr(base, name, method)
+    for subclass in base.__subclasses__():
+        make_atomic(subclass)

@@ -1,26 +1,38 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""Threads and signal handlers that share a light, on the virtual Pi."""
+"""Threads that share a light, on the virtual Pi."""
 
-import signal
-import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from itertools import count
+from operator import attrgetter, methodcaller
 
 import pytest
 from rig import Rig, connect
+from sharing import PATIENCE, during_the_next_call, is_kept_waiting, light_on_a_pi
 
-PATIENCE = 60  # real seconds, after which a thread counts as stuck
-ON_A_PI = ["gpio", "pwm", "smbus"]
-
-
-def light_on_a_pi(transport, **options):
-    rig = Rig("TPS61195" if transport == "smbus" else "TPS61163A", "pi")
-    if transport == "smbus":
-        return rig, rig.make(rig.i2c(), en=rig.pin(), **options)
-    return rig, rig.light(**options, **({"pwm": rig.pwm()} if transport == "pwm" else {}))
+ON_A_PI = ["gpio", "uart", "pwm", "smbus"]
+READINGS = """brightness min_brightness current code max_code full_scale_current interface restarts
+    enabled fading mode status revision""".split()  # noqa: SIM905
+ASSIGNMENTS = {"brightness": 0.3, "current": 4, "code": 9, "enabled": False, "mode": "dpst"}
+CALLS = {
+    "step": [0.1],
+    "after_step": [0.5, 0.1],
+    "code_for": [0.5],
+    "brightness_for": [9],
+    "fade": [0.1, 0],
+    "fade_steps": [0.1, 1],
+    "clear_faults": [],
+    "deinit": [],
+}
+USES = {
+    **{name: attrgetter(name) for name in READINGS},
+    **{f"{name} =": methodcaller("__setattr__", name, it) for name, it in ASSIGNMENTS.items()},
+    **{name: methodcaller(name, *arguments) for name, arguments in CALLS.items()},
+    "with": methodcaller("__enter__"),
+}
+STEP_USES = {"a step": next, "closing the steps": methodcaller("close")}
 
 
 def in_threads(rig, *jobs):
@@ -97,84 +109,56 @@ def test_another_threads_change_ends_a_blocking_fade(change):
     assert rig.settled_current() == pytest.approx(0 if change == "deinit" else 0.27, abs=0.01)
 
 
-@pytest.fixture
-def signal_at():
-    """Makes a real signal arrive at that moment of the next frame, and run that handler."""
+def test_a_waiting_thread_is_next_however_soon_the_holder_asks_again():
+    rig, light = light_on_a_pi("pwm", brightness=0.5)
+    duties = []
 
-    def arm(rig, moment, handler):
-        moments = count()
-        signal.signal(signal.SIGUSR1, lambda *_: handler())
-        rig.host.around_write = lambda _: (
-            next(moments) == moment and signal.raise_signal(signal.SIGUSR1)
-        )
+    def ask_while_another_waits():
+        waiter = threading.Thread(target=setattr, args=(light, "code", 2_000))
+        with during_the_next_call(rig, lambda: (waiter.start(), is_kept_waiting(waiter))):
+            light.code = 1_000
+        duties.append(light.code)
+        waiter.join(PATIENCE)
 
-    before = signal.getsignal(signal.SIGUSR1)
-    yield arm
-    signal.signal(signal.SIGUSR1, before)
-
-
-HANDLERS = {  # each with the mA that it leaves
-    "assign": (lambda light: setattr(light, "code", 128), 5),
-    "read": (lambda light: light.brightness, 11.72),
-    "disable": (lambda light: setattr(light, "enabled", False), 0),
-    "fade": (lambda light: light.fade(0.25, 0.02), 5),
-    "deinit": (lambda light: light.deinit(), 0),
-}
+    # Out of the main thread nothing slows the holder down, as it has no handlers to put back.
+    with ThreadPoolExecutor(1) as pool:
+        for _ in range(20):
+            pool.submit(ask_while_another_waits).result(PATIENCE)
+    assert duties == [2_000] * 20
 
 
-@pytest.mark.parametrize("moment", [0, 31, 98])
-@pytest.mark.parametrize("name", HANDLERS)
-def test_a_signal_handlers_change_follows_the_frame_that_it_interrupted(signal_at, moment, name):
-    rig, light = connect("linux", brightness=0.5)
-    handler, current = HANDLERS[name]
-    signal_at(rig, moment, lambda: handler(light))
-    light.code = 300
-    assert (rig.log.codes[:2], rig.starts, rig.rules) == ([256, 300], 1, [])
-    assert rig.settled_current() == pytest.approx(current, abs=0.01)
+@pytest.mark.parametrize("name", USES)
+def test_each_public_member_waits_for_another_threads_call(name):
+    rig, light = light_on_a_pi("smbus", brightness=0.5)
+    other = threading.Thread(target=USES[name], args=(light,))
+    waited = []
+    with during_the_next_call(rig, lambda: (other.start(), waited.append(is_kept_waiting(other)))):
+        light.code = 77
+    other.join(PATIENCE)
+    assert (waited, other.is_alive()) == ([True], False)
 
 
-def test_a_handler_that_turns_the_light_off_and_exits_leaves_it_off(signal_at):
-    rig, light = connect("linux", brightness=0.5)
-    signal_at(rig, 31, lambda: (light.deinit(), sys.exit()))
-    with pytest.raises(SystemExit):
-        light.code = 300
-    assert (rig.settled_current(), rig.host.claimed) == (0, set())
+def test_no_public_member_is_left_out_of_that_test():
+    driver = Rig(board="pi").driver
+    lights = [it for it in vars(driver).values() if driver.Backlight in getattr(it, "__mro__", ())]
+    public = set()
+    for light, name in ((light, name) for light in lights for name in dir(light)):
+        if not name.startswith("_"):
+            public |= {name, f"{name} =" if getattr(getattr(light, name), "fset", None) else name}
+    assert public | {"with", "a step", "closing the steps"} == {*USES, *STEP_USES}
 
 
-def test_a_handler_that_steps_a_fade_in_mid_frame_finishes_it_afterwards(signal_at):
-    rig, light = connect("linux", brightness=0.5)
-    steps = light.fade_steps(0.25, 0.02)
-    signal_at(rig, 31, lambda: list(steps))
-    light.enabled = True
-    assert (rig.chip.code, rig.rules) == (128, [])
-
-
-def test_a_handler_does_not_wait_for_a_light_whose_thread_waits_for_this_frame(signal_at):
-    rig, light = connect("linux", brightness=0.5)
-    other = rig.make(rig.pin(4), brightness=0.5)
-    is_sending = threading.Event()
-    send = other._link.sender.send
-    other._link.sender.send = lambda *frame: is_sending.set() or send(*frame)
-    thread = threading.Thread(target=setattr, args=(other, "code", 1), daemon=True)
-
-    def handler():
-        thread.start()
-        assert is_sending.wait(PATIENCE)
-        other.code = other.code + 1
-
-    signal_at(rig, 31, handler)
-    light.code = 300
-    thread.join(PATIENCE)
-    assert (rig.chip.code, other.code) == (300, 257)
-
-
-def test_a_ctrl_c_in_a_call_leaves_the_light_free_for_other_threads(signal_at):
-    rig, light = connect("linux", brightness=0.5)
-    signal_at(rig, 31, lambda: signal.default_int_handler(signal.SIGINT, None))
-    with pytest.raises(KeyboardInterrupt):
-        light.code = 300
-    in_threads(rig, lambda: setattr(light, "code", 5))
-    assert rig.chip.code == 5
+@pytest.mark.parametrize("name", STEP_USES)
+def test_a_fades_steps_wait_for_another_threads_call(name):
+    rig, light = light_on_a_pi("smbus", brightness=0.5)
+    steps = light.fade_steps(1, 10)
+    next(steps)
+    other = threading.Thread(target=STEP_USES[name], args=(steps,))
+    waited = []
+    with during_the_next_call(rig, lambda: (other.start(), waited.append(is_kept_waiting(other)))):
+        assert light.status.backlight_on
+    other.join(PATIENCE)
+    assert (waited, other.is_alive()) == ([True], False)
 
 
 def test_the_module_alone_still_dims_by_pwm():
