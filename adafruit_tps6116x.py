@@ -344,7 +344,7 @@ class _Link:
     ack = False  # whether the chip confirms a send
 
     # Each transport defines these two methods.
-    send: Any  # (code, force): starts the chip if it is off; `force` resends
+    send: Any  # (code): starts the chip if it is off
     turn_off: Any  # sets the pins or registers that shut the chip down
 
     # These methods are None in a transport that lacks them.
@@ -431,7 +431,7 @@ class _EasyScale(_Link):
         if self.pwm_enable:
             self.pwm_enable.value = False
 
-    def send(self, code: int, force: bool) -> None:
+    def send(self, code: int) -> None:
         misses = 0
         # If this call starts the chip, the chip is at full scale until a frame arrives.
         started = False
@@ -682,13 +682,13 @@ class _PIO(_EasyScale):
         words[-1] = (frame & 0xFFFFFF) << 1 | _IS_STREAM
         return words
 
-    def send(self, code: int, force: bool) -> None:
+    def send(self, code: int) -> None:
         if self.cpu.frequency != self.cpu_frequency:  # tested here too, to save the time of a call
             self.follow_cpu_clock()
         if self.running and not self.ack:  # nothing can fail, so skip the retry loop, for speed
             self.machine.write(self.load(code, False))
         else:
-            _EasyScale.send(self, code, force)
+            _EasyScale.send(self, code)
 
     def transmit(self, code: int, detect: bool) -> int:
         words = self.load(code, self.ack)
@@ -734,7 +734,7 @@ class _PIO(_EasyScale):
         else:
             words.extend(load(end, False))
             hold(words, end, 0)
-        self.send(first, True)
+        self.send(first)
         self.buffer: Any = words  # DMA reads this, so it must outlive the fade
         self.machine.background_write(words)
 
@@ -1043,15 +1043,6 @@ class _BitBang(_EasyScale):
         self.stop()  # the time off passes while the sender times the pin
         self.sender = sender(self.pin, sense, chip, self.rate)
         self.frame_time = self.sender.frame_time
-        self.code: int | None = None  # the code that the chip is known to have
-
-    def send(self, code: int, force: bool) -> None:
-        # Skip a frame that would change nothing, because any frame risks a pause and a blink.
-        if force or self.ack or code != self.code or not self.running:
-            self.code = None
-            _EasyScale.send(self, code, force)
-            self.code = code
-            self.frame_time = self.sender.frame_time
 
     def transmit(self, code: int, detect: bool) -> int:
         frame = self.frame(self.address, code, self.ack)
@@ -1060,7 +1051,9 @@ class _BitBang(_EasyScale):
             frame = 1 << 17 | frame >> 8 << 9 | 1 << 8 | frame & 0xFF
         else:
             frame |= 1 << self.chip.bits
-        return self.sender.send(frame, detect)
+        outcome = self.sender.send(frame, detect)
+        self.frame_time = self.sender.frame_time  # the sender may have timed the pin again
+        return outcome
 
     def turn_off(self) -> None:
         self.pin.value = False
@@ -1101,12 +1094,13 @@ class _PWM(_Link):
         self.pwm = wiring.pwm
         self.en = self.claim(wiring.pin)
 
-    def send(self, code: int, force: bool) -> None:
+    def send(self, code: int) -> None:
         if not self.running:
             self.prepare_to_start()
         self.pwm.duty_cycle = code
-        if self.en and not self.running:
-            _sleep_at_least(1 / self.pwm.frequency)  # a new duty waits for the next period
+        if self.en:
+            if not self.running:
+                _sleep_at_least(1 / self.pwm.frequency)  # a new duty waits for the next period
             self.en.value = True
         self.running = True
 
@@ -1130,6 +1124,7 @@ class _SMBus(_Link):
     # The registers of a TPS61195.
 
     name = "smbus"
+    frame_time = 0.001  # for three transfers at 100 kHz
     modes: Any = {"smbus": _PWM_MD, "pwm": _PWM_SEL, "dpst": 0}  # noqa: RUF012
 
     def __init__(self, owned: list[Any], chip: Any, wiring: Any) -> None:
@@ -1149,8 +1144,7 @@ class _SMBus(_Link):
         self.start()
         control = self.register(_CONTROL)
         self.mode = "pwm" if control & _PWM_SEL else "smbus" if control & _PWM_MD else "dpst"
-        self.running = bool(control & _BL_CTL)
-        return self.register(_BRIGHTNESS), self.running
+        return self.register(_BRIGHTNESS), bool(control & _BL_CTL)
 
     def start(self) -> None:
         # Raise EN, and check that the chip is a TPS61195.
@@ -1168,14 +1162,11 @@ class _SMBus(_Link):
                 )
             self.revision = value & 0b111
 
-    def send(self, code: int, force: bool, mode: str | None = None) -> None:
-        running = self.running
+    def send(self, code: int, mode: str | None = None) -> None:
+        # Write both registers every time, as a dip in its supply resets the chip without a word.
         if self.off_at is not None:
             self.prepare_to_start()
             self.start()
-        if running and not mode:
-            self.register(_BRIGHTNESS, code)
-            return
         control = self.modes[mode or self.mode]
         # In PWM mode the chip may keep the duty in the brightness register, and ignore a write.
         # So leave that mode first, with the light off. Only the chip knows whether it is in it.
@@ -1183,7 +1174,6 @@ class _SMBus(_Link):
             self.register(_CONTROL, control)
         self.register(_BRIGHTNESS, code)
         self.register(_CONTROL, control | _BL_CTL)
-        self.running = True
 
     def register(self, index: int, value: int | None = None) -> int:
         # Read a register, or write it if `value` is given.
@@ -1195,8 +1185,6 @@ class _SMBus(_Link):
                 raise RuntimeError("The I2C bus stays locked: is unlock() missing?")
             time.sleep(0.001)  # lets another thread finish
         buffer = self.buffer
-        running = self.running
-        self.running = False
         try:
             buffer[0] = index
             buffer[1] = value or 0
@@ -1211,7 +1199,6 @@ class _SMBus(_Link):
             ) from error
         finally:
             self.i2c.unlock()
-        self.running = running  # after an error the chip may have reset: set it up again
         return buffer[1]
 
     def turn_off(self) -> None:
@@ -1332,7 +1319,7 @@ class _SteppedFade(_Fade):
             self.next_step = self.seconds
             return max(0, left), True
         code = self.code_after(elapsed)
-        if code != self.state.code:
+        if code != self.state.code or not self.next_step:  # the first step is always sent
             self.send(code, None)
         next_code_due = self.seconds
         for progress, _ in self.scale.code_changes(code, self.end, self.first, self.last):
@@ -1344,7 +1331,7 @@ class _SteppedFade(_Fade):
 
     def send(self, code: int, level: float | None) -> None:
         if code or not self.scale.zero_is_off:
-            self.link.send(code, False)
+            self.link.send(code)
         else:
             self.link.stop()
         self.state.code = code
@@ -1393,7 +1380,7 @@ class _BackgroundFade(_Fade):
         if self.will_arrive:
             self.stop()
             if link.ack and link.running:  # no frame of the fade asked for an acknowledge
-                link.send(self.end, True)
+                link.send(self.end)
         return False
 
     def stop(self) -> None:
@@ -1415,7 +1402,7 @@ class Backlight:
 
     #: A wrong value raises `ValueError` or `TypeError` before any pin moves. If the chip cannot be
     #: reached, a call raises `RuntimeError`, and the properties then read the last level that is
-    #: known to have arrived.
+    #: known to have arrived. Every assignment is sent, even if it changes nothing.
 
     _chip: Any  # the chip's row of facts
 
@@ -1471,11 +1458,11 @@ class Backlight:
             raise RuntimeError('The level depends on DPWM: set mode = "smbus", or use code')
         return self._scale
 
-    def _set_code(self, code: int, level: float | None = None, force: bool = False) -> None:
+    def _set_code(self, code: int, level: float | None) -> None:
         if self._fade:
             self._end_fade()
         if self._enabled and (code or not self._scale.zero_is_off):
-            self._link.send(code, force)
+            self._link.send(code)
         else:
             self._link.stop()
         state = self._state
@@ -1535,7 +1522,6 @@ class Backlight:
     @property
     def code(self) -> int:
         """The chip's own number for the current, or the 16-bit duty cycle under PWM."""
-        #: Every assignment is sent, even if the chip already has that code.
         self._require_link()
         if self._fade:
             self._fade.refresh()
@@ -1551,7 +1537,7 @@ class Backlight:
         ):
             self._require_link()
             value = scale.code(self.brightness_for(value))
-        self._set_code(value, None, True)
+        self._set_code(value, None)
 
     @property
     def max_code(self) -> int:
@@ -1587,8 +1573,9 @@ class Backlight:
         if not value:
             self._shut_down()
             return
-        if not self.fading and (self._state.code or not self._scale.zero_is_off):
-            link.send(self._state.code, True)
+        is_in_background = link.start_fade and self.fading  # no frame can go between DMA's frames
+        if not is_in_background and (self._state.code or not self._scale.zero_is_off):
+            link.send(self._state.code)
         self._enabled = True
 
     def _shut_down(self) -> None:
@@ -1947,7 +1934,7 @@ class TPS61195(Backlight):
             raise ValueError('mode must be "smbus", "pwm" or "dpst"')
         self._end_fade()
         if self._enabled:
-            bus.send(self._state.code, True, value)
+            bus.send(self._state.code, value)
         bus.mode = value
         self._level_is_known = value == "smbus"
 

@@ -30,7 +30,7 @@ class _Goal(NamedTuple):
 
     level: float
     enabled: bool = True
-    resend: bool = False  # even if the chip should have it already
+    as_code: bool = False  # assigned to `code`, which no rule of `brightness` then rounds
     relative: bool = False  # it came from a change by some amount
 
     @property
@@ -165,7 +165,7 @@ class Dimmer:
         if not isinstance(relative, bool):
             raise ValueError('"relative" must be true or false')
         if not relative:
-            return _Goal(self._level(brightness, code), resend=code is not None)
+            return _Goal(self._level(brightness, code), as_code=code is not None)
         self._check_one_of(brightness, code)
         light, origin = self._light, self._origin
         amount = _number("the amount", brightness if code is None else code)
@@ -175,7 +175,7 @@ class Dimmer:
             return _Goal(min(max(round(origin.level + amount, 12), self._floor), 1), relative=True)
         least = light.code_for(self._floor)
         code = min(max(light.code_for(origin.level) + code, least), light.max_code)
-        return _Goal(light.brightness_for(code), resend=True, relative=True)
+        return _Goal(light.brightness_for(code), as_code=True, relative=True)
 
     def _level(self, brightness: Any = None, code: Any = None) -> float:
         self._check_one_of(brightness, code)
@@ -207,7 +207,7 @@ class Dimmer:
             if was_lit:
                 light.enabled = True
             else:
-                self._show(_Goal(self._floor, resend=True))
+                self._show(_Goal(self._floor, as_code=True))
             steps = light.fade_steps(goal.level if goal.is_lit else self._floor, seconds)
             self._fade = _Fade(goal, steps, time.monotonic() + seconds)
             self.advance()
@@ -218,7 +218,7 @@ class Dimmer:
         light = self._light
         if not goal.enabled:
             light.enabled = False
-        if goal.resend:
+        if goal.as_code:
             light.code = light.code_for(goal.level)
         else:
             light.brightness = goal.level

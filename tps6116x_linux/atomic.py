@@ -126,8 +126,8 @@ def make_atomic(base: Any) -> None:
         if name == "fade" or (name.startswith("_") and not name.endswith("__")):
             continue
         if isinstance(member, property):
-            accessors = (each and _atomic(each) for each in (member.fget, member.fset, member.fdel))
-            setattr(base, name, property(*accessors, doc=member.__doc__))  # type: ignore[misc]
+            read, write = (each and _atomic(each) for each in (member.fget, member.fset))
+            setattr(base, name, property(read, write, doc=member.__doc__))
         elif isinstance(member, FunctionType):
             method = _atomic(member)
             if name == "__init__":

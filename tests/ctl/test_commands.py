@@ -187,8 +187,8 @@ def test_a_fades_time_is_sent_in_seconds(monkeypatch, typed, seconds):
     assert (cli.main(["on", "--fade", typed]), sent) == (0, [seconds])
 
 
-def test_a_code_is_sent_again_and_the_same_percentage_is_not(serve, ctl):
+def test_a_level_that_the_chip_has_is_sent_again(serve, ctl):
     service = serve(*PI)
     for value in ("50%", "256", "256", "+0"):
         ctl("set", value)
-    assert service.codes == [256] * 4
+    assert service.codes == [256] * 5

@@ -93,7 +93,7 @@ def test_a_kept_level_under_the_minimum_starts_at_the_minimum(serve, state):
 def test_a_kept_level_over_the_maximum_starts_at_the_maximum(serve, ctl, state):
     state.write_text('{"version": 1, "brightness": 0.9}')
     service = serve(*PI, "--state", state, "--max", "70%")
-    assert (ctl("set", "100%"), service.chip) == ((0, "", ""), ["start", "code 357"])
+    assert (ctl("set", "100%"), service.chip) == ((0, "", ""), ["start", "code 357", "code 357"])
 
 
 @pytest.mark.parametrize(

@@ -195,14 +195,13 @@ def test_linux_package_and_driver_number_the_outcomes_alike():
 
 
 @pytest.mark.parametrize("board", ["pi", "pico"])
-def test_level_that_the_chip_has_is_not_sent_again_but_code_is(board):
+def test_a_level_that_the_chip_has_is_sent_again(board):
     rig = Rig(board=board)
     light = rig.make(rig.gpio(), brightness=0.5)
     light.brightness = 0.5005
     light.current = light.current
-    assert (rig.log.codes, light.code) == ([256], 256)
     light.code = 256
-    assert rig.log.codes == [256, 256]
+    assert rig.log.codes == [256] * 4
 
 
 def test_level_is_sent_again_when_the_chip_may_have_lost_it():

@@ -177,6 +177,44 @@ def test_bus_error_leaves_the_bus_unlocked_and_the_object_usable():
     assert (rig.chip.code, rig.chip.control) == (10, 5)
 
 
+AFTER_A_RESET = {
+    "the same level": lambda light: setattr(light, "brightness", light.brightness),
+    "a current": lambda light: setattr(light, "current", 7),
+    "a step": lambda light: light.step(0.1),
+    "a fade": lambda light: light.fade(0.1, 0.05),
+    "a slow fade's first step": lambda light: next(light.fade_steps(0.31, 600)),
+    "enabled": lambda light: setattr(light, "enabled", True),
+}
+
+
+@pytest.mark.parametrize("board", ["pico", "pi"])
+@pytest.mark.parametrize("en", [False, True])
+@pytest.mark.parametrize("is_fading", [False, True])
+@pytest.mark.parametrize("change", AFTER_A_RESET)
+def test_any_change_lights_a_chip_that_has_reset(board, en, is_fading, change):
+    rig, _, make = panel(en, board)
+    light = make(brightness=0.3)
+    steps = light.fade_steps(0.9, 3_600)
+    if is_fading:
+        next(steps)
+    rig.chip.brown_out(rig.now)
+    seen = len(rig.log.currents)
+    AFTER_A_RESET[change](light)
+    assert (rig.chip.control, rig.log.current) == (5, pytest.approx(light.current))
+    assert max(current for _, current in rig.log.currents[seen:]) < 10
+
+
+@pytest.mark.parametrize(("mode", "control"), [("pwm", 3), ("dpst", 1)])
+@pytest.mark.parametrize(("member", "value"), [("code", 51), ("enabled", True)])
+def test_a_chip_that_has_reset_comes_back_in_the_users_mode(mode, control, member, value):
+    rig, _, make = panel()
+    light = make(brightness=0.2)
+    light.mode = mode
+    rig.chip.brown_out(rig.now)
+    setattr(light, member, value)
+    assert (rig.chip.code, rig.chip.control) == (51, control)
+
+
 def test_a_bridge_that_raises_runtime_error_gets_the_same_advice():
     _, bus, make = panel()
     bus.writeto_then_readfrom = Mock(side_effect=RuntimeError("I2C write error"))

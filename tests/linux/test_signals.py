@@ -124,7 +124,7 @@ def test_a_handler_runs_between_the_steps_of_a_fade_and_can_end_it(transport, en
     rig, light = light_on_a_pi(transport, brightness=0.25)
     steps = light.fade_steps(1, 2)
     endings = {"assign": lambda: light.step(-0.1), "close": steps.close, "raise": sys.exit}
-    with pytest.raises(SystemExit) as stopped, signal_in_the_next_call(rig, endings[ending]):  # noqa: PT012
+    with pytest.raises(SystemExit) as stopped, signal_in_the_next_call(rig, endings[ending]):
         for seconds in steps:
             rig.sleep(seconds)
         sys.exit("the loop ended")

@@ -92,7 +92,7 @@ def test_another_threads_change_ends_a_blocking_fade(change):
     has_begun, has_changed = threading.Event(), threading.Event()
 
     def pause_between_steps(seconds):
-        if light.fading and not has_begun.is_set():
+        if seconds > 0.001 and not has_begun.is_set():  # not the sender's own nap
             has_begun.set()
             assert has_changed.wait(PATIENCE)
         else:
@@ -142,8 +142,8 @@ def test_no_public_member_is_left_out_of_that_test():
     driver = Rig(board="pi").driver
     lights = [it for it in vars(driver).values() if driver.Backlight in getattr(it, "__mro__", ())]
     public = set()
-    for light, name in ((light, name) for light in lights for name in dir(light)):
-        if not name.startswith("_"):
+    for light in lights:
+        for name in (name for name in dir(light) if not name.startswith("_")):
             public |= {name, f"{name} =" if getattr(getattr(light, name), "fset", None) else name}
     assert public | {"with", "a step", "closing the steps"} == {*USES, *STEP_USES}
 
