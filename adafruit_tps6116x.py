@@ -1341,8 +1341,9 @@ class _SteppedFade(_Fade):
         pass  # each step updates the state
 
     def is_running(self) -> bool:
-        # A board does not close an abandoned generator, so rely on the clock.
-        return _seconds_since(self.began) < self.seconds + 1
+        # A board does not close an abandoned generator, so go by the clock: the fade has been
+        # dropped when its next step is a second overdue.
+        return _seconds_since(self.began) < self.next_step + 1
 
     def stop(self) -> None:
         # An abandoned fade got no further than the step that was due next.

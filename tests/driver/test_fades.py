@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: MIT
 """Fades, in virtual time."""
 
-from itertools import pairwise, product
+from itertools import islice, pairwise, product
 from math import inf, nan
 
 import pytest
@@ -253,3 +253,16 @@ def test_a_fade_that_turns_back_takes_no_step_the_old_way(wait):
     light.fade(1, 0.1, wait=wait)
     rig.sleep(0.11)
     assert (min(rig.log.codes), rig.log.codes[-1]) == (24, 31)
+
+
+@pytest.mark.parametrize("transport", ["pio", "coarse", "pwm", "smbus"])
+@pytest.mark.parametrize("steps_taken", [1, 40])
+def test_fading_ends_a_second_after_the_step_that_never_came(transport, steps_taken):
+    rig, light = connect(transport, brightness=0.1)
+    steps = light.fade_steps(1, 900)  # which is kept, as a board never closes it
+    for seconds in islice(steps, steps_taken):
+        rig.sleep(seconds)
+    rig.sleep(0.9)
+    assert light.fading
+    rig.sleep(0.2)
+    assert not light.fading

@@ -202,3 +202,19 @@ def test_the_asyncio_example(uf2, command):
     script = ROOT / "examples" / "tps6116x_asyncio_fade.py"
     status, out, _ = command("run", script, "--firmware", uf2)
     assert (status, out.count("Free for other work"), "Arrived at 50%" in out) == (0, 4, True)
+
+
+def test_a_fade_whose_loop_is_left_stops_fading(uf2, tmp_path):
+    script = tmp_path / "code.py"
+    script.write_text(
+        "import board, time\n"
+        "from adafruit_tps6116x import TPS61163A\n"
+        "light = TPS61163A(board.GP0, brightness=0.1)\n"
+        "for seconds in light.fade_steps(1, 600):\n"
+        "    break\n"
+        "print(light.fading)\n"
+        "time.sleep(1.3)\n"
+        "print(light.fading)\n"
+    )
+    _, lines = run(script, [wire("TPS61163A", 0)], uf2)
+    assert [text for _, text in lines] == ["True", "False"]
