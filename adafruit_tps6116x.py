@@ -359,11 +359,12 @@ class _Link:
         self.has_failed = False  # the last attempt failed or was interrupted
 
     def stop(self, has_failed: bool = False) -> None:
-        # Shut the chip down, without waiting.
+        # Shut the chip down, without waiting. Do so even if it should be off already, as other code
+        # may have changed a pin or a register since.
         self.running = False
         self.has_failed = has_failed
+        self.turn_off()
         if self.off_at is None:
-            self.turn_off()
             self.off_at = _now_ns()
 
     def time_off_left(self, seconds: float = 0) -> float:
@@ -375,8 +376,9 @@ class _Link:
         )
 
     def stay_off(self, seconds: float = 0) -> None:
-        # Shut the chip down, and wait until its time off is over.
-        self.stop()
+        # Wait until the chip's time off is over. If it has not begun, shut the chip down first.
+        if self.off_at is None:
+            self.stop()
         left = self.time_off_left(seconds)
         if left:
             _sleep_at_least(left)
@@ -1464,7 +1466,7 @@ class Backlight:
             self._end_fade()
         if self._enabled and (code or not self._scale.zero_is_off):
             self._link.send(code)
-        else:
+        elif not code:  # any other level is only kept for later
             self._link.stop()
         state = self._state
         state.code = code
@@ -1581,6 +1583,7 @@ class Backlight:
 
     def _shut_down(self) -> None:
         self._end_fade()
+        self._link.stop()
         self._link.stay_off(self._chip.shutdown)
         self._enabled = False
 

@@ -239,3 +239,52 @@ def test_any_sequence_of_calls_is_legal_and_ends_at_the_level_read(transport, na
     assert not light.fading
     assert rig.settled_current() == pytest.approx(light.current * light.enabled, abs=0.01)
     assert rig.rules == []
+
+
+def lit_by_other_code(transport):
+    """A light that is disabled, and whose panel the program then lights without the driver."""
+    if transport == "smbus":
+        rig = Rig("TPS61195", wiring={"pin": None})
+        bus = rig.i2c()
+        light = rig.make(bus, brightness=0.5, enabled=False)
+        rig.make(bus, brightness=0.5)
+    elif transport == "pwm":
+        rig = Rig("TPS61165")
+        pwm = rig.pwm(number=15)
+        light = rig.make(pwm=pwm, brightness=0.5, enabled=False)
+        pwm.duty_cycle = 30_000
+    else:
+        rig = Rig("TPS61165", board="pi" if transport == "linux" else "pico")
+        pin = rig.gpio()
+        light = rig.make(pin, brightness=0.5, enabled=False)
+        pin.value = True
+    assert rig.settled_current() > 5
+    return rig, light
+
+
+@pytest.mark.parametrize("transport", ["linux", "coarse", "pwm", "smbus"])
+@pytest.mark.parametrize("member", ["enabled", "brightness", "deinit"])
+def test_asking_for_off_a_second_time_makes_the_light_dark(transport, member):
+    rig, light = lit_by_other_code(transport)
+    light.deinit() if member == "deinit" else setattr(light, member, 0)
+    assert rig.settled_current() == 0
+
+
+def test_an_assignment_raises_en_again_under_pwm():
+    rig = Rig()
+    en = rig.gpio()
+    light = rig.make(en, pwm=rig.pwm(), brightness=0.5)
+    en.value = False
+    rig.sleep(0.2)
+    light.brightness = 0.5
+    assert rig.settled_current() == pytest.approx(10, abs=0.05)
+
+
+def test_a_level_is_kept_for_a_disabled_tps61195_that_has_no_supply():
+    rig = Rig("TPS61195", wiring={"pin": None})
+    light = rig.make(rig.i2c(), enabled=False)
+    rig.chip.en(rig.now, False)
+    light.brightness = 0.4
+    rig.chip.en(rig.now, True)
+    light.enabled = True
+    assert rig.chip.code == 102
