@@ -481,7 +481,9 @@ class _EasyScale(_Link):
             pin = "EN, PWM" if pin == "EN" else pin
             return f"No acknowledge: check the wires to the chip's {pin}, VIN and GND"
         if outcome == _STUCK:
-            return f"{pin} is stuck low: check for a short to GND, or a capacitor on it"
+            return (
+                f"{pin} is stuck low: check for a short to GND, a capacitor, or a pull-down on it"
+            )
         return f"The processor is too busy for EasyScale: {self.sender.advice}, or use pwm="
 
 
@@ -1631,7 +1633,9 @@ class Backlight:
         #:
         #: - `brightness`: Where to end, from 0.0 to 1.0, by the same rules as an assignment.
         #: - `duration`: In seconds, up to a day.
-        #: - `wait`: `False` returns at once, and leaves the fade to PIO and DMA.
+        #: - `wait`: `False` leaves the fade to PIO and DMA. It returns when it has prepared the
+        #:   steps, which takes [50 to 100 ms](figures.md#pio-emulated) for a wide fade. The light
+        #:   holds still meanwhile.
         if wait:
             for seconds in self.fade_steps(brightness, duration):
                 time.sleep(seconds)
@@ -1692,6 +1696,7 @@ class Backlight:
     @property
     def fading(self) -> bool:
         """`True` until the last frame of a fade is out."""
+        #: If a loop over `fade_steps` is left early, it is `False` a second after the missed step.
         self._require_link()
         return self._fade is not None and self._fade.is_running()
 
@@ -1946,7 +1951,8 @@ class TPS61195(Backlight):
     def status(self) -> Status:
         """The chip's faults, from one read."""
         #: The fields are `fault`, `thermal_shutdown`, `over_current`, `backlight_on` and
-        #: `failed_strings`, which is 0, 1, or 2 for two or more.
+        #: `failed_strings`, which is 0, 1, or 2 for two or more. `fault` leaves out open and
+        #: shorted strings, so check `failed_strings` too.
         bits = self._require_bus().register(_STATUS)
         failed = 2 if bits & 0b100000 else bits >> 4 & 1  # bits 5:4 are 00, 01, or 11 for two
         return Status(bits & 1 > 0, bits & 2 > 0, bits & 4 > 0, bits & 8 > 0, failed)  # bits 0 to 3

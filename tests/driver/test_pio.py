@@ -238,7 +238,7 @@ class TestAcknowledge:
         assert rig.host.claimed == set()
 
     def test_a_shorted_line_is_not_an_acknowledge(self):
-        with pytest.raises(RuntimeError, match="stuck low: check for a short"):
+        with pytest.raises(RuntimeError, match=r"stuck low: check for a short.*pull-down"):
             Rig(wiring={"shorted": True}).light(ack=True)
 
     def test_a_low_that_outlasts_any_acknowledge_is_stuck(self):
