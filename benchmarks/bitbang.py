@@ -20,7 +20,7 @@ from unittest import mock
 from adafruit_tps6116x import TPS61163A
 from benchmarks.stand_ins import Pin, busy_thread, loaded
 from tps6116x_bench.shared.chips import Options, make_chip
-from tps6116x_linux.scheduling import real_time
+from tps6116x_linux.scheduling import RealTime
 
 UPDATES = int(os.environ.get("UPDATES", "10000"))
 NOBODY = 65_534
@@ -113,7 +113,7 @@ def _row(host: Host, allowed: bool) -> str:
 
 
 def run() -> Iterator[str]:
-    with real_time() as can:
+    with RealTime() as can:
         rights = (False, True) if can else (False,)
     if not can:
         yield "Real-time priority is not allowed here, so its rows are left out."

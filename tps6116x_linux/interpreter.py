@@ -6,8 +6,6 @@ import gc
 import sys
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 _lock = threading.RLock()  # one frame at a time, as each changes and restores global settings
 _ROUNDING = 5e-7  # setting the switch interval rounds it down to a microsecond
@@ -15,23 +13,30 @@ _SOON = 200e-6  # seconds: longer than a phase, and well short of a low that cos
 _HAND_OVER = 150_000  # ns
 
 
-@contextmanager
-def undisturbed(switch_interval: float) -> Iterator[None]:
-    """Turn garbage collection off, and make other threads wait ``switch_interval`` for the GIL."""
-    with _lock:
-        interval, collecting = sys.getswitchinterval(), gc.isenabled()
-        try:
-            sys.setswitchinterval(switch_interval)
-            gc.disable()
-            yield
-        finally:
-            sys.setswitchinterval(interval + _ROUNDING)
-            if collecting:
-                gc.enable()
+class Undisturbed:
+    """Turns garbage collection off, and makes other threads wait ``switch_interval`` for the GIL.
+
+    This context manager is a class, as a generator would add 1% to the time of an update.
+    """
+
+    def __init__(self, switch_interval: float) -> None:
+        self._switch_interval = switch_interval
+
+    def __enter__(self) -> None:
+        _lock.acquire()
+        self._interval_before, self._was_collecting = sys.getswitchinterval(), gc.isenabled()
+        sys.setswitchinterval(self._switch_interval)
+        gc.disable()
+
+    def __exit__(self, *_: object) -> None:
+        sys.setswitchinterval(self._interval_before + _ROUNDING)
+        if self._was_collecting:
+            gc.enable()
+        _lock.release()
 
 
 def demand_the_gil_soon() -> None:
-    """Shorten the switch interval, in an ``undisturbed`` block whose writes release the GIL.
+    """Shorten the switch interval, in an ``Undisturbed`` block whose writes release the GIL.
 
     A thread reads the switch interval as it begins to wait. So one that has just lost the GIL is
     first given time to begin its long wait, in which it stays unless a write does wake it.

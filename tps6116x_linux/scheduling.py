@@ -5,8 +5,6 @@
 import os
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import cache
 
 _PRIORITY = 1  # the lowest that is real-time: over every ordinary task, and under the kernel's own
@@ -59,20 +57,23 @@ def _switch(policy: int, priority: int) -> bool:
     return True
 
 
-@contextmanager
-def real_time() -> Iterator[bool]:
-    """Give the calling thread real-time priority for a block, and yield whether that worked.
+class RealTime:
+    """Gives the calling thread real-time priority for a block, and says whether that worked.
 
-    The thread's nice value is kept.
+    The thread's nice value is kept. Like ``Undisturbed``, this is a class for speed.
     """
-    policy, raised = _ordinary_policy(), True  # so that a Ctrl-C in the switch still restores it
-    if policy is None:
-        yield False
-        return
-    try:
-        # An ordinary user may not clear the flag.
-        raised = _switch(os.SCHED_FIFO | policy & os.SCHED_RESET_ON_FORK, _PRIORITY)
-        yield raised
-    finally:
-        if raised:
-            _switch(policy, 0)
+
+    _policy_before: int | None = None
+
+    def __enter__(self) -> bool:
+        policy = _ordinary_policy()
+        if policy is None:
+            return False
+        flag = policy & os.SCHED_RESET_ON_FORK  # which an ordinary user may not clear
+        if _switch(os.SCHED_FIFO | flag, _PRIORITY):
+            self._policy_before = policy
+        return self._policy_before is not None
+
+    def __exit__(self, *_: object) -> None:
+        if self._policy_before is not None:
+            _switch(self._policy_before, 0)

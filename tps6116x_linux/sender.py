@@ -12,10 +12,10 @@ from functools import partial
 from typing import Protocol
 
 from tps6116x_linux.descriptor import direct_writes
-from tps6116x_linux.interpreter import demand_the_gil_soon, undisturbed
+from tps6116x_linux.interpreter import Undisturbed, demand_the_gil_soon
 from tps6116x_linux.posting import is_posted
 from tps6116x_linux.protocol import Chip, Outcome
-from tps6116x_linux.scheduling import TimeSlice, real_time
+from tps6116x_linux.scheduling import RealTime, TimeSlice
 from tps6116x_linux.timing import (
     SECOND,
     US,
@@ -79,7 +79,7 @@ class Sender:
         self._short_wait = 0  # the wait between the two writes of a short phase
         self._quickest_phase = 0  # from before a short phase's first write to after its last
         self._sense_time = 0  # for one reading of the sense pin
-        with undisturbed(self._switch_interval):
+        with Undisturbed(self._switch_interval):
             try:
                 self._rehearse()
             except WriteRefused:
@@ -91,10 +91,10 @@ class Sender:
 
     def send(self, pulses: int, detect: bool) -> Outcome:
         """Make one attempt to send the pulses, bit 0 first, after detection if asked."""
-        with undisturbed(self._switch_interval):
+        with Undisturbed(self._switch_interval):
             self._time_slice.renew()
             writes = self._choose_writes()
-            with real_time():
+            with RealTime():
                 try:
                     outcome = Outcome.LOST
                     if not detect or send_detection(*writes, self._limits):

@@ -101,8 +101,9 @@ def _keep_action(number: int) -> tuple["partial[Any]", "partial[Any]"]:
     """
     if not hasattr(_signal, "siginterrupt"):  # Windows has no such settings
         return partial(int), partial(int)
-    sigaction, action = ctypes.PyDLL(None).sigaction, ctypes.create_string_buffer(_ROOM)
-    return partial(sigaction, number, None, action), partial(sigaction, number, action, None)
+    sigaction = partial(ctypes.PyDLL(None).sigaction, ctypes.c_int.from_param(number))
+    action = ctypes.byref(ctypes.create_string_buffer(_ROOM))
+    return partial(sigaction, None, action), partial(sigaction, action, None)
 
 
 def _deliver(number: int, frame: FrameType | None) -> None:

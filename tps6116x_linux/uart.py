@@ -13,9 +13,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from tps6116x_linux.interpreter import undisturbed
+from tps6116x_linux.interpreter import Undisturbed
 from tps6116x_linux.protocol import Chip, Outcome, PortFacts
-from tps6116x_linux.scheduling import TimeSlice, real_time
+from tps6116x_linux.scheduling import RealTime, TimeSlice
 from tps6116x_linux.timing import SECOND, US, check_clock, send_detection, spin_until
 from tps6116x_linux.tty import Tty, describe_device
 
@@ -124,9 +124,9 @@ class UartSender:
     def _start_and_write(self, data: bytes) -> bool:
         """Software times detection, so it can be late. If it was, nothing is written."""
         tty = self._tty
-        with undisturbed(_SWITCH_INTERVAL):
+        with Undisturbed(_SWITCH_INTERVAL):
             self._time_slice.renew()
-            with real_time():
+            with RealTime():
                 in_time = send_detection(tty.start_break, tty.end_break, self._chip.protocol)
                 if in_time:
                     spin_until(time.perf_counter_ns() + int(self._chip.protocol.shortest_us * US))

@@ -18,7 +18,7 @@ from rig import Rig
 from tps6116x_bench import MS, US
 from tps6116x_bench.shared.chips import make_chip
 from tps6116x_linux.posting import is_posted
-from tps6116x_linux.scheduling import real_time
+from tps6116x_linux.scheduling import RealTime
 
 
 def length(rig, light, code=0x155):
@@ -167,7 +167,7 @@ def test_on_the_real_scheduler_only_this_thread_is_raised_and_keeps_its_nice_val
     def work():
         me = threading.get_native_id()
         os.setpriority(os.PRIO_PROCESS, me, 19)
-        with real_time() as raised:
+        with RealTime() as raised:
             seen.extend([raised, os.sched_getscheduler(0), os.sched_getscheduler(os.getpid())])
         seen.extend([os.sched_getscheduler(0), os.getpriority(os.PRIO_PROCESS, me)])
 
