@@ -360,12 +360,11 @@ class _Link:
 
     def stop(self, has_failed: bool = False) -> None:
         # Shut the chip down, without waiting. Do so even if it should be off already, as other code
-        # may have changed a pin or a register since.
+        # may have changed a pin, a port or a register since. So its time off begins again too.
         self.running = False
         self.has_failed = has_failed
         self.turn_off()
-        if self.off_at is None:
-            self.off_at = _now_ns()
+        self.off_at = _now_ns()
 
     def time_off_left(self, seconds: float = 0) -> float:
         # The seconds until the chip has been off for `seconds`, or by default for `off_time`.

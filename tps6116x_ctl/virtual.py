@@ -8,7 +8,7 @@ from typing import Any
 
 from tps6116x_bench import MS, SECOND
 from tps6116x_bench.run.desktop.host import Host
-from tps6116x_bench.run.desktop.modules.serial import PORTS
+from tps6116x_bench.run.desktop.serial_core import PORTS
 from tps6116x_bench.run.hardware.circuit import Circuit
 from tps6116x_bench.shared.chips import Options, Protocol, make_chip
 from tps6116x_bench.shared.report.text import happenings

@@ -35,12 +35,3 @@ class Chip(Protocol):
     protocol: Limits
     streams: int
     bits: int
-
-
-class PortFacts(Protocol):
-    """What the kernel says about a serial port."""
-
-    name: str
-    is_pl011: bool
-    fifo_size: int  # bytes
-    other_user: str  # such as "the console", or empty if the port is free

@@ -47,10 +47,13 @@ def timed_write(write: Write, due: int, deadline: int = 0) -> tuple[int, int]:
     return before, time.perf_counter_ns()
 
 
-def send_detection(low: Write, high: Write, limits: Limits) -> bool:
-    """Start the chip, and send the detection pulse. Return whether it ended within t_es_win."""
+def send_detection(low: Write, high: Write, limits: Limits, rise_delay: int = 0) -> bool:
+    """Start the chip, and send the detection pulse. Return whether it ended within t_es_win.
+
+    The line may rise at any time up to ``rise_delay`` after ``high`` returns.
+    """
     margin = _DETECTION_MARGIN * US
     rising, rose = timed_write(high, 0)
-    window_ends = rising + int(0.98 * limits.t_es_win_us * US)  # with 2% to spare
-    fell = timed_write(low, rose + int(margin * limits.t_es_delay_us))[1]
-    return timed_write(high, fell + int(margin * limits.t_es_det_us), window_ends)[1] <= window_ends
+    rise_by = rising + int(0.98 * limits.t_es_win_us * US) - rise_delay  # with 2% to spare
+    fell = timed_write(low, rose + rise_delay + int(margin * limits.t_es_delay_us))[1]
+    return timed_write(high, fell + int(margin * limits.t_es_det_us), rise_by)[1] <= rise_by

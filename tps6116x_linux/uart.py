@@ -9,15 +9,14 @@ the detection pulse. Times are in nanoseconds.
 """
 
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from typing import Any
 
 from tps6116x_linux.interpreter import Undisturbed
-from tps6116x_linux.protocol import Chip, Outcome, PortFacts
+from tps6116x_linux.protocol import Chip, Outcome
 from tps6116x_linux.scheduling import RealTime, TimeSlice
 from tps6116x_linux.timing import SECOND, US, check_clock, send_detection, spin_until
-from tps6116x_linux.tty import Tty, describe_device
+from tps6116x_linux.tty import Facts, Tty, describe_device
 
 # For each pair of bits. The index has the first on the wire in its bit 0.
 _BYTE_FOR_PAIR = (0x08, 0x0F, 0xE8, 0xEF)
@@ -25,13 +24,18 @@ _END_OF_STREAM = 0xFF  # one slot low for t_EOS, and nine high for the next t_st
 _SLOTS_IN_A_BIT, _SLOTS_IN_A_BYTE = 5, 10
 # At the last of these, four slots are 347 us, which is just within the longest phase.
 _BAUD_RATES = (460_800, 230_400, 115_200, 57_600, 38_400, 19_200, 11_520)
+# A break must last two characters, and the line may rise a character after it. Under this rate, a
+# detection pulse cannot allow for both within t_es_win. So for a slower frame, the breaks are made
+# at this rate, and the rate is changed while the line is high.
+_SLOWEST_FOR_BREAKS = 115_200
 _BAUD_TOLERANCE = 0.02
 _FIFO_NEEDED = 16  # bytes; the longest frame has 13
 
 _SWITCH_INTERVAL = 0.01  # seconds before another thread can demand the GIL, during a start
 _LONGEST_SPIN = 1_000 * US  # a longer wait sleeps
-_STUCK_AFTER = SECOND // 10
-_INSTEAD = "a PL011 (/dev/ttyAMA0, or another from dtoverlay=uart2 and so on), or a GPIO pin"
+_STUCK_AFTER = SECOND // 3  # a suspended port's frame waits for a kernel worker, which can be late
+_TIME_TO_WAKE = 0.001  # seconds, for that worker to resume the port before a start
+_INSTEAD = "a PL011 (/dev/ttyAMA0, or on a Pi 4 the one from dtoverlay=uart5), or a GPIO pin"
 
 
 def encode(frame: int, chip: Chip) -> bytes:
@@ -50,7 +54,7 @@ def check_device(path: str) -> None:
     _refuse_if_unfit(describe_device(path))
 
 
-def _refuse_if_unfit(port: PortFacts) -> None:
+def _refuse_if_unfit(port: Facts) -> None:
     if port.other_user:
         raise ValueError(
             f"{port.name} carries {port.other_user}, whose bytes would reach the chip. Free the"
@@ -80,58 +84,87 @@ class UartSender:
 
     def __init__(self, port: Any, chip: Chip, bit_rate: int | None) -> None:
         check_clock()
-        self._tty, self._chip, self._baud = Tty(port), chip, _choose_baud_rate(chip, bit_rate)
-        self._time_on_wire = len(encode(0, chip)) * _SLOTS_IN_A_BYTE * SECOND // self._baud
+        self._tty, self._chip = Tty(port), chip
+        self._frame_baud = _choose_baud_rate(chip, bit_rate)
+        self._break_baud = max(self._frame_baud, _SLOWEST_FOR_BREAKS)
+        self._time_on_wire = len(encode(0, chip)) * _SLOTS_IN_A_BYTE * SECOND // self._frame_baud
         self.frame_time = self._time_on_wire / SECOND
         self._time_slice = TimeSlice()
-        with self._naming_failures():
+        try:
             self._configure()
+        except OSError as error:
+            raise self._failure(error) from error
 
     def send(self, frame: int, detect: bool) -> Outcome:
-        """Make one attempt at a frame, after detection if asked, and return when it is out."""
+        """Make one attempt at a frame, and return when it is out.
+
+        With ``detect``, the chip is started first. That must follow ``hold_low``.
+        """
         data, tty = encode(frame, self._chip), self._tty
-        with self._naming_failures():
-            self._wait_until_empty()  # a frame behind other bytes might not fit in the FIFO
-            if not tty.is_as_configured():
-                self._configure()
-                if detect:  # the break has ended, so the chip has started without detection
-                    return Outcome.LOST
+        try:
             if not detect:
+                self._wait_until_empty()  # a frame behind other bytes might not fit in the FIFO
+                if not tty.is_as_configured():
+                    self._configure()
                 tty.write(data)
-            elif not self._start_and_write(data):
+            # If the settings have changed, the break has ended and the chip has started by itself.
+            elif not (tty.is_as_configured() and self._start_and_write(data)):
                 return Outcome.LOST
             self._wait_for_the_wire()
+        except OSError as error:
+            raise self._failure(error) from error
         return Outcome.SENT
 
     def hold_low(self) -> None:
-        """Begin a break, which shuts the chip down."""
-        with self._naming_failures():
-            if not self._tty.is_as_configured():
+        """Begin a break, which shuts the chip down, even if the last one should still hold."""
+        tty = self._tty
+        try:
+            if not tty.is_as_configured():
                 self._configure()
-            self._wait_until_empty()
-            self._tty.start_break()
+            self._set_baud_rate(self._break_baud)
+            tty.discard()
+            tty.insist_on_break()
+        except OSError as error:
+            raise self._failure(error) from error
 
     def _configure(self) -> None:
-        facts = self._tty.describe()
-        _refuse_if_unfit(facts)
-        achieved = self._tty.configure(self._baud)
-        if abs(achieved - self._baud) > _BAUD_TOLERANCE * self._baud:
+        _refuse_if_unfit(self._tty.describe())
+        self._tty.set_format()
+        self._set_baud_rate(self._frame_baud)
+
+    def _set_baud_rate(self, baud: int) -> None:
+        if abs(self._tty.set_baud_rate(baud) - baud) > _BAUD_TOLERANCE * baud:
             raise ValueError(
-                f"{facts.name} cannot run at {self._baud} baud: pass a lower bit_rate, or use a"
-                " GPIO pin"
+                f"{self._tty.describe().name} cannot run at {baud} baud: pass a lower bit_rate, or"
+                " use a GPIO pin"
             )
 
     def _start_and_write(self, data: bytes) -> bool:
         """Software times detection, so it can be late. If it was, nothing is written."""
         tty = self._tty
+        tty.discard()
+        tty.wake()  # or the first frame could be late, and the panel would flash
+        time.sleep(_TIME_TO_WAKE)
         with Undisturbed(_SWITCH_INTERVAL):
             self._time_slice.renew()
             with RealTime():
-                in_time = send_detection(tty.start_break, tty.end_break, self._chip.protocol)
+                in_time = self._detect()
                 if in_time:
-                    spin_until(time.perf_counter_ns() + int(self._chip.protocol.shortest_us * US))
-                    tty.write(data)  # after t_start
+                    if self._frame_baud != self._break_baud:
+                        self._set_baud_rate(self._frame_baud)
+                    tty.write(data)
         self._time_slice.mark()
+        return in_time
+
+    def _detect(self) -> bool:
+        """Send the detection pulse, and wait for t_start. Return whether the pulse was in time."""
+        tty, limits = self._tty, self._chip.protocol
+        character = _SLOTS_IN_A_BYTE * SECOND // self._break_baud
+        try:
+            in_time = send_detection(tty.start_break, tty.end_break, limits, character)
+        except InterruptedError:
+            return False
+        spin_until(time.perf_counter_ns() + character + int(limits.shortest_us * US))
         return in_time
 
     def _wait_for_the_wire(self) -> None:
@@ -153,14 +186,10 @@ class UartSender:
             if waited > _LONGEST_SPIN:
                 time.sleep(_LONGEST_SPIN / SECOND)
 
-    @contextmanager
-    def _naming_failures(self) -> Iterator[None]:
-        try:
-            yield
-        except OSError as error:
-            with suppress(OSError):
-                self._tty.discard()  # or a stale frame could go out later
-            raise RuntimeError(
-                f"Cannot use the serial port: {error.strerror or error}. Check that it is open,"
-                " and that no other program uses it"
-            ) from error
+    def _failure(self, error: OSError) -> RuntimeError:
+        with suppress(OSError):
+            self._tty.discard()  # or a stale frame could go out later
+        return RuntimeError(
+            f"Cannot use the serial port: {error.strerror or error}. Check that it is open, and"
+            " that no other program uses it"
+        )

@@ -260,6 +260,8 @@ def test_a_signal_at_any_line_of_the_swap_is_handled_once_and_leaves_all_in_orde
         def trace(frame, event, _):
             if event == "line" and next(lines, None) == line:
                 send(USR1)
+            if frame.f_code.co_name == "_runs_handlers":
+                return None  # a tracer that raises in an `except` block confuses Python itself
             return trace if os.path.dirname(frame.f_code.co_filename) == package else None
 
         before = sys.gettrace()

@@ -75,10 +75,14 @@ def test_with_pwm_enable_the_panel_is_never_brighter_than_it_was_set():
     assert max(current for _, current in rig.log.currents) == pytest.approx(5, abs=0.01)
 
 
-def test_without_pwm_enable_the_report_says_that_closing_the_port_lights_the_panel(run):
+@pytest.mark.parametrize(
+    ("keep", "note"), [("port := ", "light comes on at 20.00 mA"), ("", "its last reference goes")]
+)
+def test_without_pwm_enable_the_report_says_that_closing_the_port_lights_the_panel(run, keep, note):
     source = "import serial, adafruit_tps6116x as t\n"
-    status, out, _ = run(source + "t.TPS61165(serial.Serial('/dev/ttyAMA3'), r_set=10).deinit()")
-    assert (status, "CTRL on D4" in out, "light comes on at 20.00 mA" in out) == (0, True, True)
+    source += f"t.TPS61165({keep}serial.Serial('/dev/ttyAMA3'), r_set=10).deinit()"
+    status, out, _ = run(source)
+    assert (status, "CTRL on D4" in out, note in " ".join(out.split())) == (0, True, True)
 
 
 def test_after_deinit_the_port_can_be_closed_at_once_without_breaking_the_time_off():
@@ -109,11 +113,11 @@ def test_a_start_that_is_always_late_raises_and_leaves_the_chip_off():
 
 def test_a_frame_is_never_queued_behind_other_bytes():
     rig, port, light = with_pwm_enable(brightness=0.25)
-    write, queued = port.write, []
-    write(uart.encode(0x8F0007, SimpleNamespace(streams=1, bits=24)))
-    port.write = lambda data: (queued.append(port.out_waiting), write(data))
+    port.write(uart.encode(0x8F0007, SimpleNamespace(streams=1, bits=24)))
+    busy = []
+    rig.host.around_write = lambda _: busy.append(port.device.transmitter.is_busy)
     light.code = 9
-    assert (queued, rig.log.codes[-2:]) == ([0], [7, 9])
+    assert (busy, rig.log.codes[-2:]) == ([False, True], [7, 9])
 
 
 @pytest.mark.parametrize("enabled", [True, False])
@@ -133,22 +137,46 @@ def test_a_port_that_its_owner_has_changed_is_set_up_again(enabled, meddling):
 
 
 @pytest.mark.parametrize("fault", ["closed", "stuck"])
-def test_a_failed_port_raises_in_bounded_time_and_the_next_call_can_succeed(fault, monkeypatch):
+def test_a_failed_port_raises_in_bounded_time_and_the_next_call_can_succeed(fault):
     rig, port, light = with_pwm_enable(brightness=0.25)
     if fault == "closed":
         port.close()
     else:
-        monkeypatch.setattr(tty_of(rig).Tty, "is_empty", lambda _: False)
+        port.device.resume_time = 5 * SECOND
+        rig.sleep(1)
     for _ in range(2):
         began = rig.now
         with pytest.raises(RuntimeError, match=fault):
             light.code = 5
         assert (rig.now - began < 500 * MS, light.code) == (True, 128)
-    monkeypatch.undo()
     if fault == "closed":
         port.open()
+    else:
+        rig.sleep(10)
+        port.device.resume_time = 0
     light.code = 5
     assert rig.log.codes == [128, 5]
+
+
+def test_the_frame_of_a_call_that_failed_does_not_go_out_later():
+    rig, port, light = with_pwm_enable(brightness=0.25)
+    port.set_output_flow_control(False)
+    with pytest.raises(RuntimeError, match="stuck"):
+        light.code = 500
+    port.set_output_flow_control(True)
+    assert (rig.settled_current(), rig.log.codes) == (pytest.approx(5, abs=0.01), [128])
+
+
+@pytest.mark.parametrize(("top_baud", "is_near_enough"), [(455_000, True), (450_000, False)])
+def test_a_port_that_cannot_reach_the_baud_rate_is_refused(top_baud, is_near_enough):
+    rig = Rig(board="pi", wiring={"pin": 14})
+    port = rig.serial()
+    port.device.top_baud = top_baud
+    if not is_near_enough:
+        with pytest.raises(ValueError, match="cannot run at 460800 baud: pass a lower bit_rate"):
+            rig.make(port)
+    rig.make(port, brightness=0.5, bit_rate=None if is_near_enough else 50_000)
+    assert (rig.log.codes, rig.rules) == ([256], [])
 
 
 @pytest.mark.parametrize(
@@ -169,12 +197,18 @@ def test_what_could_go_wrong_is_refused_before_the_line_moves(
     monkeypatch, path, facts, options, cause
 ):
     rig = Rig(board="pi", wiring={"pin": 14})
-    port, described = rig.serial(path), vars(tty_of(rig).describe_device(path)) | facts
-    monkeypatch.setattr(tty_of(rig).Tty, "describe", lambda _: SimpleNamespace(**described))
+    port, described = rig.serial(path), tty_of(rig).describe_device(path)._replace(**facts)
+    monkeypatch.setattr(tty_of(rig).Tty, "describe", lambda _: described)
     edges = rig.edges
     with pytest.raises(ValueError, match=f"{cause}.*a GPIO pin"):
         rig.make(port, **options)
     assert (rig.edges, port.baudrate, port.is_open) == (edges, 9600, True)
+
+
+def test_the_spare_uart_that_is_advised_is_not_on_the_hats_id_pin():
+    rig = Rig(board="pi")
+    with pytest.raises(ValueError, match="dtoverlay=uart5"):
+        rig.make(rig.serial("/dev/ttyS0"))
 
 
 def test_a_boards_uart_is_refused():

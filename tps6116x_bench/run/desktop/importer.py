@@ -146,7 +146,7 @@ class Importer:
                 raise lacking.LackingModule(f"{name}.{member}")
             try:
                 if hasattr(module, "__path__"):
-                    self.load(f"{name}.{member}")
+                    setattr(module, member, self.load(f"{name}.{member}"))
             except ModuleNotFoundError as error:  # the import statement says it better
                 if error.name != f"{name}.{member}":
                     raise

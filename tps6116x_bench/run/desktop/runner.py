@@ -44,6 +44,7 @@ def run_on_desktop(
     host = Host(circuits, platform, script=script, presses=presses)
     outcome, over, watcher = Outcome(), threading.Event(), Watcher()
     errors: list[BaseException] = []
+    namespace = {"__name__": "__main__"}  # which outlives the script, or its ports would close
 
     def park() -> None:
         over.set()
@@ -76,7 +77,6 @@ def run_on_desktop(
             output(text.getvalue())
 
     def main() -> None:
-        namespace = {"__name__": "__main__"}
         try:
             host.execute(script, namespace)
         except BaseException as error:

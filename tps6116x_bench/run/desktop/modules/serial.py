@@ -1,109 +1,165 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""pyserial on the virtual Pi, and the kernel's interface that the driver has under it."""
+"""pyserial on the virtual Pi, and the system calls that the driver makes under it."""
 
-import errno
-from collections import deque
-from dataclasses import dataclass
-from types import SimpleNamespace
-from typing import Any
+import struct
+from typing import Any, ClassVar
 
 from tps6116x_bench import SECOND, US
+from tps6116x_bench.run.desktop import serial_core as core
 from tps6116x_bench.run.desktop.computer import Computer
-from tps6116x_bench.run.desktop.modules.peripheral import Peripheral
-from tps6116x_bench.run.hardware.circuit import Drive
-from tps6116x_bench.run.hardware.shift_register import ShiftRegister
 
-_SYSTEM_CALL = 10 * US
 _FOR_EVER = 1e6 * SECOND
-_CONSTANTS = {"EIGHTBITS": 8, "SEVENBITS": 7, "STOPBITS_ONE": 1, "STOPBITS_TWO": 2}
-_PARITIES = {"PARITY_NONE": "N", "PARITY_EVEN": "E", "PARITY_ODD": "O"}
-
-
-@dataclass(frozen=True)
-class Port:
-    tx_pin: int | None  # None for a USB adapter
-    is_pl011: bool = True
-    fifo_size: int = 16
-
-
-# A Pi 4 with Bluetooth and the serial console turned off, and every spare UART turned on.
-PORTS = {
-    "/dev/serial0": Port(14),
-    "/dev/ttyAMA0": Port(14),
-    **{f"/dev/ttyAMA{number}": Port(4 * (number - 2)) for number in range(2, 6)},
-    "/dev/ttyS0": Port(14, is_pl011=False, fifo_size=8),
-    "/dev/ttyUSB0": Port(None, is_pl011=False, fifo_size=0),
-    "/dev/ttyACM0": Port(None, is_pl011=False, fifo_size=0),
+_CONSTANTS = {
+    **{f"{name}BITS": bits for bits, name in enumerate(("FIVE", "SIX", "SEVEN", "EIGHT"), 5)},
+    **{f"PARITY_{name}": name[0] for name in ("NONE", "EVEN", "ODD", "MARK", "SPACE")},
+    **{"STOPBITS_ONE": 1, "STOPBITS_ONE_POINT_FIVE": 1.5, "STOPBITS_TWO": 2},
+    **{"CR": b"\r", "LF": b"\n", "XON": b"\x11", "XOFF": b"\x13"},
 }
+_SETTINGS = {  # in the order of the constructor's arguments
+    "baudrate": 9600,
+    "bytesize": 8,
+    "parity": "N",
+    "stopbits": 1,
+    "timeout": None,
+    "xonxoff": False,
+    "rtscts": False,
+    "write_timeout": None,
+    "dsrdtr": False,
+    "inter_byte_timeout": None,
+}
+_IN_HARDWARE = ("baudrate", "bytesize", "parity", "stopbits", "xonxoff", "rtscts")
+_SYSTEM_CALLS = "ioctl ask write get_flags set_flags set_attribute opened_to_look signals_blocked"
 
 
 class SerialException(OSError):
     pass
 
 
-def _find(path: str) -> Port:
-    if path not in PORTS:
-        raise SerialException(errno.ENOENT, f"the virtual Pi has no {path}: try /dev/ttyAMA0")
-    return PORTS[path]
+class SerialTimeoutException(SerialException):
+    pass
 
 
-class Serial(Peripheral):
-    """TX idles high, whether the port is open or not. Nothing ever arrives on RX."""
+class PortNotOpenError(SerialException):
+    def __init__(self) -> None:
+        super().__init__("the port is closed")
 
-    def __init__(
-        self, port: str | None = None, baudrate: int = 9600, *_: Any, **settings: Any
-    ) -> None:
-        self.port, self.baudrate, self.timeout = port, baudrate, settings.get("timeout")
-        self.pins, self.is_open, self.in_waiting = [], False, 0
-        self._register, self._is_breaking, self._register_is_high = ShiftRegister(), False, True
-        self._slots: deque[tuple[float, bool]] = deque()
-        self._alarm = self.host.board.clock.create_alarm(self._begin_slot)
-        self.openings = 0
+
+class Serial:
+    """Nothing ever arrives on RX. Like a real port, it closes when its last reference goes."""
+
+    kernel: ClassVar[core.Kernel]
+    fd: int | None = None
+    device: core.Device | None = None
+    timeout: float | None
+    rts = dtr = True
+    cts = dsr = ri = cd = _is_breaking = False
+
+    def __init__(self, port: str | None = None, *values: Any, **settings: Any) -> None:
+        self.port, self.exclusive = port, settings.pop("exclusive", None)
+        if unknown := settings.keys() - {*_SETTINGS, "writeTimeout", "interCharTimeout"}:
+            raise ValueError(f"Serial takes no argument {min(unknown)!r}")
+        vars(self).update(_SETTINGS | dict(zip(_SETTINGS, values, strict=False)) | settings)
         if port:
             self.open()
 
+    def __setattr__(self, name: str, value: Any) -> None:
+        super().__setattr__(name, value)
+        if self.device and name in (*_IN_HARDWARE, "device"):
+            self.device.configure(*(getattr(self, each) for each in _IN_HARDWARE))
+
     def open(self) -> None:
-        number = _find(str(self.port)).tx_pin
-        super().__init__(*([] if number is None else [self.host.pins()[f"D{number}"]]))
-        self.is_open = True
-        self.openings += 1
-        self._drive()
+        if self.is_open:
+            raise SerialException("the port is open already")
+        try:
+            self.fd = self.kernel.open(str(self.port))
+        except OSError as error:
+            raise SerialException(*error.args) from None
+        self.device = self.kernel.devices[self.fd]
 
     def close(self) -> None:
-        if not self.is_open:
-            return
-        self.flush()
-        self.break_condition = False  # closing the port ends a break
-        self.is_open = False
-        self.host.peripherals.remove(self)
-        self.host.claimed.difference_update(self.pins)  # the pin stays with the UART, and high
+        if self.device:
+            left = self.device.transmitter.register.empty_at - self.kernel.host.board.now
+            self.kernel.host.wait(max(0, left))
+        self.__del__()
 
-    deinit = close
+    def __del__(self) -> None:
+        if self.fd is not None:
+            self.kernel.close(self.fd)
+            self.fd = self.device = None
+
+    def __enter__(self) -> "Serial":
+        if self.port and not self.is_open:
+            self.open()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    @property
+    def is_open(self) -> bool:
+        return self.fd is not None
+
+    @property
+    def closed(self) -> bool:
+        return self.fd is None
+
+    @property
+    def name(self) -> str | None:
+        return self.port
+
+    def fileno(self) -> int:
+        if self.fd is None:
+            raise PortNotOpenError
+        return self.fd
+
+    def get_settings(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in _SETTINGS}
+
+    def apply_settings(self, settings: dict[str, Any]) -> None:
+        for name in _SETTINGS.keys() & settings.keys():
+            setattr(self, name, settings[name])
 
     def write(self, data: bytes) -> int:
-        self.system_call()
-        self._register.baud = self.baudrate
-        was_idle = not self._slots
-        self._slots.extend(self._register.send(self.host.board.now, bytes(data)))
-        if was_idle and self._slots:
-            self._alarm.schedule(self._slots[0][0] - self.host.board.now)
-        return len(data)
+        return self.kernel.write(self.fileno(), bytes(data))
+
+    def writelines(self, lines: list[bytes]) -> None:
+        self.write(b"".join(lines))
 
     def flush(self) -> None:
-        self.host.wait(max(0, self._register.empty_at - self.host.board.now))
+        self.kernel.drain(self.fileno())
 
-    def read(self, size: int = 1) -> bytes:
-        self.host.wait(_FOR_EVER if self.timeout is None else self.timeout * SECOND + _SYSTEM_CALL)
+    def read(self, *_: Any, **__: Any) -> bytes:
+        self.fileno()
+        self.kernel.host.wait(_FOR_EVER if self.timeout is None else self.timeout * SECOND + US)
         return b""
 
-    readline = read
+    def readinto(self, _: Any) -> int:
+        return len(self.read())
+
+    def readlines(self, _: int = -1) -> list[bytes]:
+        return self.read().splitlines()
+
+    def read_all(self) -> bytes:
+        return bytes(self.in_waiting)
+
+    @property
+    def in_waiting(self) -> int:
+        self.fileno()
+        return 0
 
     @property
     def out_waiting(self) -> int:
-        self.system_call()
-        left = max(0, self._register.empty_at - self.host.board.now)
-        return -int(-left * self._register.baud // (10 * SECOND))
+        return int(struct.unpack("I", self.kernel.ask(self.fileno(), core.TIOCOUTQ))[0])
+
+    def reset_input_buffer(self) -> None:
+        self.fileno()
+
+    def reset_output_buffer(self) -> None:
+        self.kernel.ioctl(self.fileno(), core.TCFLSH, 1)
+
+    def set_output_flow_control(self, enable: bool = True) -> None:
+        self.kernel.ioctl(self.fileno(), core.TCXONC, int(enable))
 
     @property
     def break_condition(self) -> bool:
@@ -111,76 +167,46 @@ class Serial(Peripheral):
 
     @break_condition.setter
     def break_condition(self, is_breaking: bool) -> None:
-        self.host.around_write(False)
-        self.system_call()
         self._is_breaking = is_breaking
-        self._drive()
-        self.host.around_write(True)
+        if self.fd is not None:
+            self.kernel.ioctl(self.fd, core.TIOCSBRK if is_breaking else core.TIOCCBRK)
 
-    def system_call(self) -> None:
-        if not self.is_open:
-            raise SerialException(errno.EBADF, "it is closed")
-        self.host.wait(_SYSTEM_CALL)
+    def send_break(self, duration: float = 0.25) -> None:
+        """On Linux, a break of any usual ``duration`` lasts a quarter of a second."""
+        self.kernel.ioctl(self.fileno(), core.TIOCSBRK)
+        self.kernel.host.wait(SECOND / 4)
+        self.kernel.ioctl(self.fileno(), core.TIOCCBRK)
 
-    def _begin_slot(self) -> None:
-        self._register_is_high = self._slots.popleft()[1]
-        self._drive()
-        if self._slots:
-            self._alarm.schedule(self._slots[0][0] - self.host.board.now)
+    def _do_nothing(self, *_: object) -> None:
+        """For a modem's lines and a wait in another thread, which the virtual Pi does not have."""
 
-    def _drive(self) -> None:
-        is_high = self._register_is_high and not self._is_breaking
-        for pin in self.pins:
-            self.host.drive(pin, Drive.HIGH if is_high else Drive.LOW)
+    def _yes(self) -> bool:
+        return True
 
+    def isOpen(self) -> bool:
+        return self.is_open
 
-def _describe_device(path: str) -> SimpleNamespace:
-    return SimpleNamespace(name=path, other_user="", **vars(_find(path)))
+    def inWaiting(self) -> int:
+        return self.in_waiting
 
-
-class _Tty:
-    """Stands in for ``tps6116x_linux.tty.Tty``."""
-
-    def __init__(self, port: Serial) -> None:
-        self._port = port
-        self._settings: tuple[int, int] | None = None
-
-    def describe(self) -> SimpleNamespace:
-        self._port.system_call()
-        return _describe_device(str(self._port.port))
-
-    def configure(self, baud: int) -> int:
-        self._port.baudrate, self._port.break_condition = baud, False
-        self._settings = (baud, self._port.openings)
-        return baud
-
-    def is_as_configured(self) -> bool:
-        self._port.system_call()
-        return self._settings == (self._port.baudrate, self._port.openings)
-
-    def is_empty(self) -> bool:
-        return not self._port.out_waiting
-
-    def write(self, data: bytes) -> None:
-        self._port.host.around_write(False)
-        self._port.write(data)
-        self._port.host.around_write(True)
-
-    def discard(self) -> None:
-        self._port.system_call()  # the kernel's buffer is always empty here
-
-    def start_break(self) -> None:
-        self._port.break_condition = True
-
-    def end_break(self) -> None:
-        self._port.break_condition = False
+    readline = readall = read_until = read
+    readable = writable = _yes
+    cancel_read = cancel_write = set_input_flow_control = set_low_latency_mode = _do_nothing
+    setRTS = setDTR = nonblocking = _do_nothing
+    # These are the names from before pyserial 3.
+    flushInput, flushOutput, sendBreak = reset_input_buffer, reset_output_buffer, send_break
+    getSettingsDict, applySettingsDict = get_settings, apply_settings
 
 
 def modules(host: Computer) -> dict[str, dict[str, Any]]:
     if not host.platform.is_linux:
         return {}
-    pyserial = {"Serial": Serial.on(host), "SerialException": SerialException}
+    kernel = core.Kernel(host)
+    port_class = type("Serial", (Serial,), {"kernel": kernel})
+    errors = {it.__name__: it for it in (SerialException, SerialTimeoutException, PortNotOpenError)}
+    nobody = dict.fromkeys(("user_of_device", "user_of_forbidden_port"), lambda _: "")
     return {
-        "serial": pyserial | _CONSTANTS | _PARITIES,
-        "tps6116x_linux.tty": {"Tty": _Tty, "describe_device": _describe_device},
+        "serial": {"Serial": port_class, "serial_for_url": port_class} | errors | _CONSTANTS,
+        "tps6116x_linux.system_calls": {it: getattr(kernel, it) for it in _SYSTEM_CALLS.split()},
+        "tps6116x_linux.port_users": nobody,
     }
