@@ -1,10 +1,12 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""Runs the benchmarks that are named, or all of them."""
+"""Runs the benchmarks that are named, or all of them, and lists each target that was missed."""
 
 import subprocess
 import sys
 from importlib import import_module
+
+from benchmarks.targets import Miss
 
 NAMES = ("pio", "pi", "run", "decode", "ctl", "bitbang")
 
@@ -15,5 +17,10 @@ for name in sys.argv[1:]:
     if name not in NAMES:
         sys.exit(f"choose from {', '.join(NAMES)}")
     print(f"\n## {name}\n", flush=True)
+    misses: list[str] = []
     for line in import_module(f"benchmarks.{name}").run():
-        print(line, flush=True)
+        if isinstance(line, Miss):
+            misses.append(line)
+        else:
+            print(line, flush=True)
+    print("", *misses or ["No target was missed."], sep="\n")

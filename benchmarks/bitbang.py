@@ -15,10 +15,12 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
+from typing import NamedTuple
 from unittest import mock
 
 from adafruit_tps6116x import TPS61163A
 from benchmarks.stand_ins import Pin, busy_thread, loaded
+from benchmarks.targets import at_most
 from tps6116x_bench.shared.chips import Options, make_chip
 from tps6116x_linux.scheduling import RealTime
 
@@ -47,7 +49,15 @@ HOSTS = (
 )
 
 
-def _count(pin: Pin, light: TPS61163A, pace: float) -> str:
+class Counts(NamedTuple):
+    median: float  # seconds
+    wrong: int
+    lost: int
+    refused: int
+    restarts: int
+
+
+def _count(pin: Pin, light: TPS61163A, pace: float) -> Counts:
     chip = make_chip("TPS61163A", Options(lenient=True))
 
     def catch_up() -> None:
@@ -75,7 +85,7 @@ def _count(pin: Pin, light: TPS61163A, pace: float) -> str:
         wrong += bool(latched - {code})
         lost += accepted and chip.code != code and not latched - {code}
     restarts = len(chip.log.times("start")) - starts
-    return f"{statistics.median(times) * 1000:.2f} ms | {wrong} | {lost} | {refused} | {restarts}"
+    return Counts(statistics.median(times), wrong, lost, refused, restarts)
 
 
 def _give_up_real_time() -> None:
@@ -84,7 +94,7 @@ def _give_up_real_time() -> None:
         os.setuid(NOBODY)
 
 
-def _trial(host: Host, allowed: bool) -> str:
+def _trial(host: Host, allowed: bool) -> Counts:
     pin = Pin(host.pauses, host.direct)
     with mock.patch("tps6116x_linux.sender.direct_writes", Pin.direct_writes):
         light = TPS61163A(pin, brightness=1.0)
@@ -93,7 +103,7 @@ def _trial(host: Host, allowed: bool) -> str:
         return _count(pin, light, host.pace)
 
 
-def _row(host: Host, allowed: bool) -> str:
+def _row(host: Host, allowed: bool) -> Iterator[str]:
     """Each trial has a process of its own, as a right that was given up does not come back."""
     outside = host.load is loaded  # or the trial, as another user, could not end those processes
 
@@ -109,7 +119,14 @@ def _row(host: Host, allowed: bool) -> str:
         process.join()
     if process.exitcode:
         raise RuntimeError(f"the trial of {host.name!r} failed")
-    return f"| {host.name} | {'yes' if allowed else 'no'} | {results.get()} |"
+    counts, right = results.get(), "yes" if allowed else "no"
+    cells = " | ".join(map(str, counts[1:]))
+    yield f"| {host.name} | {right} | {counts.median * 1000:.2f} ms | {cells} |"
+    row = f"({host.name}; real-time: {right})"
+    yield from at_most(f"the count of wrong and lost codes {row}", counts.wrong + counts.lost, 0)
+    yield from at_most(f"the share refused {row}", 100 * counts.refused / UPDATES, 0.1, "%")
+    if not host.direct:
+        yield from at_most(f"the share of restarts {row}", 100 * counts.restarts / UPDATES, 3, "%")
 
 
 def run() -> Iterator[str]:
@@ -121,4 +138,4 @@ def run() -> Iterator[str]:
     yield "| Host | Real-time | Median | Wrong | Lost | Refused | Restarts |\n|" + "---|" * 7
     for host in HOSTS:
         for allowed in rights:
-            yield _row(host, allowed)
+            yield from _row(host, allowed)

@@ -18,6 +18,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import tps6116x_ctl
+from benchmarks.targets import at_most
 
 RUNS = 40
 _SCRIPT = "import re, sys\nfrom tps6116x_ctl.cli import main\nsys.exit(main())\n"  # as pip's
@@ -58,3 +59,4 @@ def run() -> Iterator[str]:
     yield "|---|---|---|"
     for name, median in zip(commands, medians, strict=True):
         yield f"| `{name}` | {median:.1f} ms | {median / medians[0]:.1f} |"
+        yield from at_most(name, median / medians[0], 3, " times a bare start")

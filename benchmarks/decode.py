@@ -15,8 +15,11 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks.targets import at_most
+
 _SAMPLES = 10_000_000  # of an analog capture
 _RATE = 2  # samples in a microsecond
+_Case = tuple[int, float, float]  # the edges, and the targets in seconds and megabytes
 
 
 def _edges(frames: int) -> Iterator[tuple[int, int]]:
@@ -88,7 +91,8 @@ def _analog_session(path: Path, frames: int) -> None:
             samples.writelines(block.astype("<f4").tobytes() for block in _volts(frames))
 
 
-def _measure(write: Callable[[Path, int], None], edges: int) -> str:
+def _measure(write: Callable[[Path, int], None], edges: int) -> tuple[float, float]:
+    """The seconds and the megabytes that decoding takes."""
     with tempfile.TemporaryDirectory() as folder:
         capture, report = Path(folder, "capture"), Path(folder, "report")
         write(capture, edges // 50)
@@ -103,7 +107,17 @@ def _measure(write: Callable[[Path, int], None], edges: int) -> str:
             count = json.load(text, object_hook=lambda item: len(item.get("frames", "")))
         if status or count != edges // 50:
             raise RuntimeError(f"{write.__name__} did not decode")
-    return f"{took:.1f} s, {usage.ru_maxrss / (1e6 if sys.platform == 'darwin' else 1e3):.0f} MB"
+    return took, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+def _row(name: str, write: Callable[[Path, int], None], *cases: _Case) -> Iterator[str]:
+    cells = []
+    for edges, most_seconds, most_megabytes in cases:
+        seconds, megabytes = _measure(write, edges)
+        cells.append(f"{seconds:.1f} s, {megabytes:.0f} MB")
+        yield from at_most(f"the time for {name}, {edges:,} edges", seconds, most_seconds, " s")
+        yield from at_most(f"the memory for {name}", megabytes, most_megabytes, " MB")
+    yield f"| {name} | {' | '.join(cells)} |"
 
 
 def run() -> Iterator[str]:
@@ -111,10 +125,10 @@ def run() -> Iterator[str]:
     yield "|---|---|"
     edges = 50 * (_SAMPLES // (_RATE * (25 * 12 + 20)))  # as many frames as fill them
     for name, write in {"CSV, two channels": _scope_csv, "`.sr`": _analog_session}.items():
-        yield f"| {name} | {_measure(write, edges)} |"
+        yield from _row(name, write, (edges, 30, 200))
     yield ""
     yield "| Format | 1 million edges | 10 million edges |"
     yield "|---|---|---|"
     formats = {"VCD": _vcd, "Saleae CSV": _saleae, "sigrok CSV": _sigrok_csv, "`.sr`": _session}
     for name, write in formats.items():
-        yield f"| {name} | {_measure(write, 1_000_000)} | {_measure(write, 10_000_000)} |"
+        yield from _row(name, write, (1_000_000, 10, 200), (10_000_000, 100, 2_000))

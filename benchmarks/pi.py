@@ -7,10 +7,12 @@ The Pi times each call, and a strict virtual chip reads the kernel's trace of th
 
 import json
 from collections.abc import Iterator
+from math import inf
 from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
+from benchmarks.targets import at_most
 from emulated_pi import Result, boot
 from tps6116x_bench import MS
 
@@ -40,11 +42,15 @@ _ROWS = {  # for each speed, in ns an instruction
 }
 
 
-def _figures(result: Result, sender: str) -> str:
+# In ms, for the driver at each speed: the median update, and from EN's rise to the first code.
+_TARGETS = {(1, "driver"): (1.0, 2.0), (1, "uart"): (0.45, 1.0), (4, "driver"): (4.0, inf)}
+
+
+def _figures(result: Result, row: Row, nanoseconds: int) -> Iterator[str]:
     if result.status:
         raise RuntimeError(result.output)
     paced, packed = json.loads(result.output)
-    trace, is_uart = result.trace, sender == "uart"
+    trace, is_uart = result.trace, row.sender == "uart"
     log = (trace.play_uart("TPS61163A", 23) if is_uart else trace.play("TPS61163A", 18)).log
     starts = [time for time in log.times("start") if time < paced[0][0]]
     waits = [
@@ -61,7 +67,13 @@ def _figures(result: Result, sender: str) -> str:
     first = f"{waits[0] / MS:.2f}, {median(waits) / MS:.2f} ms" if waits else "never"
     restarts = len(log.times("start")) - len(starts)
     cells = (*(f"{time / MS:.2f} ms" for time in medians), first, wrong, lost, restarts)
-    return " | ".join(map(str, cells))
+    yield f"| {nanoseconds} ns | {row.name} | {' | '.join(map(str, cells))} |"
+    where = f"({row.name}, at {nanoseconds} ns)"
+    if row.sender in ("driver", "uart"):
+        update, start = _TARGETS.get((nanoseconds, row.sender), (inf, inf))
+        yield from at_most(f"an update {where}", max(medians) / MS, update, " ms")
+        yield from at_most(f"the first code {where}", max(waits, default=inf) / MS, start, " ms")
+        yield from at_most(f"wrong codes, losses and restarts {where}", wrong + lost + restarts, 0)
 
 
 def run() -> Iterator[str]:
@@ -78,4 +90,4 @@ def run() -> Iterator[str]:
         }
         results = boot(steps, files, nanoseconds, limit=1200)
         for row in rows:
-            yield f"| {nanoseconds} ns | {row.name} | {_figures(results[row.name], row.sender)} |"
+            yield from _figures(results[row.name], row, nanoseconds)

@@ -9,6 +9,8 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
+from benchmarks.targets import at_most
+
 _POTENTIOMETER = """\
 import analogio
 import board
@@ -31,3 +33,4 @@ def run() -> Iterator[str]:
         report = subprocess.run(command, capture_output=True, text=True, check=True).stdout
         took = time.perf_counter() - began
     yield f"10 virtual seconds of a loop with no sleep: {took:.1f} s ({report.splitlines()[-1]})"
+    yield from at_most("the time of the run", took, 20, " s")

@@ -3,6 +3,7 @@
 """Runs on the firmware: the time to import the driver and light the panel, and the heap left."""
 
 import gc
+import sys
 import time
 
 import board
@@ -23,3 +24,4 @@ while too_large - fits > 500:
     except MemoryError:
         too_large = size
 print(f"largest free block: {fits // 1000} KB")
+print("on CircuitPython", sys.implementation.version[0])
