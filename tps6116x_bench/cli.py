@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from tps6116x_bench import BenchError
-from tps6116x_bench.design.equations import BOOSTS
+from tps6116x_bench.design.boosts import BOOSTS
 from tps6116x_bench.shared import typed_values
 from tps6116x_bench.shared.chips.specs import SPECS, Protocol
 

@@ -2,145 +2,15 @@
 # SPDX-License-Identifier: MIT
 """The datasheets' equations for the parts around a chip. Units are V, A, ohms, Hz, H, F and s."""
 
-from dataclasses import dataclass, field, replace
-from math import floor, log10
-
 from tps6116x_bench import BenchError
+from tps6116x_bench.design.boosts import BOOSTS, FEEDBACK
+from tps6116x_bench.design.worksheet import Design, Request, e96_near
 from tps6116x_bench.shared.chips.specs import SPECS, Protocol
 
-_FEEDBACK = 0.2  # across R_SET
 _SATURATION = 1.3  # times the peak, as the TPS61195's datasheet advises
 _DERATING = 0.7  # an inductor may be 30% under its value
 _R_TOP = 1e6  # R5, the upper half of the TPS61195's over-voltage divider
 _CLAMP_MIN, _CLAMP, _TRIP = 1.90, 1.95, 2.03  # at its OVP pin
-
-
-@dataclass(frozen=True)
-class Boost:
-    """The limits of one chip's converter."""
-
-    strings: int
-    current: tuple[float, float]  # in a string
-    vin: tuple[float, float]
-    headroom: float  # across the current sink, or R_SET
-    over_voltage: float  # the lowest threshold on SW, or the highest output if a divider sets it
-    switch_limit: float  # the least
-    max_duty: float  # the least; on the TPS61195, the typical
-    fsw: float  # the slowest
-    inductors: tuple[float, float]
-    inductor: float  # by default
-    couts: tuple[float, float]
-    cout: float  # by default
-    efficiency: float  # what to assume
-
-
-_DUAL = Boost(
-    strings=2,
-    current=(0.000_14, 0.030),  # any less needs an R_ISET that the driver refuses
-    vin=(2.7, 6.5),
-    headroom=0.09,
-    over_voltage=36,
-    switch_limit=1.0,
-    max_duty=0.89,
-    fsw=1e6,
-    inductors=(4.7e-6, 10e-6),
-    inductor=10e-6,
-    couts=(1e-6, 2.2e-6),
-    cout=1e-6,
-    efficiency=0.8,
-)
-_SINGLE = Boost(
-    strings=1,
-    current=(0.001, 0.7),  # from where FB's bias of 2 uA matters, to the switch's typical limit
-    vin=(2.7, 18),
-    headroom=_FEEDBACK,
-    over_voltage=37,
-    switch_limit=0.56,
-    max_duty=0.93,
-    fsw=500e3,
-    inductors=(10e-6, 22e-6),
-    inductor=22e-6,
-    couts=(0.47e-6, 10e-6),
-    cout=1e-6,
-    efficiency=0.8,
-)
-BOOSTS = {
-    "TPS61160": replace(_SINGLE, over_voltage=25),
-    "TPS61161": _SINGLE,
-    "TPS61162A": replace(_DUAL, over_voltage=25),
-    "TPS61163": replace(_DUAL, max_duty=0.91),
-    "TPS61163A": _DUAL,
-    "TPS61165": replace(
-        _SINGLE,
-        current=(0.001, 1.2),
-        vin=(3, 18),
-        switch_limit=0.96,
-        max_duty=0.90,
-        fsw=1e6,
-        inductor=10e-6,
-        couts=(1e-6, 10e-6),
-    ),
-    "TPS61195": replace(
-        _DUAL,
-        strings=8,
-        vin=(4.5, 21),
-        headroom=0.45,
-        over_voltage=45,
-        switch_limit=2.5,
-        max_duty=0.94,
-        couts=(2.2e-6, 10e-6),
-        cout=4.7e-6,
-        efficiency=0.9,
-    ),
-}
-
-
-@dataclass(frozen=True)
-class Request:
-    """What is wanted. None takes the datasheet's typical value."""
-
-    chip: str
-    leds: int
-    vf: float
-    current: float
-    vin: float
-    strings: int | None = None
-    inductor: float | None = None
-    cout: float | None = None
-    efficiency: float | None = None
-    fsw: float | None = None
-    fdim: float | None = None
-    ovp: float | None = None
-    diode: float = 0.5  # its forward drop
-
-
-@dataclass
-class Design:
-    """The results, by their names in the JSON, and the limits that they break."""
-
-    values: dict[str, float] = field(default_factory=dict)
-    broken: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    resistor: str | None = None  # the driver's argument, if the driver would take its value
-
-    def require(self, holds: bool, text: str) -> None:
-        if not holds:
-            self.broken.append(text)
-
-    def within(self, name: str, value: float, limits: tuple[float, float], unit: str) -> None:
-        scale = {"u": 1e-6, "k": 1e3}.get(unit[0], 1)
-        low, high, shown = (number / scale for number in (*limits, value))
-        text = f"{name}: {shown:.4g} {unit} is outside {low:g} to {high:g} {unit}"
-        self.require(low <= round(shown, 6) <= high or abs(shown - low) < 1e-6, text)
-
-
-def e96_near(ohms: float) -> list[float]:
-    """The E96 values near a resistance, the nearest first."""
-    step = floor(96 * log10(ohms))
-    values = (
-        round(100 * 10 ** (n % 96 / 96)) * 10.0 ** (n // 96 - 2) for n in range(step - 2, step + 4)
-    )
-    return sorted((round(value, 6) for value in values), key=lambda value: abs(value - ohms))
 
 
 def design(request: Request) -> Design:
@@ -192,7 +62,7 @@ def _set_current(request: Request, result: Design) -> float:
     current, name = gain / ohms, SPECS[request.chip].resistor
     result.values.update({name: ohms, "current_ma": current * 1000})
     if _has_r_set(request):
-        result.values["r_set_power"] = _FEEDBACK * current
+        result.values["r_set_power"] = FEEDBACK * current
     if ohms >= lowest:
         result.resistor = name
     text = f"string current: {max(current, wanted) * 1000:.4g} mA is over the rating"

@@ -7,7 +7,8 @@ import json
 import pytest
 from rig import Rig
 
-from tps6116x_bench.design.equations import BOOSTS, e96_near
+from tps6116x_bench.design.boosts import BOOSTS
+from tps6116x_bench.design.worksheet import e96_near
 
 PHONE = ["--chip", "TPS61163A", "--leds", 7, "--vf", 3, "--current", 20, "--vin", 3]
 PANEL = ["--chip", "TPS61195", "--leds", 12, "--vf", 3.3, "--current", 20, "--vin", 10.8]

@@ -1,0 +1,87 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""The limits of each chip's boost converter. Units are V, A, Hz, H and F."""
+
+from dataclasses import dataclass, replace
+
+FEEDBACK = 0.2  # across R_SET
+
+
+@dataclass(frozen=True)
+class Boost:
+    """The limits of one chip's converter."""
+
+    strings: int
+    current: tuple[float, float]  # in a string
+    vin: tuple[float, float]
+    headroom: float  # across the current sink, or R_SET
+    over_voltage: float  # the lowest threshold on SW, or the highest output if a divider sets it
+    switch_limit: float  # the least
+    max_duty: float  # the least; on the TPS61195, the typical
+    fsw: float  # the slowest
+    inductors: tuple[float, float]
+    inductor: float  # by default
+    couts: tuple[float, float]
+    cout: float  # by default
+    efficiency: float  # what to assume
+
+
+_DUAL = Boost(
+    strings=2,
+    current=(0.000_14, 0.030),  # any less needs an R_ISET that the driver refuses
+    vin=(2.7, 6.5),
+    headroom=0.09,
+    over_voltage=36,
+    switch_limit=1.0,
+    max_duty=0.89,
+    fsw=1e6,
+    inductors=(4.7e-6, 10e-6),
+    inductor=10e-6,
+    couts=(1e-6, 2.2e-6),
+    cout=1e-6,
+    efficiency=0.8,
+)
+_SINGLE = Boost(
+    strings=1,
+    current=(0.001, 0.7),  # from where FB's bias of 2 uA matters, to the switch's typical limit
+    vin=(2.7, 18),
+    headroom=FEEDBACK,
+    over_voltage=37,
+    switch_limit=0.56,
+    max_duty=0.93,
+    fsw=500e3,
+    inductors=(10e-6, 22e-6),
+    inductor=22e-6,
+    couts=(0.47e-6, 10e-6),
+    cout=1e-6,
+    efficiency=0.8,
+)
+BOOSTS = {
+    "TPS61160": replace(_SINGLE, over_voltage=25),
+    "TPS61161": _SINGLE,
+    "TPS61162A": replace(_DUAL, over_voltage=25),
+    "TPS61163": replace(_DUAL, max_duty=0.91),
+    "TPS61163A": _DUAL,
+    "TPS61165": replace(
+        _SINGLE,
+        current=(0.001, 1.2),
+        vin=(3, 18),
+        switch_limit=0.96,
+        max_duty=0.90,
+        fsw=1e6,
+        inductor=10e-6,
+        couts=(1e-6, 10e-6),
+    ),
+    "TPS61195": replace(
+        _DUAL,
+        strings=8,
+        vin=(4.5, 21),
+        headroom=0.45,
+        over_voltage=45,
+        switch_limit=2.5,
+        max_duty=0.94,
+        couts=(2.2e-6, 10e-6),
+        cout=4.7e-6,
+        efficiency=0.9,
+    ),
+}

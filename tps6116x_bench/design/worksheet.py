@@ -1,0 +1,54 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""What a design is asked for, and what comes of it. Units are V, A, ohms, Hz, H, F and s."""
+
+from dataclasses import dataclass, field
+from math import floor, log10
+
+
+@dataclass(frozen=True)
+class Request:
+    """What is wanted. None takes the datasheet's typical value."""
+
+    chip: str
+    leds: int
+    vf: float
+    current: float
+    vin: float
+    strings: int | None = None
+    inductor: float | None = None
+    cout: float | None = None
+    efficiency: float | None = None
+    fsw: float | None = None
+    fdim: float | None = None
+    ovp: float | None = None
+    diode: float = 0.5  # its forward drop
+
+
+@dataclass
+class Design:
+    """The results, by their names in the JSON, and the limits that they break."""
+
+    values: dict[str, float] = field(default_factory=dict)
+    broken: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    resistor: str | None = None  # the driver's argument, if the driver would take its value
+
+    def require(self, holds: bool, text: str) -> None:
+        if not holds:
+            self.broken.append(text)
+
+    def within(self, name: str, value: float, limits: tuple[float, float], unit: str) -> None:
+        scale = {"u": 1e-6, "k": 1e3}.get(unit[0], 1)
+        low, high, shown = (number / scale for number in (*limits, value))
+        text = f"{name}: {shown:.4g} {unit} is outside {low:g} to {high:g} {unit}"
+        self.require(low <= round(shown, 6) <= high or abs(shown - low) < 1e-6, text)
+
+
+def e96_near(ohms: float) -> list[float]:
+    """The E96 values near a resistance, the nearest first."""
+    step = floor(96 * log10(ohms))
+    values = (
+        round(100 * 10 ** (n % 96 / 96)) * 10.0 ** (n // 96 - 2) for n in range(step - 2, step + 4)
+    )
+    return sorted((round(value, 6) for value in values), key=lambda value: abs(value - ohms))
