@@ -40,6 +40,7 @@ _PWM_PACKAGE = "adafruit-blinka-raspberry-pi-pwm"
 _USERS = ("root:x:0:0::/root:/bin/sh", "pi:x:1000:1000::/home/pi:/bin/sh")
 _GROUPS = (
     "root:x:0:",
+    "tty:x:5:",
     "dialout:x:20:pi",
     "video:x:44:pi",
     "gpio:x:993:pi",

@@ -26,7 +26,11 @@ STEPS = {
         chip: f"as-pi python uart_codes.py {chip} {rate} {' '.join(map(str, codes))}"
         for chip, (rate, codes) in RUNS.items()
     },
+    "idle": "as-pi python uart_idle.py",
+    "signals": "as-pi python uart_signals.py",
     "faults": "python uart_faults.py",
+    "serve on a login": "chgrp tty /dev/ttyAMA0\nchmod 620 /dev/ttyAMA0\n"
+    f"as-pi {SERVE} /dev/ttyAMA0 || echo $?\nchgrp dialout /dev/ttyAMA0\nchmod 660 /dev/ttyAMA0",
     "serve on the console": f"as-pi {SERVE} /dev/ttyS1",
     "unit": journal(
         "cp tps6116x_ctl/tps6116x.service /etc/systemd/system/\n"
@@ -63,6 +67,19 @@ def test_each_code_arrives_beside_a_busy_thread_and_a_busy_process(pi, chip):
     assert (result.output, log.codes, log.violations) == ("uart 0\n", codes[:2] + codes, [])
 
 
+def test_a_port_that_has_been_idle_sends_whole_frames_and_starts_with_no_flash(pi):
+    result = succeeded(pi["idle"])
+    log = result.trace.play_uart("TPS61165").log
+    assert (result.output, log.codes, log.violations) == ("0\n", [5, 20, 11], [])
+    assert log.times("flash") == []
+
+
+def test_signals_cause_no_error_and_no_wrong_code(pi):
+    result = succeeded(pi["signals"])
+    log = result.trace.play_uart("TPS61165").log
+    assert (result.output, log.codes, log.violations) == ("30\n", list(range(3, 32)), [])
+
+
 def outcomes(pi):
     return dict(line.split(": ", 1) for line in succeeded(pi["faults"]).output.splitlines())
 
@@ -90,6 +107,11 @@ def test_a_port_that_fails_raises_and_no_stale_or_wrong_code_arrives(pi):
 def test_serve_refuses_the_console_without_changing_its_speed(pi):
     result = pi["serve on the console"]
     assert (result.status, "the console" in result.output, result.trace.uart) == (2, True, ())
+
+
+def test_serve_names_the_console_and_not_a_group_for_a_port_with_a_logins_permissions(pi):
+    message, status = succeeded(pi["serve on a login"]).output.splitlines()
+    assert ("serial console" in message, "dialout" in message, status) == (True, False, "2")
 
 
 def test_the_unit_serves_by_uart_with_the_pages_override(pi):
