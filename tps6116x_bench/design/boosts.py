@@ -11,8 +11,8 @@ FEEDBACK = 0.2  # across R_SET
 class Boost:
     """The limits of one chip's converter."""
 
-    strings: int
-    current: tuple[float, float]  # in a string
+    sinks: int  # that each regulate a string; with 1, the chip regulates the current in R_SET
+    current: tuple[float, float]  # in a sink
     vin: tuple[float, float]
     headroom: float  # across the current sink, or R_SET
     over_voltage: float  # the lowest threshold on SW, or the highest output if a divider sets it
@@ -24,10 +24,11 @@ class Boost:
     couts: tuple[float, float]
     cout: float  # by default
     efficiency: float  # what to assume
+    can_join_sinks: bool = False  # to share a string's current
 
 
 _DUAL = Boost(
-    strings=2,
+    sinks=2,
     current=(0.000_14, 0.030),  # any less needs an R_ISET that the driver refuses
     vin=(2.7, 6.5),
     headroom=0.09,
@@ -42,7 +43,7 @@ _DUAL = Boost(
     efficiency=0.8,
 )
 _SINGLE = Boost(
-    strings=1,
+    sinks=1,
     current=(0.001, 0.7),  # from where FB's bias of 2 uA matters, to the switch's typical limit
     vin=(2.7, 18),
     headroom=FEEDBACK,
@@ -57,6 +58,17 @@ _SINGLE = Boost(
     efficiency=0.8,
 )
 BOOSTS = {
+    # Assumed: the least values of 28 V, 0.6 A and 750 kHz, and the TPS61165's duty.
+    "TPS61158": replace(
+        _SINGLE,
+        current=(0.001, 0.030),
+        vin=(2.7, 5.5),
+        over_voltage=27,
+        switch_limit=0.48,
+        max_duty=0.90,
+        fsw=600e3,
+        couts=(0.47e-6, 2.2e-6),
+    ),
     "TPS61160": replace(_SINGLE, over_voltage=25),
     "TPS61161": _SINGLE,
     "TPS61162A": replace(_DUAL, over_voltage=25),
@@ -74,7 +86,7 @@ BOOSTS = {
     ),
     "TPS61195": replace(
         _DUAL,
-        strings=8,
+        sinks=8,
         vin=(4.5, 21),
         headroom=0.45,
         over_voltage=45,
@@ -83,5 +95,9 @@ BOOSTS = {
         couts=(2.2e-6, 10e-6),
         cout=4.7e-6,
         efficiency=0.9,
+        can_join_sinks=True,
     ),
 }
+# These have no EasyScale. Each has the converter and the driver's class of the chip it names.
+PWM_ONLY = {"TPS61160A": "TPS61160", "TPS61161A": "TPS61161"}
+BOOSTS |= {name: BOOSTS[twin] for name, twin in PWM_ONLY.items()}

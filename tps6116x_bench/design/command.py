@@ -4,12 +4,15 @@
 
 import json
 from argparse import Namespace
+from textwrap import fill
 
-from tps6116x_bench.design.equations import Design, Request, design
+from tps6116x_bench.design.boosts import PWM_ONLY
+from tps6116x_bench.design.equations import design
+from tps6116x_bench.design.worksheet import Design, Request
 
 _LINES = (  # each is printed if the design has its first value
     ("r_iset", "R_ISET", "{r_iset}, for {current_ma:.2f} mA a string"),
-    ("r_set", "R_SET", "{r_set}, for {current_ma:.2f} mA; it dissipates {power_mw:.3g} mW"),
+    ("r_set", "R_SET", "{r_set}, for {total_ma:.2f} mA{in_each}; it dissipates {power_mw:.3g} mW"),
     ("v_sw", "Output", "{vout:.2f} V"),
     ("v_sw", "SW", "{v_sw:.2f} V, against {over_voltage:.2f} V, the lowest over-voltage trip"),
     ("v_clamp", "Output", "{vout:.2f} V, against {over_voltage:.2f} V, the lowest clamp"),
@@ -30,6 +33,7 @@ _LINES = (  # each is printed if the design has its first value
     ),
     ("soft_start", "Soft start", "{soft_start_ms:.1f} ms, typical"),
 )
+_WIDTH = 100
 _SCALED = {
     "ripple_mv": ("output_ripple", 1e3),
     "power_mw": ("r_set_power", 1e3),
@@ -43,12 +47,15 @@ def _ohms(value: float) -> str:
     return f"{value / scale:g} {prefix}ohm"
 
 
-def _constructor(chip: str, result: Design) -> str | None:
+def _constructor(request: Request, result: Design) -> str | None:
     """None where the driver would refuse the resistor."""
     if not result.resistor:
         return None
-    link = "i2c" if chip == "TPS61195" else "board.GP15"
-    return f"light = {chip}({link}, {result.resistor}={result.values[result.resistor]:_.8g})"
+    link = "i2c" if request.chip == "TPS61195" else "board.GP15"
+    if request.chip in PWM_ONLY:
+        link = f"pwm=pwmio.PWMOut({link}, frequency=20_000)"
+    resistor = f"{result.resistor}={result.values[result.resistor]:_.8g}"
+    return f"light = {request.spec.name}({link}, {resistor})"
 
 
 def main(args: Namespace) -> int:
@@ -69,7 +76,7 @@ def main(args: Namespace) -> int:
     )
     result = design(request)
     values = result.values
-    constructor = _constructor(args.chip, result)
+    constructor = _constructor(request, result)
     if args.json:
         verdict = {"violations": result.broken, "notes": result.notes, "constructor": constructor}
         print(json.dumps({"chip": args.chip, **values, **verdict}, indent=2))
@@ -78,9 +85,12 @@ def main(args: Namespace) -> int:
             key: _ohms(value) if key.startswith("r_") else value for key, value in values.items()
         }
         shown |= {name: values.get(key, 0) * scale for name, (key, scale) in _SCALED.items()}
+        each = f" in all, or {values['current_ma']:.2f} mA a string"
+        shown["in_each"] = each if request.string_count > 1 else ""
         lines = [
             f"{label:17}{text.format(**shown)}" for key, label, text in _LINES if key in values
         ]
-        lines += result.notes + [f"Limit broken: {text}" for text in result.broken]
+        lines += [fill(note, _WIDTH) for note in result.notes]
+        lines += [f"Limit broken: {text}" for text in result.broken]
         print("\n".join([*lines, "", constructor] if constructor else lines))
     return 1 if result.broken else 0

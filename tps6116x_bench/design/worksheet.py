@@ -5,6 +5,9 @@
 from dataclasses import dataclass, field
 from math import floor, log10
 
+from tps6116x_bench.design.boosts import BOOSTS, PWM_ONLY, Boost
+from tps6116x_bench.shared.chips.specs import SPECS, Spec
+
 
 @dataclass(frozen=True)
 class Request:
@@ -24,6 +27,23 @@ class Request:
     ovp: float | None = None
     diode: float = 0.5  # its forward drop
 
+    @property
+    def boost(self) -> Boost:
+        return BOOSTS[self.chip]
+
+    @property
+    def spec(self) -> Spec:
+        """Its name is that of the driver's class."""
+        return SPECS[PWM_ONLY.get(self.chip, self.chip)]
+
+    @property
+    def string_count(self) -> int:
+        return self.strings or self.boost.sinks
+
+    @property
+    def vout(self) -> float:
+        return self.leds * self.vf + self.boost.headroom
+
 
 @dataclass
 class Design:
@@ -41,8 +61,20 @@ class Design:
     def within(self, name: str, value: float, limits: tuple[float, float], unit: str) -> None:
         scale = {"u": 1e-6, "k": 1e3}.get(unit[0], 1)
         low, high, shown = (number / scale for number in (*limits, value))
-        text = f"{name}: {shown:.4g} {unit} is outside {low:g} to {high:g} {unit}"
+        beyond = apart(shown, low if shown < low else high)
+        text = f"{name}: {beyond} {unit} is outside {low:g} to {high:g} {unit}"
         self.require(low <= round(shown, 6) <= high or abs(shown - low) < 1e-6, text)
+
+
+def apart(value: float, limit: float, digits: int = 4) -> str:
+    """Write a value with enough digits to tell it from the limit that it breaks."""
+    while digits < 12 and float(f"{value:.{digits}g}") == float(f"{limit:.{digits}g}"):
+        digits += 1
+    return f"{value:.{digits}g}"
+
+
+def either(remedies: list[str]) -> str:
+    return ", or ".join(remedies)
 
 
 def e96_near(ohms: float) -> list[float]:

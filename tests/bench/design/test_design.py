@@ -2,28 +2,16 @@
 # SPDX-License-Identifier: MIT
 """`tps6116x design`, against the datasheets' worked values."""
 
-import json
-
 import pytest
 from rig import Rig
 
-from tps6116x_bench.design.boosts import BOOSTS
+from tps6116x_bench.design.boosts import BOOSTS, PWM_ONLY
 from tps6116x_bench.design.worksheet import e96_near
 
 PHONE = ["--chip", "TPS61163A", "--leds", 7, "--vf", 3, "--current", 20, "--vin", 3]
 PANEL = ["--chip", "TPS61195", "--leds", 12, "--vf", 3.3, "--current", 20, "--vin", 10.8]
 TORCH = ["--chip", "TPS61165", "--leds", 3, "--vf", 3.2, "--current", 350, "--vin", 7]
-
-
-@pytest.fixture
-def design(command):
-    def run(*arguments):
-        status, out, _ = command("design", *arguments, "--json")
-        result = json.loads(out)
-        assert status == bool(result["violations"])
-        return result
-
-    return run
+TINY = ["--chip", "TPS61158", "--leds", 6, "--vf", 3.2, "--current", 20, "--vin", 3.6]
 
 
 def test_63_4_k_gives_20_ma(design):
@@ -78,7 +66,13 @@ def test_tps61195_table_2(design, hertz, ohms):
         ([*TORCH, "--vin", 4], "switch current"),
         ([*TORCH, "--leds", 10, "--current", 5, "--vin", 3.1], "duty cycle"),
         ([*TORCH, "--current", 20, "--vin", 2.9], "input voltage"),
-        ([*TORCH, "--strings", 2, "--current", 20], "strings"),
+        ([*TORCH, "--strings", 2], "switch current"),
+        ([*TINY, "--strings", 2], "total current"),
+        ([*TINY, "--leds", 9, "--vf", 3.1], "over-voltage"),
+        ([*TINY, "--vin", 5.6], "input voltage"),
+        ([*TINY, "--cout", 4.7], "output capacitor"),
+        ([*PHONE, "--strings", 1, "--current", 40], "string current"),
+        ([*PANEL, "--strings", 5, "--current", 35], "string current"),
         ([*PHONE, "--current", 31], "string current"),
         ([*PHONE, "--vin", 7], "input voltage"),
         ([*PHONE, "--strings", 3], "strings"),
@@ -134,11 +128,13 @@ def test_every_constructor_line_runs(design, chip):
     for current in (least, 1.7, 20, 0.99 * rating, rating, 1.005 * rating, 1.1 * rating):
         result = design(*PHONE, "--chip", chip, "--current", current)
         assert result["constructor"] or current > rating
-        rig = Rig(chip, wiring={"pin": None} if chip == "TPS61195" else None)
+        rig = Rig(PWM_ONLY.get(chip, chip), wiring={"pin": None} if chip == "TPS61195" else None)
         names = {**vars(rig.driver), "board": rig.host.load("board"), "i2c": rig.i2c()}
+        names["pwmio"] = rig.host.load("pwmio")
         if result["constructor"]:
             exec(result["constructor"], names)
             assert names["light"].full_scale_current == pytest.approx(result["current_ma"])
+            assert (names["light"].interface == "pwm") == (chip in PWM_ONLY)
 
 
 @pytest.mark.parametrize("bad", [["--vf", "nan"], ["--leds", 0], ["--current", -1], ["--fsw", 1e6]])

@@ -26,6 +26,7 @@ COMMANDS = {
         ("design", "chip", "TPS61163A", "tps61163a|tps61163ayffr|TPS61163AYFFT|61163A|TPS-61163A"),
         ("design", "chip", "TPS61163", "TPS61163YFFR"),
         ("design", "chip", "TPS61165", "TPS61165DRVR|tps61165dbvt|TPS61165TDRVRQ1|TPS61165-Q1"),
+        ("design", "chip", "TPS61161A", "TPS61161ADRVR"),
         ("design", "chip", "TPS61195", "TPS61195RUYR"),
         ("decode", "sample-rate", 24e6, "24000000|24MHz|24M|24 MS/s|24MSa/s|24_000_000"),
         ("decode", "r-iset", 63_400, "63400|63.4k|63k4|63,4K|63.4 kΩ|63.4kohm|0.0634M"),
@@ -53,7 +54,7 @@ def test_spellings_of_one_value(name, flag, value, spellings):
         ("design", "--vf", "3 apples", "'apples' in '3 apples' is not a unit for a voltage"),
         ("design", "--vf", "3.2.1", "not a number"),
         ("design", "--leds", "7.5", "not a whole number"),
-        ("design", "--chip", "TPS61161ADRVR", "invalid choice"),  # another part, with no EasyScale
+        ("run", "--chip", "TPS61161ADRVR", "invalid choice"),  # another part, with no EasyScale
         ("decode", "--sample-rate", "24ms", "is a time, and a frequency is wanted"),
         ("decode", "--r-iset", "63,400", "could be 63400 or 63.400"),
         ("run", "--seconds", "5Hz", "is a frequency, and a time is wanted"),
