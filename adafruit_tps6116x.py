@@ -1513,7 +1513,8 @@ class Backlight:
     @property
     def current(self) -> float:
         """The current in each string, in mA. It reads what the present code gives."""
-        #: A value up to 1% over full scale is treated as full scale.
+        #: A value up to 1% over full scale is treated as full scale. With [parallel strings or
+        #: joined sinks](design.md#parallel-strings), it is the current in `r_set`, or in one sink.
         return self._require_known_level().level(self.code) * self._full_scale_ma
 
     @current.setter
