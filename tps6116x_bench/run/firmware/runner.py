@@ -24,6 +24,7 @@ from tps6116x_bench.run.firmware import (
     drive,
     interrupts,
     launcher,
+    pio,
     resets,
     wiring,
 )
@@ -143,6 +144,7 @@ def run_on_firmware(
     mcu.peripherals[launcher.PORT >> 12] = port
     wiring.wire(board)
     dma.correct(mcu.dma)
+    pio.correct(mcu)
     board.clock.hurry(_BOOT_HASTE)
     mcu.core.pc = FLASH_START_ADDRESS
     batch: Any = _Batch(mcu)

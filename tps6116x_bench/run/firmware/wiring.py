@@ -1,6 +1,6 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""What the emulated Pico lacks: the world outside its pins, and the alarm of its clock."""
+"""What the emulated Pico lacks: the world outside its pins, its clock's alarm, and I2C's reset."""
 
 from collections.abc import Callable
 from functools import partial
@@ -8,7 +8,7 @@ from typing import Any
 
 from rp2040py.gpio_pin import GPIOPinState
 from rp2040py.irq import IRQ
-from rp2040py.peripherals import rtc
+from rp2040py.peripherals import reset, rtc
 from rp2040py.peripherals.i2c import R_TX_EMPTY, I2CMode
 
 from tps6116x_bench import SECOND, US
@@ -16,7 +16,7 @@ from tps6116x_bench.run.firmware.clocks import WithClock
 from tps6116x_bench.run.hardware.rp2040 import Board
 
 _I2C_BYTE = 90 * US  # at 100 kHz
-_RTC_BASE = 0x4005C000
+_RESETS_BASE, _RTC_BASE = 0x4000C000, 0x4005C000
 _IRQ_SETUP_0, _IRQ_SETUP_1 = 0x10, 0x14
 _MATCH_ENA, _MATCH_ACTIVE = 1 << 28, 1 << 29
 _DATE, _TIME = 0x00FFFF1F, 0x001F3F3F  # the fields of the two registers
@@ -38,8 +38,19 @@ def wire(board: Board) -> None:
         feed(number)
     board.refresh_input = feed
     mcu.peripherals[_RTC_BASE >> 12] = _AlarmClock(WithClock(mcu, board.clock))
+    mcu.peripherals[_RESETS_BASE >> 12] = mcu.resets = _Resets(mcu, "RESETS")
     for number, block in enumerate(mcu.i2c):
         _wire_block(board, number, block)
+
+
+class _Resets(reset.RPReset):
+    """Really resets an I2C block, which is how `deinit` frees it for the next bus."""
+
+    def write_uint32(self, offset: int, value: int) -> None:
+        super().write_uint32(offset, value)
+        for bit, block in zip((reset.RESET_I2C0, reset.RESET_I2C1), self.rp2040.i2c, strict=True):
+            if offset == reset.RESET and value & bit:
+                block.reset()
 
 
 class _AlarmClock(rtc.RP2040RTC):
