@@ -36,14 +36,16 @@ class Rig:
     def gpio(self, number=15):
         return self.host.load("digitalio").DigitalInOut(self.pin(number))
 
-    def pwm(self, frequency=20_000, number=14):
+    def pwm(self, frequency=20_000, number=None):
+        number = number or (18 if self.host.platform.is_linux else 14)
         return self.host.load("pwmio").PWMOut(self.pin(number), frequency=frequency)
 
     def serial(self, path="/dev/ttyAMA0"):
         return self.host.load("serial").Serial(path)
 
     def i2c(self):
-        return self.host.load("busio").I2C(self.pin(5), self.pin(4))
+        scl = 3 if self.host.platform.is_linux else 5
+        return self.host.load("busio").I2C(self.pin(scl), self.pin(scl - 1))
 
     def make(self, *pins, **options):
         if self.chip.spec.protocol is Protocol.TWO_BYTES:

@@ -16,13 +16,13 @@ def wired_to_a_pi(transport):
     """A rig, and a function that makes its light."""
     if transport == "smbus":
         rig = Rig("TPS61195", "pi")
-        pins, wiring = [rig.host.load("board").I2C()], {"en": rig.pin()}
+        pins, wiring = [rig.i2c()], {"en": rig.pin()}
     elif transport == "uart":
         rig = Rig(board="pi", wiring={"pin": 14, "pwm_pin": 23})
         pins, wiring = [rig.serial()], {"pwm_enable": rig.pin(23)}
     else:
         rig = Rig(board="pi")
-        pins, wiring = [rig.pin()], {"pwm": rig.pwm(number=18)} if transport == "pwm" else {}
+        pins, wiring = [rig.pin()], {"pwm": rig.pwm()} if transport == "pwm" else {}
     return rig, lambda **options: rig.make(*pins, **wiring, **options)
 
 

@@ -79,13 +79,17 @@ class Computer:
         if self.board.now >= self.deadline:
             self.on_deadline()
 
-    def claim(self, pin: Any) -> int:
+    def check_free(self, pin: Any, argument: str = "pin") -> int:
         if not isinstance(pin, Pin):
-            raise TypeError(f"pin must be of type Pin, not {type(pin).__name__}")
+            raise TypeError(f"{argument} must be of type Pin, not {type(pin).__name__}")
         if pin.id in self.claimed:
             raise ValueError(f"{pin.name} in use")
-        self.claimed.add(pin.id)
         return pin.id
+
+    def claim(self, pin: Any) -> int:
+        number = self.check_free(pin)
+        self.claimed.add(number)
+        return number
 
     def release(self, number: int) -> None:
         self.claimed.discard(number)

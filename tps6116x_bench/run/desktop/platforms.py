@@ -19,15 +19,18 @@ class Platform:
     lap_time: float  # for one pass of a loop that does nothing
     assignment_time: float  # for the driver's own Python, as emulated on the firmware
     is_linux: bool
-    has_pwm_slices: bool = False  # pairs of pins share one frequency, as on an RP2040
+    is_rp2040: bool = False  # so its pins are tied to I2C blocks and PWM slices
 
     def name_of(self, number: int) -> str:
-        return next((name for name, n in self.pins.items() if n == number), f"GPIO{number}")
+        names = [f"{self.prefix}{number}", *self.pins]
+        return next((name for name in names if self.pins.get(name) == number), f"GPIO{number}")
 
 
 def _numbered(prefix: str, count: int) -> dict[str, int]:
     return {f"{prefix}{number}": number for number in range(count)}
 
+
+RP2040_PINS = range(30)
 
 # The Pico also answers to other boards' names. Those with no number get one of their own, so that
 # a script's SCL can never turn out to be its D5.
@@ -35,12 +38,13 @@ _UNNUMBERED = (
     "SCL SDA SCK MOSI MISO TX RX NEOPIXEL BUTTON BUTTON_A BUTTON_B TFT_BACKLIGHT A4 A5 A6 A7"
 )
 _PICO_PINS = {
+    # The firmware's messages call a pin by its first name, so these come before the GP names.
+    **{"SMPS_MODE": 23, "VBUS_SENSE": 24, "LED": 25, "A3": 29, "VOLTAGE_MONITOR": 29},
+    **{f"GP{26 + n}_A{n}": 26 + n for n in range(3)},
     **_numbered("GP", 30),
     **_numbered("D", 54),
     **_numbered("IO", 49),
-    **{f"A{n}": 26 + n for n in range(4)},
-    **{f"GP{26 + n}_A{n}": 26 + n for n in range(3)},
-    "LED": 25,
+    **{f"A{n}": 26 + n for n in range(3)},
     **{name: number for number, name in enumerate(_UNNUMBERED.split(), 100)},
 }
 _PI_PINS = _numbered("D", 28) | {"SDA": 2, "SCL": 3, "CE1": 7, "CE0": 8, "MISO": 9, "MOSI": 10}
@@ -48,7 +52,7 @@ _PI_PINS |= {"SCK": 11, "SCLK": 11, "TX": 14, "TXD": 14, "RX": 15, "RXD": 15}
 
 _BOARD = Platform("raspberry_pi_pico", "GP", 15, _PICO_PINS, 6 * US, 3 * US, 270 * US, False)
 PLATFORMS = {
-    "pico": replace(_BOARD, has_pwm_slices=True),
+    "pico": replace(_BOARD, is_rp2040=True),
     "other": _BOARD,  # for a script that uses another board's pin names, whose PWM is unknown
     "pi": Platform("RASPBERRY_PI_4B", "D", 18, _PI_PINS, 15 * US, 1 * US, 0, True),
 }

@@ -9,6 +9,11 @@ from operator import and_
 from tps6116x_bench.run.hardware.circuit import Circuit
 from tps6116x_bench.shared.chips import TPS61195Chip
 
+_SHARED = (
+    "{} chips answer at 0x{:02X} on one bus, so each write goes to all of them. Give each a bus of"
+    " its own, or put an I2C multiplexer between them."
+)
+
 
 class Bus:
     """Carries one transfer at a time, a byte at a time, on any of the buses."""
@@ -17,6 +22,7 @@ class Bus:
         self._circuits = circuits  # which may grow while the script runs
         self._selected: list[tuple[Circuit, TPS61195Chip]] = []
         self.unanswered: set[int] = set()  # addresses
+        self._shared: set[int] = set()  # buses on which a clash has been reported
 
     def connect(self, bus: int, address: int, reading: bool) -> bool:
         """A start or a repeated start. Return whether any chip on that bus acknowledges."""
@@ -27,6 +33,10 @@ class Bus:
             and circuit.bus in (None, bus)
             and circuit.chip.connect(circuit.now, address, reading)
         ]
+        if len(answering) > 1 and bus not in self._shared:
+            self._shared.add(bus)
+            for circuit, chip in answering:
+                chip.log.violation(circuit.now, "smbus", _SHARED.format(len(answering), address))
         if answering:
             self._selected = answering
         else:

@@ -8,15 +8,43 @@ from typing import Any
 from tps6116x_bench import SECOND
 from tps6116x_bench.run.desktop.computer import Computer
 from tps6116x_bench.run.desktop.modules.peripheral import Peripheral
+from tps6116x_bench.run.desktop.platforms import RP2040_PINS
+
+_PI_BUSES = ((1, 3, 2), (0, 1, 0), (10, 45, 44))  # as Blinka lists them: a number, SCL and SDA
+_FASTEST = 1_000_000  # Hz, on an RP2040
+
+
+def _block_of(pin: int) -> int:
+    """An RP2040's pins go to its two I2C blocks in pairs, SDA and then SCL."""
+    return pin // 2 % 2
 
 
 class I2C(Peripheral):
-    """Any two pins make a bus, which has the number of its SCL pin."""
+    """A bus has the number of its SCL pin. On another board, any two pins make one."""
 
     def __init__(self, scl: Any, sda: Any, *, frequency: int = 100_000, timeout: int = 255) -> None:
+        pins = self.host.check_free(scl, "scl"), self.host.check_free(sda, "sda")
+        if self.host.platform.is_linux and pins not in [bus[1:] for bus in _PI_BUSES]:
+            raise ValueError(
+                f"No Hardware I2C on (scl,sda)={pins}\nValid I2C ports: {_PI_BUSES}.\n"
+                "Make sure I2C is enabled."
+            )
+        if self.host.platform.is_rp2040 and all(pin in RP2040_PINS for pin in pins):
+            self._check_on_an_rp2040(*pins, frequency)
         super().__init__(scl, sda)
+        if self.host.platform.is_linux:  # where a bus can be opened many times
+            self.host.claimed.difference_update(pins)
         self._byte_time = 9 * SECOND / frequency
         self.locked = False
+
+    def _check_on_an_rp2040(self, scl: int, sda: int, frequency: int) -> None:
+        if (scl % 2, sda % 2) != (1, 0) or _block_of(scl) != _block_of(sda):
+            raise ValueError("Invalid pins")
+        others = [it._pin for it in self.host.peripherals if isinstance(it, I2C)]
+        if any(pin in RP2040_PINS and _block_of(pin) == _block_of(scl) for pin in others):
+            raise ValueError("I2C peripheral in use")
+        if frequency > _FASTEST:
+            raise ValueError(f"frequency must be <= {_FASTEST}")
 
     def try_lock(self) -> bool:
         was_locked, self.locked = self.locked, True

@@ -10,6 +10,8 @@ from tps6116x_bench.run.desktop.modules.peripheral import Peripheral
 from tps6116x_bench.run.hardware.circuit import Drive
 
 _SLICES = 8
+_PI_CHANNELS = {12: 0, 18: 0, 13: 1, 19: 1}  # the pins that an overlay can give hardware PWM
+_FASTEST_IN_SOFTWARE = 10_000  # Hz
 
 
 class PWMOut(Peripheral):
@@ -23,29 +25,35 @@ class PWMOut(Peripheral):
         frequency: int = 500,
         variable_frequency: bool = False,
     ) -> None:
+        number, platform = self.host.check_free(pin), self.host.platform
         self._is_variable, self._duty = variable_frequency, 0
+        # The overlay gives each channel to one pin, so another pin on it gets software PWM.
+        self._channel = _PI_CHANNELS.get(number)
+        if self._channel in [it._channel for it in self._others()]:
+            self._channel = None
         self._set_frequency(frequency)
-        super().__init__(pin)
-        if self.host.platform.has_pwm_slices and (refusal := self._conflict_on_the_slice()):
-            super().deinit()
+        if platform.is_rp2040 and (refusal := self._conflict_on_the_slice(number)):
             raise refusal
+        super().__init__(pin)
         clock = self.host.board.clock
         self._wrap = clock.create_alarm(self._begin_period)
         self._fall = clock.create_alarm(lambda: self.host.drive(self._pin, Drive.LOW, True))
         self.duty_cycle = duty_cycle
         self._begin_period()
 
-    def _conflict_on_the_slice(self) -> Exception | None:
+    def _others(self) -> list["PWMOut"]:
+        return [it for it in self.host.peripherals if isinstance(it, PWMOut)]
+
+    def _conflict_on_the_slice(self, pin: int) -> Exception | None:
         """The error that the firmware would raise for this pin, if any.
 
         A PWM slice has one counter and two outputs, so the pins on a slice share a frequency.
         """
-        others = [it for it in self.host.peripherals if isinstance(it, PWMOut) and it is not self]
-        sharing = [it for it in others if it._pin // 2 % _SLICES == self._pin // 2 % _SLICES]
+        sharing = [it for it in self._others() if it._pin // 2 % _SLICES == pin // 2 % _SLICES]
         if not sharing:
             return None
         in_use = RuntimeError("Internal resource(s) in use")
-        if any(it._pin % 2 == self._pin % 2 for it in sharing):  # the same output of the slice
+        if any(it._pin % 2 == pin % 2 for it in sharing):  # the same output of the slice
             return in_use
         if self._is_variable:
             return ValueError("Invalid variable_frequency")
@@ -64,6 +72,11 @@ class PWMOut(Peripheral):
         self._set_frequency(frequency)
 
     def _set_frequency(self, frequency: int) -> None:
+        if not self.host.platform.is_linux:
+            if isinstance(frequency, float):
+                raise TypeError("can't convert float to int")
+        elif self._channel is None and not 1 <= frequency <= _FASTEST_IN_SOFTWARE:
+            raise ValueError(f"frequency must be between 1 and {_FASTEST_IN_SOFTWARE}")
         if not 0 < frequency <= self.host.board.frequency / 2:
             raise ValueError("Invalid frequency")
         self._frequency = frequency
