@@ -46,7 +46,7 @@ class Deglitcher:
         """Given ``spec``, it can recognise a harmless blip on a line that is otherwise at rest."""
         self._width = width
         self._shutdown = spec.shutdown if spec else inf
-        self._rest = spec.shutdown + spec.off_time if spec else inf
+        self._rest = max(spec.shutdown, spec.off_time) if spec else inf
         self._bounces, self._glitches, self._blips = _Sightings(), _Sightings(), _Sightings()
 
     def __call__(self, edges: Iterable[Edge]) -> Iterator[Edge]:

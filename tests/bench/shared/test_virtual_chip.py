@@ -8,7 +8,7 @@ import pytest
 from rig import ROOT
 from waves import DETECT, IDLE, OFF, bits_24, frame_16, frame_24, play, session, stream
 
-from tps6116x_bench import US
+from tps6116x_bench import MS, US
 from tps6116x_bench.shared.chips import SPECS, make_chip
 
 
@@ -114,8 +114,17 @@ def test_samsungs_detection_needs_the_tps61158s_longer_window(name, heard):
 
 def test_must_stay_off_for_100_ms():
     again = DETECT + frame_24(2) + IDLE
-    assert rules(play([*session(1), (0, 102_400), *again])) == ["off_time"]
-    assert rules(play([*session(1), (0, 102_600), *again])) == []
+    assert rules(play([*session(1), (0, 99_900), *again])) == ["off_time"]
+    assert rules(play([*session(1), (0, 100_100), *again])) == []
+
+
+@pytest.mark.parametrize(("low", "broken"), [(99 * MS, ["off_time"]), (101 * MS, [])])
+def test_the_time_off_counts_from_the_pwm_pins_fall_too(low, broken):
+    chip = make_chip("TPS61163A")
+    chip.en(0, True)
+    chip.pwm(5 * MS, False)
+    chip.pwm(5 * MS + low, True)
+    assert rules(chip.log) == broken
 
 
 def test_code_is_511_after_a_start_so_a_late_frame_flashes():

@@ -247,10 +247,12 @@ class EasyScaleChip(Chip):
         stray = not (self._lit or self._pulsed or self._en)
         text = f" after a pulse of {duration(self._changed - self._started)}" if stray else ""
         self.log.event(time, "shutdown", "shuts down" + text)
+        # The time off counts from the fall that led to this, as TI's own driver counts it.
+        self._stopped = min(inf if self._en else self._changed, self._pwm_shuts - _PWM_SHUTDOWN)
         self._power_down(time)
 
     def _power_down(self, time: float) -> None:
-        self.mode, self._stopped, self._lit, self._missed = Mode.OFF, time, False, None
+        self.mode, self._lit, self._missed = Mode.OFF, False, None
         self._window_ends = inf
         if not self._one_pin:
             self.code = len(self.spec.steps) - 1

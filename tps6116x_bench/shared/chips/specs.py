@@ -28,7 +28,7 @@ class Spec:
     gain: float  # full-scale mA, times the resistor's ohms
     ohms: float  # the resistor of the datasheet's typical circuit
     steps: tuple[float, ...]  # the share of full scale for each code
-    off_time: float  # from a shutdown to the next start
+    off_time: float  # from the fall that shuts it down to the next start
     pwm_from: float  # Hz
     least_duty: tuple[tuple[float, float], ...]  # up to each frequency in Hz
     address: int
