@@ -82,6 +82,10 @@ class Listener(Receiver):
         else:
             super()._take(time, bits)
 
+    def _guess(self, bits: str) -> None:
+        if not self._joined:  # or its first bits are made up
+            super()._guess(bits)
+
     def _check_cut_bits(self, time: float, bits: str) -> None:
         pairs = zip(bits, addresses.pattern(self.spec), strict=False)
         if all(wanted in ("?", bit) for bit, wanted in pairs):

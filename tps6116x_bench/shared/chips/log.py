@@ -41,6 +41,7 @@ class Violation(NamedTuple):
     rule: str
     text: str  # what is wrong, and then what to do
     span: tuple[float, float] | None = None  # the bit or the pulse to blame
+    guess: int | None = None  # the code that the sender probably meant, and the chip did not take
 
 
 @dataclass
@@ -113,6 +114,12 @@ class Log:
         self.failed.update((rule, *causes))
         if len(self.violations) < KEPT:
             self.violations.append(Violation(time, rule, text, span))
+
+    def guess(self, code: int, since: float) -> None:
+        """Put a code beside the last violation, if that belongs to the frame that began then."""
+        is_listed = self.judging and 0 < self.violation_count <= KEPT
+        if is_listed and self.violations and self.violations[-1].time >= since:
+            self.violations[-1] = self.violations[-1]._replace(guess=code)
 
     def hide(self, label: str) -> None:
         """Note that something looked wrong, but the samples are too far apart to judge it."""

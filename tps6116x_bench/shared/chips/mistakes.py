@@ -8,7 +8,7 @@ from tps6116x_bench.shared.chips.limits import IDLE
 from tps6116x_bench.shared.chips.specs import SPECS, Protocol, Spec, sharing
 
 _ELSEWHERE = {0x4E: "a TPS62400's"}  # other EasyScale parts
-_LIKE_DETECTION = 200 * US  # a lone low this long was meant for that
+LIKE_DETECTION = 200 * US  # a lone low this long was meant for that
 
 
 def lone_pulse(spec: Spec, low: float, high: float) -> tuple[str, str]:
@@ -16,7 +16,7 @@ def lone_pulse(spec: Spec, low: float, high: float) -> tuple[str, str]:
     text = f"a lone low of {duration(low)}"
     if low < spec.limits["short"].least:
         return "glitch", f"a glitch: {text}. Shorten the wire, and keep it away from SW."
-    if low < _LIKE_DETECTION:
+    if low < LIKE_DETECTION:
         text += f" is no part of a frame, as {_stall(high)}"
         return "partial", f"{text}. Keep the line high between frames, and interrupts out of them."
     text += f" is too short to be sure of a shutdown, and {_needs_a_shutdown(spec)}"
@@ -30,10 +30,11 @@ def long_low(low: float) -> str:
     )
 
 
-def stray_detection(spec: Spec, bits: str, first_low: float) -> str | None:
-    """The message, if a detection pulse was read as a frame's first bit and shifted its address."""
+def stray_detection(spec: Spec, bits: str, lows: list[float]) -> str | None:
+    """The message, if a stream's first pulse is for detection and has shifted the address."""
     shifted = bits[1:8] if spec.protocol is Protocol.TWO_BYTES else bits[17:]
-    if first_low < spec.limits["detect"].least or shifted != on_wire(spec)[:7]:
+    stands_out = lows[0] >= max(LIKE_DETECTION, 2 * max(lows[1:]))
+    if shifted != on_wire(spec)[:7] or not (stands_out or lows[0] >= spec.limits["detect"].least):
         return None
     return f"a frame begins with a detection pulse, but {_needs_a_shutdown(spec)}"
 

@@ -28,11 +28,12 @@ class Receiver:
         self.spec, self.log, self._options, self._deliver = spec, log, options, deliver
         self.streams, self._length = (2, 8) if spec.protocol is Protocol.TWO_BYTES else (1, 24)
         self._address, self._rfa_at = addresses.on_wire(spec), addresses.rfa_at(spec)
+        self.stall = IDLE  # a longer high ends a frame; a listener may allow for a slow sender
         self.reset(-inf)
 
     def reset(self, rose: float) -> None:
         """Forget everything. The line has been high since ``rose``."""
-        self._rose, self._fell, self._began, self._first_low = rose, -inf, 0.0, 0.0
+        self._rose, self._fell, self._began = rose, -inf, 0.0
         self._in_bit = self._in_eos = self._rfa = self._may_have_lost_a_pulse = False
         self._legal = True
         self._bits = ""  # of the stream before this one
@@ -54,7 +55,7 @@ class Receiver:
             self._lows.append(self._rose - self._fell)
             self._highs.append(high)
             self._bits_to_come -= 1
-            if not self._bits_to_come:
+            if not (self._bits_to_come or self._drops_a_detection_pulse()):
                 self._close_stream(time)
         else:
             self._in_bit, self._bits_to_come = True, self._length
@@ -77,7 +78,7 @@ class Receiver:
         """
         waits = not self._in_bit and self._bits in ("", self._address)
         high, low = time - self._rose, self._rose - self._fell
-        if waits or high <= IDLE + self.log.resolution or self._options.keeps_counting:
+        if waits or high <= self.stall + self.log.resolution or self._options.keeps_counting:
             return
         bits = self._bits + _bits_of(self._lows, self._highs)
         lacking, span = self.streams * self._length - len(bits), self._last_low()
@@ -95,6 +96,8 @@ class Receiver:
         else:
             text = mistakes.partial_frame(self.spec, bits, high)
             self.log.violation(self._rose, "partial", text, span)
+            if lacking == 1 and self._lows:  # the last bit has no end, so go by its low
+                self._guess(bits + ("1" if 2 * low < self._lows[-1] + self._highs[-1] else "0"))
         self.reset(self._rose)
         self._pulses_already_reported = lacking
 
@@ -106,10 +109,20 @@ class Receiver:
         step = self.log.resolution
         return step >= self.log.limits["short"].least and round(min(phases) / step) <= 1
 
+    def _drops_a_detection_pulse(self) -> bool:
+        """If one began this stream, report it, and go on to judge the bits that the sender meant."""
+        lows, highs = self._lows, self._highs
+        if self._bits or len(lows) < self._length or lows[0] < mistakes.LIKE_DETECTION:
+            return False
+        if text := mistakes.stray_detection(self.spec, _bits_of(lows, highs), lows):
+            pulse = self._began, self._began + lows[0]
+            self.log.violation(pulse[1], "detection", text, pulse)
+            del lows[0], highs[0]
+            self._bits_to_come, self._legal = 1, False
+        return bool(self._bits_to_come)
+
     def _close_stream(self, time: float) -> None:
         """The fall that begins the end of stream closes the last bit."""
-        if not self._bits:
-            self._first_low = self._lows[0]
         self._bits += self._read(time, self._lows, self._highs)
         self._in_bit, self._in_eos, self._rfa, self._frame = False, True, False, None
         self._lows, self._highs = [], []
@@ -150,11 +163,15 @@ class Receiver:
             self._legal &= all(verdicts)
         return _bits_of(lows, highs)
 
-    def _take(self, time: float, bits: str) -> None:
+    def _fields(self, bits: str) -> tuple[str, int, str]:
+        """A whole frame's address, its code, and its bits that must be 0."""
         if self.streams == 2:  # the address, then RFA, two zeros and the code, high bit first
-            address, code, zeros = bits[:8], int(bits[11:], 2), bits[9:11]
-        else:  # bit 0 first: the code, a zero, RFA, five zeros and the address
-            address, code, zeros = bits[16:], int(bits[8::-1], 2), bits[9] + bits[11:16]
+            return bits[:8], int(bits[11:], 2), bits[9:11]
+        # Bit 0 first: the code, a zero, RFA, five zeros and the address.
+        return bits[16:], int(bits[8::-1], 2), bits[9] + bits[11:16]
+
+    def _take(self, time: float, bits: str) -> None:
+        address, code, zeros = self._fields(bits)
         if address != self._address:
             self._reject(time, bits)
             return
@@ -164,14 +181,18 @@ class Receiver:
             self._legal = False
         if self._legal or self._options.lenient:
             self._frame = self._deliver(time, self._began, code, self._rfa)
+        else:
+            self._guess(bits)
+
+    def _guess(self, bits: str) -> None:
+        """Say what a frame that was not taken seems to hold, if it is for this chip."""
+        address, code, _ = self._fields(bits)
+        if address == self._address:
+            self.log.guess(code, self._began)
 
     def _reject(self, time: float, bits: str) -> None:
         if self._may_have_lost_a_pulse:
             self.log.hide("address")
-        elif text := mistakes.stray_detection(self.spec, bits, self._first_low):
-            pulse = self._began, self._began + self._first_low
-            self.log.violation(time, "detection", text, pulse)
-            self._pulses_already_reported = 1
         else:
             text = mistakes.wrong_address(self.spec, bits)
             self.log.violation(time, "address", text, (self._began, time))

@@ -31,8 +31,8 @@ def to_json(chip: Chip, channel: str) -> str:
         for frame in log.frames
     ]
     violations = [
-        {"time": round(time / SECOND, 9), "rule": rule, "message": text}
-        for time, rule, text, _ in log.violations
+        {"time": round(time / SECOND, 9), "rule": rule, "message": text, "guessed_code": guess}
+        for time, rule, text, _, guess in log.violations
     ]
     return json.dumps(
         {

@@ -16,6 +16,7 @@ _RUN_GAP = 90 * MS  # changes that are closer than this make one line, when ther
 _RUN = 5
 _LINES = 40
 _VIOLATIONS = 10
+_GUESS = "A guess: the sender probably meant code {}. The chip did not take it."
 
 
 def plain(text: str) -> str:
@@ -34,7 +35,10 @@ def render(chip: Chip, title: str, subtitle: str = "", verdict: str = "") -> str
         lines += ["", "Notes", *(f"  {note}" for note in found)]
     if log.violations:
         lines += ["", "Violations"]
-        lines += [f"{_stamp(v.time)}{v.text}" for v in log.violations[:_VIOLATIONS]]
+        for violation in log.violations[:_VIOLATIONS]:
+            lines.append(_stamp(violation.time) + violation.text)
+            if violation.guess is not None:
+                lines.append(f"{'':17}{_GUESS.format(violation.guess)}")
         if log.violation_count > _VIOLATIONS:
             lines.append(f"  and {log.violation_count - _VIOLATIONS} more")
     if log.violations or not verdict:
@@ -57,7 +61,7 @@ def summary_of_all(chips: Sequence[Chip]) -> str:
 def happenings(log: Log) -> Iterator[str]:
     """Every event, frame and violation in order, with none left out."""
     lines = [(item.time, _describe(item)) for item in _items(log)]
-    lines += [(time, f"violation: {text}") for time, _, text, _ in log.violations]
+    lines += [(it.time, f"violation: {it.text}") for it in log.violations]
     return (_stamp(time) + text for time, text in sorted(lines, key=itemgetter(0)))
 
 

@@ -1,0 +1,83 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""Other people's senders: each mistake is named once, beside the code that was probably meant."""
+
+import json
+
+import captures
+import pytest
+from waves import DETECT, IDLE, OFF, frame_16, frame_24, session
+
+FRAMES = pytest.mark.parametrize("frame", [frame_24, frame_16])
+
+
+@pytest.fixture
+def report(decode_file):
+    def run(phases):
+        status, out, err = decode_file(captures.logic2(phases), "--json")
+        assert out, err
+        found = json.loads(out)
+        violations = found["violations"]
+        return {
+            "status": status,
+            "codes": [frame["code"] for frame in found["frames"]],
+            "rules": [it["rule"] for it in violations],
+            "guesses": [it["guessed_code"] for it in violations if it["guessed_code"] is not None],
+        }
+
+    return run
+
+
+def failure(codes, rules, guesses):
+    return {"status": 1, "codes": codes, "rules": rules, "guesses": guesses}
+
+
+def with_a_marginal_bit(phases, bit):
+    (_, low), (_, high) = phases[2 * bit : 2 * bit + 2]
+    marginal = [(0, 9), (1, 13)] if low < high else [(0, 13), (1, 9)]
+    return [*phases[: 2 * bit], *marginal, *phases[2 * bit + 2 :]]
+
+
+@FRAMES
+@pytest.mark.parametrize("bit", [0, 5, 16])
+def test_a_marginal_bit_gets_a_guess_that_is_not_among_the_codes(report, frame, bit):
+    phases = session(6, frame=frame) + with_a_marginal_bit(frame(27), bit) + IDLE + frame(9) + IDLE
+    assert report(phases) == failure([6, 9], ["ratio"], [27])
+
+
+def test_the_guess_is_marked_as_one_under_its_violation(decode_file):
+    out = decode_file(captures.vcd(OFF + DETECT + with_a_marginal_bit(frame_24(0), 3) + IDLE))[1]
+    violation, guess, _, summary = out.splitlines()[-4:]
+    assert ("bad ratio" in violation, summary) == (True, "no frames, 1 violation")
+    assert guess.strip() == "A guess: the sender probably meant code 0. The chip did not take it."
+
+
+@FRAMES
+@pytest.mark.parametrize("code", [18, 19])
+def test_a_frame_with_no_end_of_stream_gets_a_guess(report, frame, code):
+    assert report(OFF + DETECT + frame(code)[:-2] + IDLE) == failure([], ["partial"], [code])
+
+
+def test_there_is_no_guess_for_another_address_or_for_bits_that_the_capture_missed(report):
+    other = with_a_marginal_bit(frame_16(9, address=0x33), 2)
+    assert report(session(5, frame=frame_16) + other + IDLE)["guesses"] == []
+    assert report(frame_24(0)[10:-2] + IDLE + frame_24(5) + IDLE) == failure([5], ["partial"], [])
+
+
+@FRAMES
+@pytest.mark.parametrize("pulse", [210, 280, 355, 500, 1_800])
+@pytest.mark.parametrize("gap", [4, 50, 340])
+def test_a_repeated_detection_pulse_is_one_violation(report, frame, pulse, gap):
+    again = [(0, pulse), (1, gap), *frame(22), *IDLE]
+    phases = session(7, frame=frame) + again + again
+    assert report(phases) == failure([7], ["detection"] * 2, [22, 22])
+
+
+def test_a_slow_frames_first_0_is_not_taken_for_a_detection_pulse(report):
+    assert report(session(4, short=100, long=300))["codes"] == [4]
+
+
+@pytest.mark.parametrize(("low", "rules"), [(100_200, []), (99_800, ["off_time"])])
+def test_the_time_off_counts_from_the_fall(report, low, rules):
+    found = report(session(33) + [(0, low)] + session(444)[1:])
+    assert (found["codes"], found["rules"]) == ([33, 444], rules)
