@@ -17,7 +17,7 @@ At the end of a frame, the state is "", from which another frame or "SD" may fol
 """
 
 from collections.abc import Iterator, Sequence
-from enum import Enum, auto
+from enum import Flag, auto
 from itertools import pairwise
 from math import inf
 from statistics import median
@@ -32,10 +32,10 @@ START = "SD"
 _EXACT = 1e-3  # ns, for the rounding of floats
 
 
-class Waiver(Enum):
-    """A rule that a reading need not keep. Each waives detection too, which is no frame's rule."""
+class Waiver(Flag):
+    """Rules that a reading need not keep. Each waives detection too, which is no frame's rule."""
 
-    NONE = auto()
+    NONE = 0
     DETECTION = auto()
     RATIO = auto()
     SPEED = auto()
@@ -87,11 +87,12 @@ def pulses_of(edges: Sequence[Edge], end: float, step: float) -> list[Pulse]:
 
 def _is_a_bit(short: Phase, long: Phase, spec: Spec, waived: Waiver) -> bool:
     limits = spec.limits
-    if waived is Waiver.SPEED:
-        return long.most >= limits["ratio"].least * short.least
-    if waived is Waiver.RATIO:
+    if Waiver.RATIO in waived:
         apart = long.least > short.most or inf in (short.most, long.most)
-        return apart and short.most >= limits["short"].least and long.least <= limits["long"].most
+        in_range = short.most >= limits["short"].least and long.least <= limits["long"].most
+        return apart and (in_range or Waiver.SPEED in waived)
+    if Waiver.SPEED in waived:
+        return long.most >= limits["ratio"].least * short.least
     shortest = max(short.least, limits["short"].least)
     longest = min(long.most, limits["long"].most)
     return (
@@ -102,16 +103,23 @@ def _is_a_bit(short: Phase, long: Phase, spec: Spec, waived: Waiver) -> bool:
     )
 
 
+def is_detection(before: Pulse, pulse: Pulse, spec: Spec) -> bool:
+    limits = spec.limits
+    return (
+        before.high.may_be(limits["delay"])
+        and pulse.low.may_be(limits["detect"])
+        and before.high.least + pulse.low.least <= limits["window"].most
+    )
+
+
 def _letters(before: Pulse, pulse: Pulse, spec: Spec, waived: Waiver, pace: float) -> set[str]:
     """The letters that a pulse could stand for. ``pace`` is the time that a bit takes."""
     (low, high), limits = pulse, spec.limits
-    starts = high.most >= limits["start"].least or waived is Waiver.SPEED
-    free = waived in (Waiver.SPEED, Waiver.END)
+    starts = high.most >= limits["start"].least or Waiver.SPEED in waived
+    free = bool(waived & (Waiver.SPEED | Waiver.END))
     may_be = {
         "S": starts and low.most >= spec.shutdown,
-        "D": before.high.may_be(limits["delay"])
-        and low.may_be(limits["detect"])
-        and before.high.least + low.least <= limits["window"].most,
+        "D": is_detection(before, pulse, spec),
         "1": _is_a_bit(low, high, spec, waived),
         "0": _is_a_bit(high, low, spec, waived),
         "E": starts and (free or low.may_be(limits["eos"])),
@@ -129,7 +137,7 @@ def _frames(spec: Spec, waived: Waiver) -> dict[str, int]:
         return bits[:8] + "E" + bits[8:] + end if two_bytes else bits + end
 
     two_bytes, bits = spec.protocol is Protocol.TWO_BYTES, addresses.pattern(spec)
-    if waived is Waiver.ADDRESS:
+    if Waiver.ADDRESS in waived:
         return {(frame := pulses("?" * len(bits), "R")): len(frame)}
     codes, at = [bits], addresses.rfa_at(spec)
     if two_bytes and waived is Waiver.NONE:
@@ -137,9 +145,9 @@ def _frames(spec: Spec, waived: Waiver) -> dict[str, int]:
     rfas = (("0", "E"), ("1", "A"))
     legal = [pulses(code[:at] + rfa + code[at + 1 :], end) for code in codes for rfa, end in rfas]
     wrong = []
-    if waived is Waiver.END:  # with none, the last bit runs on into the idle line
+    if Waiver.END in waived:  # with none, the last bit runs on into the idle line
         wrong = [pulses(bits[:-1], "E"), bits[:-1] + "E"]
-    if waived is Waiver.ORDER:
+    if Waiver.ORDER in waived:
         wrong = [pulses(other, end) for other in addresses.misordered(bits) for end in "EA"]
     return dict.fromkeys(wrong, 1) | dict.fromkeys(legal, 0)
 
@@ -186,7 +194,7 @@ def follow(pulses: Sequence[Pulse], spec: Spec, waived: Waiver) -> Reading:
         for (state, slipped), old in live.items():
             for entry, entering in _entries(state, frames, was_off).items():
                 begun = old.frames + (entry not in (state, START))
-                may_slip = now is Waiver.PULSE and not slipped
+                may_slip = Waiver.PULSE in now and not slipped
                 for rest, broken, slip in _moves(entry, letters, may_slip):
                     key = rest, bool(rest) and (slipped or slip)
                     new = Reading(old.start, old.broken + entering + broken, begun)

@@ -8,7 +8,17 @@ from itertools import islice
 from math import inf
 from statistics import median
 
-from tps6116x_bench.decode.automaton import Phase, Pulse, Reading, Waiver, follow, pulses_of, rank
+from tps6116x_bench.decode.automaton import (
+    START,
+    Phase,
+    Pulse,
+    Reading,
+    Waiver,
+    follow,
+    is_detection,
+    pulses_of,
+    rank,
+)
 from tps6116x_bench.decode.channel import Edge
 from tps6116x_bench.decode.glitches import WIDTHS, Deglitcher
 from tps6116x_bench.shared.chips.limits import IDLE
@@ -17,6 +27,10 @@ from tps6116x_bench.shared.chips.specs import SPECS, Spec
 FAMILIES = [SPECS[name] for name in ("TPS61163A", "TPS61165", "TPS61158")]  # one for each address
 _FOLLOWED = 300  # edges
 _ONE_FRAME, _TWO_FRAMES = 36, 100  # edges: the fewest with a whole frame, and enough to be sure
+# A sender that breaks both rules of a bit's timing has made one mistake, in its delays. After a
+# clean start it may make another. But with the address waived too, any signal would fit.
+_TIMING = Waiver.RATIO | Waiver.SPEED
+_WITH_TIMING = [_TIMING | other for other in (Waiver.NONE, Waiver.PULSE, Waiver.END, Waiver.ORDER)]
 
 
 @dataclass
@@ -37,6 +51,12 @@ class Fit:
     def has_frames(self) -> bool:
         return self.reading.frames > 0 and not self.reading.unread
 
+    @property
+    def has_a_clean_start(self) -> bool:
+        return self.reading.start == START and is_detection(
+            self.pulses[0], self.pulses[1], self.spec
+        )
+
 
 @dataclass
 class Head:
@@ -51,7 +71,10 @@ class Head:
         legal = [fit for fit in self._fits(specs, [Waiver.NONE]) if fit.is_legal]
         if legal:
             return max(legal, key=lambda fit: fit.reading.frames)
-        fits = self._fits(specs, list(Waiver)[1:])
+        fits = list(self._fits(specs, [rule for rule in Waiver if rule]))
+        if all(fit.reading.unread for fit in fits):
+            lax = (fit for fit in self._fits(specs, _WITH_TIMING) if fit.has_frames)
+            fits += [fit for fit in lax if fit.waived is _TIMING or fit.has_a_clean_start]
         return min(fits, key=lambda fit: (fit.reading.unread / len(fit.pulses), rank(fit.reading)))
 
     def chip_of_any_frame(self, specs: Sequence[Spec]) -> Spec | None:

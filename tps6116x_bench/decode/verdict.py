@@ -87,6 +87,8 @@ def _play(chip: EasyScaleChip, fit: Fit, edges: Iterator[Edge], channel: Channel
     """Put the chip in the state that the reading begins in, and give it every edge."""
     log, listener, state = chip.log, chip.receiver, fit.reading.start
     assert isinstance(listener, Listener)
+    if Waiver.SPEED in fit.waived and fit.has_frames:  # so a long high is a bit's, and no stall
+        listener.stall = max(listener.stall, _bit_time(fit, log))
     time, is_high = next(edges)
     if state == START:
         chip.join(time, Mode.DETECTING if is_high else Mode.OFF)
@@ -137,11 +139,15 @@ def _refuse_other_protocols(log: Log, head: Head, fit: Fit, channel: str, framed
     raise BenchError(f"no EasyScale on {channel[:40]!r}: {cause}")
 
 
+def _bit_time(fit: Fit, log: Log) -> float:
+    return median(low.least + high.least for low, high in fit.pulses) + 2 * log.resolution
+
+
 def _annotate(log: Log, fit: Fit, edges: list[Edge], channel: Channel) -> None:
-    bit = median(low.least + high.least for low, high in fit.pulses) + 2 * log.resolution
+    bit = _bit_time(fit, log)
     slowest = log.limits["short"].most + log.limits["long"].most
-    if fit.waived is Waiver.SPEED and fit.has_frames and bit > slowest:
-        text = f"The frames are right but too slow, at {duration(bit)} a bit. Send them faster."
+    if Waiver.SPEED in fit.waived and fit.has_frames and bit > slowest:
+        text = f"The frames are too slow, at {duration(bit)} a bit. Send them faster."
         log.notes["slow"] = text
         log.violation(edges[1][0], "long", text)
     if log.violations and not log.resolution and (period := sampling.sample_period(edges)):

@@ -61,7 +61,8 @@ def test_a_frame_with_no_end_of_stream_gets_a_guess(report, frame, code):
 def test_there_is_no_guess_for_another_address_or_for_bits_that_the_capture_missed(report):
     other = with_a_marginal_bit(frame_16(9, address=0x33), 2)
     assert report(session(5, frame=frame_16) + other + IDLE)["guesses"] == []
-    assert report(frame_24(0)[10:-2] + IDLE + frame_24(5) + IDLE) == failure([5], ["partial"], [])
+    assert report(frame_24(0)[10:-2] + IDLE + frame_24(5) + IDLE)["guesses"] == []
+    assert report(with_a_marginal_bit(frame_24(0), 12)[10:] + IDLE + frame_24(5))["guesses"] == []
 
 
 @FRAMES
@@ -79,5 +80,45 @@ def test_a_slow_frames_first_0_is_not_taken_for_a_detection_pulse(report):
 
 @pytest.mark.parametrize(("low", "rules"), [(100_200, []), (99_800, ["off_time"])])
 def test_the_time_off_counts_from_the_fall(report, low, rules):
-    found = report(session(33) + [(0, low)] + session(444)[1:])
+    found = report([*session(33), (0, low), *session(444)[1:]])
     assert (found["codes"], found["rules"]) == ([33, 444], rules)
+
+
+@pytest.mark.parametrize(
+    ("frame", "address"), [(frame_24, None), (frame_16, 0x72), (frame_16, 0x58)]
+)
+@pytest.mark.parametrize(("short", "long"), [(190, 370), (250, 400), (500, 600), (900, 1_400)])
+@pytest.mark.parametrize("count", [1, 3])
+def test_a_sender_that_is_too_slow_and_too_even_is_told_both(
+    report, frame, address, short, long, count
+):
+    timing = {"short": short, "long": long, "eos": 100} | ({"address": address} if address else {})
+    start = [*OFF, (1, 150), (0, 480), (1, 200)]
+    found = report(start + [*frame(13, **timing), (1, 5_000)] * count)
+    assert (found["status"], found["codes"], found["guesses"]) == (1, [], [13] * count)
+    assert {"ratio", "long"} <= set(found["rules"]) <= {"ratio", "long", "short"}
+
+
+@FRAMES
+def test_such_a_sender_is_known_by_a_whole_frame_with_no_start(report, frame):
+    found = report([(1, 5_000), *frame(13, short=220, long=390), (1, 5_000)])
+    assert ({"ratio", "long"} <= set(found["rules"]), found["guesses"]) == (True, [13])
+
+
+@FRAMES
+def test_a_sender_that_is_too_fast_and_too_even_is_told_both(report, frame):
+    found = report(session(13, frame=frame, short=1.6, long=2.4))
+    assert ({"ratio", "short"} <= set(found["rules"]), found["guesses"]) == (True, [13])
+
+
+@FRAMES
+@pytest.mark.parametrize("spoil", [lambda it: it[:-2], lambda it: it[:6] + it[8:]])
+def test_a_slow_and_even_sender_may_make_another_mistake_too(report, frame, spoil):
+    phases = OFF + DETECT + spoil(frame(13, short=240, long=390)) + IDLE
+    assert report(phases)["status"] == 1
+
+
+@FRAMES
+def test_a_sender_that_is_only_too_slow_is_not_told_that_it_stalled(report, frame):
+    found = report(session(13, frame=frame, short=120, long=400))
+    assert (set(found["rules"]), found["guesses"]) == ({"long"}, [13])
