@@ -9,7 +9,7 @@ import zipfile
 import numpy as np
 import pytest
 from scopes import MAKERS, record
-from waves import DETECT, IDLE, changes, frame_16, frame_24, stream
+from waves import DETECT, IDLE, changes, frame_16, frame_24, session, stream
 
 from tps6116x_bench.decode.formats import sigrok
 from tps6116x_bench.decode.formats.cells import COLUMN_LIMIT
@@ -198,3 +198,30 @@ def test_a_sessions_limit_is_for_all_its_channels_together(report, monkeypatch):
         for n in (1, 2, 3):
             files.writestr(f"analog-1-{n}-1", bytes(4_000))
     assert "unpack to 12000 bytes, over the limit" in report(archive.getvalue())["err"]
+
+
+def with_a_row_of_units(titles, units, per_microsecond):
+    edges, end = changes(session(77))
+    rows = "".join(f"{time * per_microsecond:.9f},{level}\n" for time, level in [*edges, (end, 1)])
+    return f"{titles}\n{units}\n{rows}"
+
+
+@pytest.mark.parametrize(
+    ("titles", "units", "per_microsecond"),
+    [
+        ("Time [s],EN", "s,-", 1e-6),
+        ("Time,EN", "ms,", 1e-3),
+        ("Time,EN", "[us],[1]", 1),
+        ("Time (ns),EN", "(ns),1", 1e3),
+        ("Time,EN", "seconds,logic", 1e-6),
+        ("t,EN", "\N{MICRO SIGN}s,bit", 1),
+    ],
+)
+def test_a_logic_csv_may_have_a_row_of_units(decode_file, titles, units, per_microsecond):
+    status, out, err = decode_file(with_a_row_of_units(titles, units, per_microsecond))
+    assert (status, "channel EN" in out, "code 77" in out) == (0, True, True), err
+
+
+def test_a_row_of_units_that_contradicts_the_title_is_refused(decode_file):
+    status, _, err = decode_file(with_a_row_of_units("Time [s],EN", "ms,-", 1e-3))
+    assert (status, "another unit" in err) == (2, True)

@@ -24,6 +24,7 @@ from tps6116x_bench.decode.formats.cells import (
     numbers_the_rows,
     parse_rate,
     split,
+    time_unit,
 )
 from tps6116x_bench.decode.formats.heading import cell
 from tps6116x_bench.decode.formats.lines import Lines
@@ -35,6 +36,7 @@ _CHUNK = 2_000  # rows
 _TIME_TITLE = re.compile(
     r"(time(stamp)?|\w*seconds|samples?)([ _]?[\[(]?\w?s[\])]?)?|\w* ?[\[(]\w?s[\])]", re.IGNORECASE
 )
+_TIME_UNIT = re.compile(r"[\[(]?(\w?s|sec|\w*seconds?)[\])]?", re.IGNORECASE)
 _PLAIN = {"0": False, "1": True, " 0": False, " 1": True}
 
 
@@ -42,6 +44,20 @@ def _names_columns(cells: list[str]) -> bool:
     """Whether this is surely the heading, and not some title above it."""
     filled = [text for text in cells if text]
     return "logic" in filled or (len(filled) > 1 and any(map(_TIME_TITLE.fullmatch, filled)))
+
+
+def _with_units(titles: list[str], cells: list[str]) -> list[str] | None:
+    """If the cells are a row of units under the titles, the titles with the time's unit added."""
+    column = next((n for n, text in enumerate(cells) if _TIME_UNIT.fullmatch(text)), None)
+    if column is None or not cell(titles, column) or len(cells) > len(titles):
+        return None
+    if _names_columns(cells) and not _names_columns(titles):  # these are the titles themselves
+        return None
+    unit = time_unit(cells[column]) or SECOND
+    if time_unit(titles[column]) not in (None, unit):
+        raise BenchError(f"{quote(titles[column])} has another unit under it: remove one of them")
+    symbol = {1e-3: "ps", 1: "ns", 1e3: "us", 1e6: "ms"}.get(unit, "s")
+    return [*titles[:column], f"Time [{symbol}]", *titles[column + 1 :]]
 
 
 class TableSource(Source):
@@ -106,6 +122,8 @@ class TableSource(Source):
                 self._listed = [name for name in names if name]
             elif not filled or has_no_data(line):
                 continue
+            elif with_units := _with_units(titles, cells):
+                titles = with_units
             elif _names_columns(cells) or (filled == self._listed and titles != cells):
                 titles = cells
             elif _names_columns(titles) or (
