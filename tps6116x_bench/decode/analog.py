@@ -9,7 +9,7 @@ from math import inf
 import numpy as np
 from numpy.typing import NDArray
 
-from tps6116x_bench import SECOND, duration
+from tps6116x_bench import SECOND, US, duration
 from tps6116x_bench.decode.source import Floats, Source
 from tps6116x_bench.shared.chips.limits import HIGH_FROM, LOW_UP_TO
 
@@ -17,6 +17,8 @@ _BIN, _LOWEST, _HIGHEST = 0.01, -20.0, 60.0  # volts, of the histogram
 _VOLTS = np.arange(round((_HIGHEST - _LOWEST) / _BIN) + 1) * _BIN + _LOWEST
 _LEAST_SWING = 0.15  # volts: 1.8 V through a probe that is set wrongly is 0.18
 _LOGIC_UP_TO = 5.5  # volts
+_LEAST_DRIFT = 0.01  # volts, root mean square
+_SLOWEST_EDGE = 100 * US  # from 10% to 90%; a weak pull-up takes a tenth of that
 _KEPT_RISES = 100_000
 _PLOTTED = 4_000  # pairs of points
 
@@ -82,12 +84,14 @@ class Survey:
         self.low = self.high = self.noise = 0.0
         self.least, self.most = inf, -inf  # which the histogram's range does not limit
         self.is_logic = True  # it has only exact zeros and ones
+        self._squared_steps = 0.0  # from each sample to the next, summed
 
     def feed(self, times: Floats, volts: Floats) -> None:
         finite = volts[np.isfinite(volts)]
         self.least, self.most = finite.min(initial=self.least), finite.max(initial=self.most)
         times, volts = _known(times, volts)
         self._counts += _histogram(volts)
+        self._squared_steps += float((np.diff(volts) ** 2).sum())
         self.edges += len(self._chip.feed(times, volts).rising)
         self.is_logic = self.is_logic and bool(((volts == 0) | (volts == 1)).all())
 
@@ -129,6 +133,17 @@ class Survey:
         return self.high - self.low > max(_LEAST_SWING, 6 * self.noise)
 
     @property
+    def moves(self) -> bool:
+        """Whether the signal varies by more than its noise, which changes with every sample."""
+        count = self._counts.sum()
+        if not count:
+            return False
+        mean = (self._counts * _VOLTS).sum() / count
+        variance = (self._counts * (_VOLTS - mean) ** 2).sum() / count
+        of_noise = self._squared_steps / count / 2
+        return bool(variance - of_noise > max(_LEAST_DRIFT**2, of_noise / 4))
+
+    @property
     def true_high(self) -> float:
         return self.high if self.high < _HIGHEST else round(float(self.most), 2)
 
@@ -136,6 +151,11 @@ class Survey:
     def could_be_logic(self) -> bool:
         """Whether the voltages are ones that a logic output has, if they are in volts."""
         return -LOW_UP_TO <= self.low <= LOW_UP_TO and HIGH_FROM <= self.high <= _LOGIC_UP_TO
+
+    @property
+    def is_all_shown(self) -> bool:
+        """Whether every sample is within the histogram's range."""
+        return self.least >= _LOWEST and self.most <= _HIGHEST
 
     @property
     def is_off_the_scale(self) -> bool:
@@ -166,6 +186,7 @@ class Slicer:
     def __init__(self, source: Source, channel: int, voltages: Survey) -> None:
         self._source, self._channel, self.voltages = source, channel, voltages
         self._rises: list[float] = []
+        self._falls: list[float] = []
 
     def blocks(self) -> Iterator[tuple[Floats, Floats]]:
         """The times and the volts, from the beginning."""
@@ -204,6 +225,13 @@ class Slicer:
             if len(self._rises) < _KEPT_RISES:
                 found = slopes.feed(*block)
                 self._rises += (found.reached - found.left)[found.rising].tolist()
+                self._falls += (found.reached - found.left)[~found.rising].tolist()
+
+    @property
+    def has_logic_edges(self) -> bool:
+        """Whether the signal rests at two voltages, and moves quickly between them so far."""
+        slopes = self._rises + self._falls
+        return self.voltages.swings and not (slopes and np.median(slopes) > _SLOWEST_EDGE)
 
     def rise_time(self) -> tuple[float | None, str]:
         """The median rise time from 10% to 90%, if the samples show it, and its description."""

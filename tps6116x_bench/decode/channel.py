@@ -142,10 +142,28 @@ class Channel:
                 self.slicer = None if self.index in logic else slicer
                 self._refuse_to_guess(slicer.voltages)
                 return iter(slicer)
+        if moving := [n for n, it in surveys.items() if it.moves]:
+            self.index = max(moving, key=lambda n: surveys[n].most - surveys[n].least)
+            raise self._no_logic_edges(surveys[self.index])
         return iter(())
+
+    def require_logic_edges(self) -> None:
+        """For a signal that is not EasyScale: say so if it is not even logic."""
+        if self.slicer and self.slicer.voltages.moves and not self.slicer.has_logic_edges:
+            raise self._no_logic_edges(self.slicer.voltages)
+
+    def _no_logic_edges(self, voltages: Survey) -> BenchError:
+        unit = "" if self._is_unitless(self.index) else " V"
+        return BenchError(
+            f"no EasyScale on {quote(self.name)}: the signal moves, but has no logic edges. It lies"
+            f" between {voltages.least:.3g} and {voltages.most:.3g}{unit}, and changes slowly, as a"
+            " ramp or an RC filter's output does. Probe the controller's pin, before any filter"
+        )
 
     def _refuse_to_guess(self, voltages: Survey) -> None:
         if self.is_unitless and not voltages.could_be_logic:
+            if voltages.is_all_shown and voltages.moves and not voltages.swings:
+                raise self._no_logic_edges(voltages)  # in any unit
             raise BenchError(
                 f"the file states no unit for {quote(self.name)}, and its levels, from"
                 f" {voltages.least:.4g} to {voltages.most:.4g}, do not look like logic voltages."

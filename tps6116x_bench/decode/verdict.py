@@ -42,6 +42,7 @@ def decode(
     edges = iter(channel)
     first = list(islice(edges, _LOOK_AHEAD))
     if len(first) < _LOOK_AHEAD and len(list(Deglitcher(WIDTHS[0])(first))) < 2:
+        channel.require_logic_edges()
         raise BenchError(
             f"no EasyScale on {channel.name[:40]!r}: it has only glitches, which are too short to"
             " be any part of a bit. Check the channel, and that the probe is on EN"
@@ -74,6 +75,7 @@ def decode(
     # A frame that only its rests show may be a burst of PWM. EasyScale may also come late.
     is_sure = owner and not (fit.waived is Waiver.ADDRESS and fit.has_frames)
     if not (is_sure or (log.frames and log.times("detect"))):
+        channel.require_logic_edges()
         _refuse_other_protocols(log, head, fit, channel.name, bool(owner))
     if owner and owner.address != spec.address and not (fit.is_legal or log.frames or log.excused):
         log.notes["chip"] = f"The frames fit a {sharing(owner)}. Pass --chip {owner.name}."

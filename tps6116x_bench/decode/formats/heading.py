@@ -66,6 +66,9 @@ class Heading:
     def names_a_time(self, column: int) -> bool:
         return any(map(_TIME.match, self._titles[column]))
 
+    def names_volts(self, column: int) -> bool:
+        return any(map(_VOLTS.search, self._titles[column]))
+
     def has_time_unit(self, column: int) -> bool:
         return bool(time_unit("".join(self._titles[column][:1])))
 

@@ -156,7 +156,11 @@ def _clocks(body: list[Row], shape: list[int], heading: Heading) -> list[int]:
     rises = {column: _rises(_numbers(body, column)) for column in shape}
     most = max(rises.values())
     rising = most > len(body) // (50 if rises[shape[0]] == most else 2)  # the first is likeliest
-    return [n for n in shape if heading.names_a_time(n) or (rising and rises[n] >= 0.9 * most)]
+    # A slow ramp rises too. Its title may give it away, and a table must have something to show.
+    in_volts = {n for n in shape if heading.names_volts(n)}
+    like_a_clock = {n for n in shape if rising and rises[n] >= 0.9 * most} - in_volts
+    clocks = [n for n in shape if heading.names_a_time(n) or n in like_a_clock]
+    return clocks[:-1] if clocks == shape and not heading.names_a_time(shape[-1]) else clocks
 
 
 def _rises(values: list[float]) -> int:
