@@ -6,6 +6,7 @@ The virtual Pi's port always has these habits: it is busy during a break, TIOCSB
 line rises late, a change of settings ends a break, and an idle port is suspended.
 """
 
+from functools import partial
 from itertools import count, cycle
 
 import pytest
@@ -131,4 +132,15 @@ def test_a_frame_that_waits_for_a_suspended_port_is_whole_when_the_call_returns(
         rig.sleep(1)
         light.code = code
         assert rig.chip.code == code
+    assert (light.restarts, rig.rules) == (0, [])
+
+
+@pytest.mark.parametrize("enabled", [False, True])
+def test_other_bytes_that_are_stuck_in_the_kernel_hold_up_no_break_and_reach_no_chip(enabled):
+    rig, port, light = on_a_port(brightness=0.25, enabled=not enabled)
+    rig.host.deadline, rig.host.on_deadline = rig.now + 1_000 * MS, partial(pytest.fail, "it hangs")
+    port.set_output_flow_control(False)
+    port.write(b"login: " * 40)
+    light.enabled = enabled
+    assert rig.settled_current() == pytest.approx(5 * enabled, abs=0.01)
     assert (light.restarts, rig.rules) == (0, [])

@@ -69,6 +69,7 @@ def test_lights_with_an_acknowledge_that_are_made_one_after_another(both, call, 
     ("after_the_fall", "before_the_start", "status"),
     [
         (110 * MS, 110 * MS, 0),
+        (101 * MS, 101 * MS, 0),
         (110 * MS, 50 * MS, 1),
         (50 * MS, 110 * MS, 1),
         (1 * MS, 200 * MS, 1),
