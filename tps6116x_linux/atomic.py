@@ -6,6 +6,7 @@ Another thread waits for its turn. A signal is handled when the call ends, with 
 """
 
 import threading
+import weakref
 from collections.abc import Callable, Generator, Sized
 from functools import wraps
 from types import FunctionType, GeneratorType
@@ -72,8 +73,12 @@ class _Steps(Generator[Any, Any, None]):
     It is a class so that a handler can use it too: a generator cannot be entered while it runs.
     """
 
-    def __init__(self, light: Any, steps: "GeneratorType[Any, Any, None]") -> None:
+    def __init__(self, light: Any, steps: Generator[Any, Any, None]) -> None:
         self._light, self._steps = light, steps
+        # Python ignores an exception in a finalizer, even a Ctrl-C. So unlike `__del__`, this one
+        # is gone once the steps have ended.
+        self._close = weakref.finalize(self, _in_turn, light, steps.close)
+        self._close.atexit = False
 
     def send(self, value: Any) -> Any:
         try:
@@ -86,10 +91,7 @@ class _Steps(Generator[Any, Any, None]):
         return _in_turn(self._light, self._steps.throw, *exception)
 
     def close(self) -> None:
-        if self._steps.gi_frame:
-            _in_turn(self._light, self._steps.close)
-
-    __del__ = close
+        self._close()
 
 
 def _atomic(method: Call) -> Call:

@@ -287,3 +287,21 @@ def test_a_signal_at_any_line_of_the_swap_is_handled_once_and_leaves_all_in_orde
         assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
         assert (signal.getsignal(USR2), kernels_action(USR2)) == (print, action_before)
     assert 50 < line < 999
+
+
+def test_a_finished_fade_leaves_no_finalizer_that_could_swallow_a_ctrl_c():
+    _, light = light_on_a_pi("pwm", brightness=0.5)
+    steps, calls = light.fade_steps(0.2, 0), []
+    list(steps)
+    sys.setprofile(lambda _, event, __: calls.append(event))
+    del steps
+    sys.setprofile(None)
+    assert "call" not in calls
+
+
+def test_a_fade_whose_loop_is_left_ends_at_once():
+    _, light = light_on_a_pi("pwm", brightness=0.5)
+    for _ in light.fade_steps(0.2, 60):
+        assert light.fading
+        break
+    assert not light.fading
