@@ -84,7 +84,7 @@ def test_dimmers_hold_with_the_firmwares_floats(uf2):
         "steps [0, 24, 111, 112, 511, 271, 1, 1]",
         "faded True 0",
     ]
-    assert (logs[2].codes, logs[3].codes) == ([22, 13], [12, 13])
+    assert (logs[2].codes, logs[3].codes) == ([22, 13], [12, 12, 13])
 
 
 def test_fades_keep_time_and_are_taken_over_cleanly(uf2):
