@@ -342,6 +342,7 @@ class _Link:
     frame_time = 0.0  # seconds for one send
     restarts = 0  # of the chip, to recover from a failure
     ack = False  # whether the chip confirms a send
+    is_shared = True  # whether other code may be able to start the chip
 
     # Each transport defines these two methods.
     send: Any  # (code): starts the chip if it is off
@@ -360,11 +361,12 @@ class _Link:
 
     def stop(self, has_failed: bool = False) -> None:
         # Shut the chip down, without waiting. Do so even if it should be off already, as other code
-        # may have changed a pin, a port or a register since. So its time off begins again too.
+        # may have changed a pin, a port or a register since. Then its time off begins again too.
         self.running = False
         self.has_failed = has_failed
         self.turn_off()
-        self.off_at = _now_ns()
+        if self.off_at is None or self.is_shared:
+            self.off_at = _now_ns()
 
     def time_off_left(self, seconds: float = 0) -> float:
         # The seconds until the chip has been off for `seconds`, or by default for `off_time`.
@@ -593,6 +595,7 @@ class _PIO(_EasyScale):
     # EasyScale from a state machine, which times everything shorter than a shutdown.
 
     name = "pio"
+    is_shared = False  # the state machine holds the pin
     programs: Any = {}  # state machines share a program only if it is one object  # noqa: RUF012
 
     def __init__(self, owned: list[Any], chip: Any, wiring: Any) -> None:

@@ -175,6 +175,7 @@ def test_time_already_spent_off_counts():
     light = rig.light()
     light.enabled = False
     rig.sleep(0.2)
+    light.enabled = False  # again, which on PIO loses none of that time
     began = rig.now
     light.enabled = True
     assert rig.now - began < 1 * MS
