@@ -65,14 +65,14 @@ def split(source: str) -> dict[str, str]:
 
 
 def _compile_order(sizes: list[int]) -> tuple[int, ...]:
-    """The pieces' numbers: the smallest, and then the rest from the largest down.
+    """The pieces' numbers: the two smallest, and then the rest from the largest down.
 
     A large piece needs the heap while little of it is taken. But CircuitPython grows its heap by
-    doubling it, and a large first piece sets it on larger steps, which costs about 12 KB of the
-    largest free block.
+    doubling it, and a large piece that comes before the first few doublings sets it on larger
+    steps. That costs about 12 KB of the largest free block.
     """
-    smallest, *rest = sorted(range(1, len(sizes) + 1), key=lambda number: sizes[number - 1])
-    return (smallest, *reversed(rest))
+    by_size = sorted(range(1, len(sizes) + 1), key=lambda number: sizes[number - 1])
+    return (*by_size[:2], *reversed(by_size[2:]))
 
 
 def _code_lines(source: str, tree: ast.Module) -> list[str]:
