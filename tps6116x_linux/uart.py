@@ -24,9 +24,9 @@ _END_OF_STREAM = 0xFF  # one slot low for t_EOS, and nine high for the next t_st
 _SLOTS_IN_A_BIT, _SLOTS_IN_A_BYTE = 5, 10
 # At the last of these, four slots are 347 us, which is just within the longest phase.
 _BAUD_RATES = (460_800, 230_400, 115_200, 57_600, 38_400, 19_200, 11_520)
-# A break must last two characters, and the line may rise a character after it. Under this rate, a
-# detection pulse cannot allow for both within t_es_win. So for a slower frame, the breaks are made
-# at this rate, and the rate is changed while the line is high.
+# A break must last two characters, and the line may rise a character after it. On a slow port, a
+# detection pulse cannot allow for both within t_es_win. So breaks are never made under this baud
+# rate, and a slower frame's rate is set afterwards, while the line is high.
 _SLOWEST_FOR_BREAKS = 115_200
 _BAUD_TOLERANCE = 0.02
 _FIFO_NEEDED = 16  # bytes; the longest frame has 13

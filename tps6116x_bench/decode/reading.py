@@ -27,8 +27,8 @@ from tps6116x_bench.shared.chips.specs import SPECS, Spec
 FAMILIES = [SPECS[name] for name in ("TPS61163A", "TPS61165", "TPS61158")]  # one for each address
 _FOLLOWED = 300  # edges
 _ONE_FRAME, _TWO_FRAMES = 36, 100  # edges: the fewest with a whole frame, and enough to be sure
-# A sender that breaks both rules of a bit's timing has made one mistake, in its delays. After a
-# clean start it may make another. But with the address waived too, any signal would fit.
+# Wrong delays can break both the ratio and the speed, so the two are also waived together. After a
+# legal start, one more rule may be waived. That is never the address, as then any signal would fit.
 _TIMING = Waiver.RATIO | Waiver.SPEED
 _WITH_TIMING = [_TIMING | other for other in (Waiver.NONE, Waiver.PULSE, Waiver.END, Waiver.ORDER)]
 

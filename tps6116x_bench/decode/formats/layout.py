@@ -156,7 +156,8 @@ def _clocks(body: list[Row], shape: list[int], heading: Heading) -> list[int]:
     rises = {column: _rises(_numbers(body, column)) for column in shape}
     most = max(rises.values())
     rising = most > len(body) // (50 if rises[shape[0]] == most else 2)  # the first is likeliest
-    # A slow ramp rises too. Its title may give it away, and a table must have something to show.
+    # A slow ramp rises like a time. So a column titled in volts is no clock, and if every column
+    # rises, the last is the signal.
     in_volts = {n for n in shape if heading.names_volts(n)}
     like_a_clock = {n for n in shape if rising and rises[n] >= 0.9 * most} - in_volts
     clocks = [n for n in shape if heading.names_a_time(n) or n in like_a_clock]

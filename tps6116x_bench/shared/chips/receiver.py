@@ -110,7 +110,7 @@ class Receiver:
         return step >= self.log.limits["short"].least and round(min(phases) / step) <= 1
 
     def _drops_a_detection_pulse(self) -> bool:
-        """If one began this stream, report it, and go on with the bits that the sender meant."""
+        """If this stream began with a detection pulse, report it and leave it out of the bits."""
         lows, highs = self._lows, self._highs
         if self._bits or len(lows) < self._length or lows[0] < mistakes.LIKE_DETECTION:
             return False
