@@ -58,13 +58,17 @@ def _in_turn(light: Any, call: Call, /, *args: Any, **options: Any) -> Any:
     turns = vars(light).get("_turns") or vars(light).setdefault("_turns", _Turns())
     while True:  # each time round, the handlers run for the signals that ended a wait
         with HeldSignals() as held:
-            if turns.take(held.arrived):
-                try:
-                    _thread.is_in_a_call = True
-                    return call(*args, **options)
-                finally:
-                    _thread.is_in_a_call = False
-                    turns.release()
+            try:
+                # Set before the wait: a garbage collection can close an abandoned fade at any
+                # line, and must not ask for a lock that this thread has.
+                _thread.is_in_a_call = True
+                if turns.take(held.arrived):
+                    try:
+                        return call(*args, **options)
+                    finally:
+                        turns.release()
+            finally:
+                _thread.is_in_a_call = False
 
 
 class _Steps(Generator[Any, Any, None]):

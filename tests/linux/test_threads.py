@@ -2,15 +2,18 @@
 # SPDX-License-Identifier: MIT
 """Threads that share a light, on the virtual Pi."""
 
+import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
-from itertools import count
+from itertools import count, takewhile
 from operator import attrgetter, methodcaller
 
 import pytest
 from rig import Rig, connect
 from sharing import PATIENCE, during_the_next_call, is_kept_waiting, light_on_a_pi
+
+from tps6116x_linux import atomic
 
 ON_A_PI = ["gpio", "uart", "pwm", "smbus"]
 READINGS = """brightness min_brightness current code max_code full_scale_current interface restarts
@@ -159,6 +162,35 @@ def test_a_fades_steps_wait_for_another_threads_call(name):
         assert light.status.backlight_on
     other.join(PATIENCE)
     assert (waited, other.is_alive()) == ([True], False)
+
+
+def test_an_abandoned_fade_may_be_collected_at_any_line_of_the_locking():
+    """A cancelled task's traceback can keep its steps until the next garbage collection."""
+    _, light = light_on_a_pi("pwm", brightness=0.5)
+    still_fading = []
+
+    def read_with_a_collection_at(line):
+        kept, lines = [light.fade_steps(1, 60)], count()
+        next(kept[0])
+
+        def trace(frame, event, _):
+            if event == "line" and next(lines) == line:
+                kept.clear()  # which runs the finalizer, as a collection would
+            return trace if frame.f_code.co_filename == atomic.__file__ else None
+
+        sys.settrace(trace)
+        assert light.code
+        sys.settrace(None)
+        return next(lines) > line
+
+    def try_every_line():
+        for _ in takewhile(read_with_a_collection_at, count()):
+            still_fading.append(light.fading)
+
+    thread = threading.Thread(target=try_every_line, daemon=True)
+    thread.start()
+    thread.join(PATIENCE)
+    assert (thread.is_alive(), len(still_fading) > 10, any(still_fading)) == (False, True, False)
 
 
 def test_the_module_alone_still_dims_by_pwm():
