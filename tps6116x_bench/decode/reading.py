@@ -27,8 +27,8 @@ from tps6116x_bench.shared.chips.specs import SPECS, Spec
 FAMILIES = [SPECS[name] for name in ("TPS61163A", "TPS61165", "TPS61158")]  # one for each address
 _FOLLOWED = 300  # edges
 _ONE_FRAME, _TWO_FRAMES = 36, 100  # edges: the fewest with a whole frame, and enough to be sure
-# Wrong delays can break both the ratio and the speed, so the two are also waived together. After a
-# legal start, one more rule may be waived. That is never the address, as then any signal would fit.
+# Wrong delays can break both the ratio and the speed, so the two are also waived together. One more
+# rule may be waived with them. That is never the address, as then any signal would fit.
 _TIMING = Waiver.RATIO | Waiver.SPEED
 _WITH_TIMING = [_TIMING | other for other in (Waiver.NONE, Waiver.PULSE, Waiver.END, Waiver.ORDER)]
 
@@ -52,10 +52,16 @@ class Fit:
         return self.reading.frames > 0 and not self.reading.unread
 
     @property
-    def has_a_clean_start(self) -> bool:
-        return self.reading.start == START and is_detection(
-            self.pulses[0], self.pulses[1], self.spec
-        )
+    def is_believable(self) -> bool:
+        """With both the ratio and the speed waived, bits of other protocols can fit by chance.
+
+        So the reading needs a legal start, or wrong delays, which show in most of its pulses. If a
+        third rule is waived, it needs both.
+        """
+        pulses, reading = self.pulses, self.reading
+        has_a_legal_start = reading.start == START and is_detection(pulses[0], pulses[1], self.spec)
+        signs = (has_a_legal_start, reading.broken > len(pulses) / 2)
+        return any(signs) if self.waived is _TIMING else all(signs)
 
 
 @dataclass
@@ -74,7 +80,7 @@ class Head:
         fits = list(self._fits(specs, [rule for rule in Waiver if rule]))
         if all(fit.reading.unread for fit in fits):
             lax = (fit for fit in self._fits(specs, _WITH_TIMING) if fit.has_frames)
-            fits += [fit for fit in lax if fit.waived is _TIMING or fit.has_a_clean_start]
+            fits += [fit for fit in lax if fit.is_believable]
         return min(fits, key=lambda fit: (fit.reading.unread / len(fit.pulses), rank(fit.reading)))
 
     def chip_of_any_frame(self, specs: Sequence[Spec]) -> Spec | None:

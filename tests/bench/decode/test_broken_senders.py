@@ -122,3 +122,12 @@ def test_a_slow_and_even_sender_may_make_another_mistake_too(report, frame, spoi
 def test_a_sender_that_is_only_too_slow_is_not_told_that_it_stalled(report, frame):
     found = report(session(13, frame=frame, short=120, long=400))
     assert (set(found["rules"]), found["guesses"]) == ({"long"}, [13])
+
+
+@pytest.mark.parametrize("rest", [3_000, 6_000])
+@pytest.mark.parametrize("bits", ["0110100000010101", "1110001100011101", "0111000000001101"])
+def test_one_wire_is_not_taken_for_such_a_sender(decode_file, rest, bits):
+    """Its reset can pass for detection, and its first bits can be close to an address."""
+    reset = [(1, rest), (0, 480), (1, 30), (0, 120), (1, 330)]
+    slots = [it for bit in bits for it in ([(0, 6), (1, 64)] if bit == "1" else [(0, 60), (1, 10)])]
+    assert decode_file(captures.logic2(reset + slots + [(1, 9_000)]))[0] == 2
