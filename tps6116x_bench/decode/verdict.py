@@ -4,7 +4,7 @@
 
 from collections.abc import Callable, Iterator
 from itertools import chain, islice
-from statistics import median
+from statistics import median_low
 
 from tps6116x_bench import SECOND, US, BenchError, duration, frequency
 from tps6116x_bench.decode import other_protocols, sampling
@@ -142,7 +142,11 @@ def _refuse_other_protocols(log: Log, head: Head, fit: Fit, channel: str, framed
 
 
 def _bit_time(fit: Fit, log: Log) -> float:
-    return median(low.least + high.least for low, high in fit.pulses) + 2 * log.resolution
+    """The usual period of a 0 or of a 1, whichever is longer. Wrong delays can make them differ."""
+    pulses = [(low.least, high.least) for low, high in fit.pulses]
+    periods = ([low + high for low, high in pulses if (low < high) == is_one] for is_one in (0, 1))
+    # A pulse before a rest looks like a slow 1, and half of the 1s can be such pulses.
+    return max(median_low(each) for each in periods if each) + 2 * log.resolution
 
 
 def _annotate(log: Log, fit: Fit, edges: list[Edge], channel: Channel) -> None:

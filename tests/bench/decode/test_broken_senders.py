@@ -6,7 +6,7 @@ import json
 
 import captures
 import pytest
-from waves import DETECT, IDLE, OFF, frame_16, frame_24, session
+from waves import DETECT, IDLE, OFF, frame_16, frame_24, session, stream
 
 FRAMES = pytest.mark.parametrize("frame", [frame_24, frame_16])
 
@@ -131,3 +131,22 @@ def test_one_wire_is_not_taken_for_such_a_sender(decode_file, rest, bits):
     reset = [(1, rest), (0, 480), (1, 30), (0, 120), (1, 330)]
     slots = [it for bit in bits for it in ([(0, 6), (1, 64)] if bit == "1" else [(0, 60), (1, 10)])]
     assert decode_file(captures.logic2(reset + slots + [(1, 9_000)]))[0] == 2
+
+
+@FRAMES
+@pytest.mark.parametrize("code", [4, 31])
+@pytest.mark.parametrize(
+    "slow", [{(0, 90): (0, 250), (1, 200): (1, 400)}, {(0, 200): (0, 400), (1, 90): (1, 250)}]
+)
+def test_a_sender_whose_delays_are_wrong_for_one_kind_of_bit_is_told_both(
+    report, frame, code, slow
+):
+    found = report([slow.get(it, it) for it in session(code, frame=frame, short=90, long=200)])
+    assert (set(found["rules"]), found["guesses"]) == ({"ratio", "long", "short"}, [code])
+
+
+def test_the_rests_of_a_sender_that_is_too_fast_do_not_make_it_too_slow(report):
+    address, data = (stream(bits, short=1.5, long=4) for bits in ("01011000", "00000000"))
+    found = report([*OFF, (1, 150), (0, 480), *IDLE, *address, *IDLE, *data, *IDLE])
+    assert (found["status"], "short" in found["rules"]) == (1, True)
+    assert found["rules"].count("long") == 2  # one for each byte, whose long phases are too short
