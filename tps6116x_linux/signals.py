@@ -39,13 +39,8 @@ class HeldSignals:
     def __enter__(self) -> "HeldSignals":
         if not _runs_handlers():
             return self
-        stand_in = self._receive
         try:
-            for number in compress(_NUMBERS, map(callable, map(_signal.getsignal, _NUMBERS))):
-                handler = self._handlers[number] = _signal.getsignal(number)
-                self._to_put_back.append((number, stand_in, handler))
-                _replace(number, handler, stand_in)
-            self._is_holding = True
+            self._hold()
         except BaseException:
             self.__exit__()
             raise
@@ -53,15 +48,29 @@ class HeldSignals:
 
     def __exit__(self, *_: object) -> None:
         try:
-            self._is_holding = False
-            while self._to_put_back:
-                _replace(*self._to_put_back[-1])
-                self._to_put_back.pop()
-            while self.arrived:
-                _deliver(*self.arrived.popleft())
+            self._release()
         finally:
             if self._to_put_back or self.arrived:  # a handler raised, and the rest is still due
                 self.__exit__()
+
+    # Keep these loops out of the `try` blocks above. In Python 3.13.0, an exception from a handler
+    # that runs as a loop jumps back is not caught by a `try` in the same function.
+
+    def _hold(self) -> None:
+        stand_in = self._receive
+        for number in compress(_NUMBERS, map(callable, map(_signal.getsignal, _NUMBERS))):
+            handler = self._handlers[number] = _signal.getsignal(number)
+            self._to_put_back.append((number, stand_in, handler))
+            _replace(number, handler, stand_in)
+        self._is_holding = True
+
+    def _release(self) -> None:
+        self._is_holding = False
+        while self._to_put_back:
+            _replace(*self._to_put_back[-1])
+            self._to_put_back.pop()
+        while self.arrived:
+            _deliver(*self.arrived.popleft())
 
     def _receive(self, number: int, frame: FrameType | None) -> None:
         if self._is_holding:

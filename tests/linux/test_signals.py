@@ -2,8 +2,10 @@
 # SPDX-License-Identifier: MIT
 """Signal handlers that use a light, on the virtual Pi. The signals are real."""
 
+import ast
 import asyncio
 import ctypes
+import inspect
 import os
 import signal
 import sys
@@ -287,6 +289,14 @@ def test_a_signal_at_any_line_of_the_swap_is_handled_once_and_leaves_all_in_orde
         assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
         assert (signal.getsignal(USR2), kernels_action(USR2)) == (print, action_before)
     assert 50 < line < 999
+
+
+def test_the_swap_has_no_loop_whose_jump_back_could_escape_a_try():
+    """It does in Python 3.13.0, and a tracer cannot raise at that instruction."""
+    tree = ast.parse(inspect.getsource(signals))
+    guarded = [it for node in ast.walk(tree) if isinstance(node, ast.Try) for it in ast.walk(node)]
+    assert guarded
+    assert not [node.lineno for node in guarded if isinstance(node, ast.For | ast.While)]
 
 
 def test_a_finished_fade_leaves_no_finalizer_that_could_swallow_a_ctrl_c():
