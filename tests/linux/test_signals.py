@@ -160,16 +160,16 @@ def test_a_ctrl_c_in_the_constructor_leaves_the_light_dark_and_its_pins_free(tra
     assert (rig.settled_current(), rig.host.claimed) == (0, claimed)
 
 
-def test_no_signal_is_lost_when_a_handler_or_the_call_raises():
+def test_no_signal_is_lost_or_out_of_order_when_a_handler_or_the_call_raises():
     rig, light = light_on_a_pi("smbus", brightness=0.5)
     seen = []
     for number in (USR1, USR2):
         signal.signal(number, lambda number, _: seen.append(number))
     rig.chip.address += 1
-    burst = partial(send, USR2, signal.SIGINT, USR1, USR2)
+    burst = partial(send, USR2, signal.SIGINT, USR1, USR1)
     with pytest.raises(KeyboardInterrupt) as raised, during_the_next_call(rig, burst):
         light.code = 3
-    assert seen == [USR2, USR1, USR2]
+    assert seen == [USR2, USR1, USR1]
     assert "No answer" in str(raised.value.__context__)
 
 

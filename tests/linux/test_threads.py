@@ -113,21 +113,34 @@ def test_another_threads_change_ends_a_blocking_fade(change):
 
 
 def test_a_waiting_thread_is_next_however_soon_the_holder_asks_again():
+    """The waiter is paused once it is in line, so it cannot get its turn by being quick."""
     rig, light = light_on_a_pi("pwm", brightness=0.5)
-    duties = []
+    is_in_line, has_released, may_go_on = (threading.Event() for _ in range(3))
+    seen = []
 
-    def ask_while_another_waits():
-        waiter = threading.Thread(target=setattr, args=(light, "code", 2_000))
-        with during_the_next_call(rig, lambda: (waiter.start(), is_kept_waiting(waiter))):
+    def pause_in_line(frame, event, _):
+        if event == "c_return" and frame.f_code.co_name == "_acquire":
+            is_in_line.set()
+            may_go_on.wait(PATIENCE)
+
+    def wait_for_a_turn():
+        sys.setprofile(pause_in_line)
+        light.code = 2_000
+
+    def ask_twice():
+        with during_the_next_call(rig, lambda: (waiter.start(), is_in_line.wait(PATIENCE))):
             light.code = 1_000
-        duties.append(light.code)
-        waiter.join(PATIENCE)
+        has_released.set()
+        seen.append(light.code)
 
-    # Out of the main thread nothing slows the holder down, as it has no handlers to put back.
-    with ThreadPoolExecutor(1) as pool:
-        for _ in range(20):
-            pool.submit(ask_while_another_waits).result(PATIENCE)
-    assert duties == [2_000] * 20
+    holder, waiter = (threading.Thread(target=job) for job in (ask_twice, wait_for_a_turn))
+    holder.start()
+    assert has_released.wait(PATIENCE)
+    is_kept_waiting(holder)
+    may_go_on.set()
+    for thread in (holder, waiter):
+        thread.join(PATIENCE)
+    assert seen == [2_000]
 
 
 @pytest.mark.parametrize("name", USES)
