@@ -147,12 +147,7 @@ def _add_design(design: argparse.ArgumentParser) -> None:
     add("--strings", type=count, help="in parallel (default: one for each of the chip's sinks)")
     add("--diode", type=volts(0, 2), default=0.5, metavar="V", help="its drop (default: 0.5)")
     for flag, unit, least, text in (
-        (
-            "--inductor",
-            typed_values.MICROHENRIES,
-            0.1,
-            "default: 10; TPS61158 to TPS61161: 22",
-        ),
+        ("--inductor", typed_values.MICROHENRIES, 0.1, "default: 10; TPS61158 to TPS61161: 22"),
         ("--cout", typed_values.MICROFARADS, 0.01, "default: 1; TPS61195: 4.7"),
     ):
         add(
