@@ -59,8 +59,8 @@ def _in_turn(light: Any, call: Call, /, *args: Any, **options: Any) -> Any:
     while True:  # each time round, the handlers run for the signals that ended a wait
         with HeldSignals() as held:
             try:
-                # Set before the wait: a garbage collection can close an abandoned fade at any
-                # line, and must not ask for a lock that this thread has.
+                # Set this before taking the lock. A garbage collection can close an abandoned fade
+                # at any line, and would otherwise wait for a lock that this thread already holds.
                 _thread.is_in_a_call = True
                 if turns.take(held.arrived):
                     try:

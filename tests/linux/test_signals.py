@@ -292,7 +292,10 @@ def test_a_signal_at_any_line_of_the_swap_is_handled_once_and_leaves_all_in_orde
 
 
 def test_the_swap_has_no_loop_whose_jump_back_could_escape_a_try():
-    """It does in Python 3.13.0, and a tracer cannot raise at that instruction."""
+    """In Python 3.13.0, a `try` misses an exception that is raised as a loop in it jumps back.
+
+    A tracer cannot raise at that instruction, so this test reads the source.
+    """
     tree = ast.parse(inspect.getsource(signals))
     guarded = [it for node in ast.walk(tree) if isinstance(node, ast.Try) for it in ast.walk(node)]
     assert guarded

@@ -145,7 +145,8 @@ def _bit_time(fit: Fit, log: Log) -> float:
     """The usual period of a 0 or of a 1, whichever is longer. Wrong delays can make them differ."""
     pulses = [(low.least, high.least) for low, high in fit.pulses]
     periods = ([low + high for low, high in pulses if (low < high) == is_one] for is_one in (0, 1))
-    # A pulse before a rest looks like a slow 1, and half of the 1s can be such pulses.
+    # A pulse before a rest looks like a very slow 1. Up to half of the 1s can be such pulses, so
+    # take the low median, which is then still a real bit's period.
     return max(median_low(each) for each in periods if each) + 2 * log.resolution
 
 
