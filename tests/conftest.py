@@ -10,11 +10,11 @@ import pytest
 from hypothesis import HealthCheck, settings
 from service import Service
 
-from tools.build_mpy import compile_libraries
 from tps6116x_bench import cli as bench
 from tps6116x_bench.run.firmware import drive
 from tps6116x_bench.run.libraries import installed
 from tps6116x_ctl import cli as control
+from tps6116x_install.build_mpy import compile_libraries
 
 settings.register_profile(
     "seeded",

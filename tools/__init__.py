@@ -1,3 +1,3 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""Scripts that build the driver, check the packages, and keep the manual current."""
+"""The scripts that start the installer, check the packages, and keep the manual current."""

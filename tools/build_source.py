@@ -1,42 +1,13 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""Writes the split source, ``build/source/adafruit_tps6116x/``, for a user with no compiler.
+"""Writes the split source, ``build/source/adafruit_tps6116x/``, for a user with no compiler."""
 
-It needs only the standard library.
-"""
-
-import shutil
 import sys
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
-from tps6116x_bench.run.firmware.split_source import split
-
-ROOT = Path(__file__).resolve().parent.parent
-SOURCE = ROOT / "adafruit_tps6116x.py"
-TARGET = ROOT / "build" / "source" / "adafruit_tps6116x"
-
-
-def build() -> Path:
-    """Write the package in place of any earlier one, and return its folder."""
-    files = split(SOURCE.read_text("utf-8"))
-    if TARGET.exists():
-        shutil.rmtree(TARGET)
-    TARGET.mkdir(parents=True)
-    for name, text in files.items():
-        (TARGET / name).write_bytes(text.encode())
-    return TARGET
-
-
-def main() -> None:
-    try:
-        folder = build()
-    except (OSError, SyntaxError) as error:
-        sys.exit(f"build_source: {error}")
-    print(f"Copy the folder {folder.relative_to(ROOT)} into CIRCUITPY/lib.")
-    print("Then delete any adafruit_tps6116x.py or adafruit_tps6116x.mpy from the drive.")
-
+from tps6116x_install.build_source import main
 
 if __name__ == "__main__":
     main()

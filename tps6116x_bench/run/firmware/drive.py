@@ -12,7 +12,6 @@ from fatfs import RamDisk, create_extended_partition
 
 from tps6116x_bench import BenchError
 from tps6116x_bench.run.firmware import constructors, launcher
-from tps6116x_bench.run.firmware.split_source import split
 from tps6116x_bench.run.libraries import installed
 from tps6116x_bench.run.script import (
     DRIVER,
@@ -23,6 +22,7 @@ from tps6116x_bench.run.script import (
     read_script,
     search_path,
 )
+from tps6116x_install.split_source import split
 
 SIZE = 1 << 20
 _ROOM = 950_000  # bytes for files, after the tables

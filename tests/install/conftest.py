@@ -5,7 +5,7 @@ import threading
 import pytest
 from installing import DownloadServer
 
-from tools import build_mpy, build_source, compiler
+from tps6116x_install import build_mpy, build_source, compiler
 
 
 @pytest.fixture

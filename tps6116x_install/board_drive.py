@@ -11,7 +11,7 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
-from tps6116x_bench.run.firmware.split_source import FILE_NAME
+from tps6116x_install.split_source import FILE_NAME
 
 _LEFT_BY_COMPUTERS = re.compile(r"\._.+|\.DS_Store|Thumbs\.db|__pycache__")
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from installing import COMPILED, clone, files_in, run_in, stand_in_compiler
 
-from tools import build_mpy
+from tps6116x_install import build_mpy
 
 
 @pytest.fixture

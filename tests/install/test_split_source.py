@@ -11,7 +11,7 @@ import pytest
 from installing import clone, files_in, run_in
 from rig import ROOT
 
-from tps6116x_bench.run.firmware.split_source import split
+from tps6116x_install.split_source import split
 
 SOURCE = (ROOT / "adafruit_tps6116x.py").read_text("utf-8")
 PIECES = {name: text for name, text in split(SOURCE).items() if name != "__init__.py"}

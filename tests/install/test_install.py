@@ -13,8 +13,8 @@ import pytest
 from installing import COMPILED, clone, files_in, run_in, stand_in_compiler
 from rig import ROOT
 
-from tools import install
-from tps6116x_bench.run.firmware.split_source import split
+from tps6116x_install import cli as install
+from tps6116x_install.split_source import split
 
 BOOT_OUT = "Adafruit CircuitPython {} on 2026-01-01; {}\nBoard ID:a_board\n"
 PICO = "Raspberry Pi Pico with rp2040"

@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 from installing import compiler_program
 
-from tools import compiler
-from tools.compiler import BuildError, find_compiler
+from tps6116x_install import compiler
+from tps6116x_install.compiler import BuildError, find_compiler
 
 
 @pytest.fixture
