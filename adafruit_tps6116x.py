@@ -1,20 +1,17 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""CircuitPython driver for TI's TPS6116x, TPS61158 and TPS61195 backlight chips.
+"""CircuitPython driver for TI's TPS6116x, TPS61158 and TPS61195 backlight chips."""
 
-**Hardware**
-
-* A TPS61158, TPS61160, TPS61161, TPS61162A, TPS61163, TPS61163A, TPS61165 or TPS61195, with its
-  boost converter and its LEDs.
-* A board with CircuitPython 9.1 or later, or a Linux computer with Blinka.
-
-**Libraries**
-
-* On an RP2040 or RP2350: ``adafruit_pioasm``.
-* For a TPS61195: ``adafruit_bus_device``, which most firmware has built in.
-* On Linux: the rest of this project's pip package, and ``pyserial`` to use a UART.
-"""
-
+# Hardware:
+# * A TPS61158, TPS61160, TPS61161, TPS61162A, TPS61163, TPS61163A, TPS61165 or TPS61195, with its
+#   boost converter and its LEDs.
+# * A board with CircuitPython 9.1 or later, or a Linux computer with Blinka.
+#
+# Libraries:
+# * On an RP2040 or RP2350: adafruit_pioasm.
+# * For a TPS61195: adafruit_bus_device, which most firmware has built in.
+# * On Linux: the rest of this project's pip package, and pyserial to use a UART.
+#
 # Each chip's class, at the end of this file, has an example.
 #
 # The file reads from top to bottom as three layers, and each layer uses only the ones above it:
@@ -27,8 +24,8 @@
 # from 0.0 to 1.0. A "frame" carries one code in EasyScale, TI's one-wire protocol, and is made of
 # one or two "streams" of bits. The manual's page "How EasyScale works" has a picture.
 #
-# A comment that begins with "#:" continues the docstring above it, and the manual prints both. A
-# board needs heap for each docstring while it imports this file as source, but none for a comment.
+# A board needs heap for each annotation while it imports this file as source, but none for a
+# comment. So private code has its types in "# type:" comments, which mypy checks too.
 
 from __future__ import annotations
 
@@ -40,23 +37,26 @@ from collections import namedtuple
 
 from micropython import const
 
-try:
-    from typing import Any, Iterator, Sequence
-except ImportError:
-    pass
+TYPE_CHECKING = False  # a type checker takes it to be true
+if TYPE_CHECKING:
+    from typing import *
+
+    from tps6116x_linux.hardware_types import *
 
 __version__ = "0.4.0"
 
 # --- 1. Facts, frames and arithmetic -------------------------------------------------------------
 
 
-def _frame_24(address: int, code: int, rfa: bool) -> int:
+def _frame_24(address, code, rfa):
+    # type: (int, int, bool) -> int
     # One stream, sent from bit 0 up: the code, the request for acknowledge (RFA) in bit 10, and the
     # address in bits 16 to 23.
     return address << 16 | rfa << 10 | code
 
 
-def _frame_16(address: int, code: int, rfa: bool) -> int:
+def _frame_16(address, code, rfa):
+    # type: (int, int, bool) -> int
     # Two streams of 8 bits: the address, then the code with RFA in bit 7.
     frame = (rfa << 7 | code) << 8 | address
     # Each byte goes high bit first, so mirror it: swap its halves, then pairs, then single bits.
@@ -161,9 +161,8 @@ _NEARLY_FULL = const(0.999)  # 1 - _END_TOLERANCE
 _FLOAT_ERROR = const(2e-6)  # the relative error of two sums in a board's 30-bit floats
 
 
-def _check_number(
-    name: str, value: Any, low: float = 0.0, high: float = 1.0, allowance: float = 0
-) -> Any:
+def _check_number(name, value, low=0.0, high=1.0, allowance=0):
+    # type: (str, Any, float, float, float) -> Any
     # Return the value if it is a number from `low` to `high`. If `high` is an int, so must the
     # value be. With an `allowance`, a value up to that share over `high` is treated as `high`, and
     # a value a little under `low` is treated as `low`.
@@ -181,7 +180,8 @@ def _check_number(
     raise error(f"{name} must be {text} from {round(low, 2)} to {round(high, 2)}, not {what}")
 
 
-def _check_brightness(value: Any, advice: str = "") -> float:
+def _check_brightness(value, advice=""):
+    # type: (Any, str) -> float
     # Check a brightness. `advice` ends the message for a value that is only a step out of range.
     try:
         return _check_number("brightness", value, allowance=_END_TOLERANCE)
@@ -196,7 +196,8 @@ def _check_brightness(value: Any, advice: str = "") -> float:
         raise ValueError(str(error) + advice) from None
 
 
-def _check_step(amount: Any) -> float:
+def _check_step(amount):
+    # type: (Any) -> float
     # Check the amount of a step. More than the whole range is the same as the whole range.
     try:
         return _check_number("amount", amount, -1.0)
@@ -207,7 +208,8 @@ def _check_step(amount: Any) -> float:
     return 1.0 if amount > 0 else -1.0
 
 
-def _is_left_by_rounding(value: float, level: float, step: float) -> bool:
+def _is_left_by_rounding(value, level, step):
+    # type: (float, float, float) -> bool
     # Whether `value` is `level + step`, and only rounding error keeps that sum from being 0 or 1.
     left = 1 - value if step > 0 else value
     # Near zero a sum is exact, so a tiny floor of the user's own is not mistaken for rounding.
@@ -215,7 +217,8 @@ def _is_left_by_rounding(value: float, level: float, step: float) -> bool:
     return left < min(_END_TOLERANCE, abs(step) / 4) and abs(level + step - value) <= error
 
 
-def _full_scale_current(chip: Any, name: str, ohms: Any) -> float:
+def _full_scale_current(chip, name, ohms):
+    # type: (_Chip, str, Any) -> float
     # The full-scale mA that a resistor gives. `name` is the constructor's argument for it.
     least = int(100 * chip.gain / chip.rating + 1) / 100  # rounded up to a hundredth of an ohm
     try:
@@ -236,7 +239,8 @@ class _Scale:
     # Converts between a chip's codes and levels. Code n gives a current in proportion to
     # `steps[n]`. It holds no state.
 
-    def __init__(self, steps: Sequence[int], least_code: int) -> None:
+    def __init__(self, steps, least_code):
+        # type: (Sequence[int], int) -> None
         self.steps = steps
         self.least_code = least_code  # the lowest code above zero that may be sent
         self.max_code = len(steps) - 1
@@ -253,10 +257,12 @@ class _Scale:
             while len(nearest) <= 2 * steps[-1]:
                 nearest.append(self.max_code)
 
-    def level(self, code: int) -> float:
+    def level(self, code):
+        # type: (int) -> float
         return self.steps[code] / self.steps[-1]
 
-    def code(self, level: float) -> int:
+    def code(self, level):
+        # type: (float) -> int
         # The nearest code, but never a dark one for a level above zero.
         if level < self.dimmest:
             return self.least_code if level > 0 else 0
@@ -264,11 +270,13 @@ class _Scale:
             return int(level * self.max_code + 0.5)
         return self.nearest[int(2 * level * self.steps[-1])]
 
-    def at_least_dimmest(self, level: float) -> float:
+    def at_least_dimmest(self, level):
+        # type: (float) -> float
         # Raise a level that is above zero to the dimmest that the chip can give.
         return float(level and max(level, self.dimmest))
 
-    def level_to_assign(self, value: Any, level: float, step: float) -> float:
+    def level_to_assign(self, value, level, step):
+        # type: (Any, float, float) -> float
         # Check a new brightness, and return the level that it sets. `level` is the present level,
         # and `step` is the change that led to it.
         try:
@@ -283,9 +291,8 @@ class _Scale:
         jump = abs(value - level) >= self.dimmest or (not level and value < _END_TOLERANCE)
         return self.at_least_dimmest(value) if jump else value
 
-    def code_changes(
-        self, start: int, end: int, first: float, last: float
-    ) -> Iterator[tuple[float, int]]:
+    def code_changes(self, start, end, first, last):
+        # type: (int, int, float, float) -> Iterator[tuple[float, int]]
         # Yield each code that a fade passes, with the fade's progress when that code becomes the
         # nearest. The fade runs from the code `start` to `end`, and from the level `first` to
         # `last`.
@@ -311,7 +318,8 @@ _Wiring = namedtuple(
 )
 
 
-def _now_ns() -> Any:
+def _now_ns():
+    # type: () -> float
     # Use only the difference of two readings. After a long uptime, adding a float to a reading
     # would lose whole seconds.
     try:
@@ -320,15 +328,18 @@ def _now_ns() -> Any:
         return time.monotonic() * _NS_PER_SECOND
 
 
-def _seconds_since(began: Any) -> float:
+def _seconds_since(began):
+    # type: (float) -> float
     return (_now_ns() - began) / _NS_PER_SECOND
 
 
-def _sleep_at_least(seconds: float) -> None:
+def _sleep_at_least(seconds):
+    # type: (float) -> None
     time.sleep(seconds + 0.003)  # CircuitPython's sleep can end 2 ms early
 
 
-def _make_output(pin: Any, high: bool) -> None:
+def _make_output(pin, high):
+    # type: (DigitalPin, bool) -> None
     # On some Linux boards, Blinka's switch_to_output loses the value that it is given.
     pin.switch_to_output(high)
     pin.value = high
@@ -341,25 +352,22 @@ class _Link:
     name: str
     frame_time = 0.0  # seconds for one send
     restarts = 0  # of the chip, to recover from a failure
-    ack = False  # whether the chip confirms a send
     is_shared = True  # whether other code may be able to start the chip
 
     # Each transport defines these two methods.
     send: Any  # (code): starts the chip if it is off
     turn_off: Any  # sets the pins or registers that shut the chip down
 
-    # These methods are None in a transport that lacks them.
-    adopt: Any = None  # reads the code that the chip already has
-    start_fade: Any = None  # begins a background fade; needs `is_fading` and `stop_fade`
-
-    def __init__(self, owned: list[Any], off_time: float) -> None:
+    def __init__(self, owned, off_time):
+        # type: (list[Releasable], float) -> None
         self.owned = owned  # the objects that the backlight must release
         self.off_time = off_time
-        self.off_at: Any = None
+        self.off_at = None  # type: float | None
         self.running = False  # true only while the chip is known to be listening
         self.has_failed = False  # the last attempt failed or was interrupted
 
-    def stop(self, has_failed: bool = False) -> None:
+    def stop(self, has_failed=False):
+        # type: (bool) -> None
         # Shut the chip down, without waiting. Do so even if it should be off already, as other code
         # may have changed a pin, a port or a register since. Then its time off begins again too.
         self.running = False
@@ -368,15 +376,15 @@ class _Link:
         if self.off_at is None or self.is_shared:
             self.off_at = _now_ns()
 
-    def time_off_left(self, seconds: float = 0) -> float:
+    def time_off_left(self, seconds=0):
+        # type: (float) -> float
         # The seconds until the chip has been off for `seconds`, or by default for `off_time`.
-        return (
-            0
-            if self.off_at is None
-            else max(0, (seconds or self.off_time) - _seconds_since(self.off_at))
-        )
+        if self.off_at is None:
+            return 0
+        return max(0, (seconds or self.off_time) - _seconds_since(self.off_at))
 
-    def stay_off(self, seconds: float = 0) -> None:
+    def stay_off(self, seconds=0):
+        # type: (float) -> None
         # Wait until the chip's time off is over. If it has not begun, shut the chip down first.
         if self.off_at is None:
             self.stop()
@@ -384,14 +392,17 @@ class _Link:
         if left:
             _sleep_at_least(left)
 
-    def close(self) -> None:
+    def close(self):
+        # type: () -> None
         pass  # a transport may need to get ready for its pins to be released
 
-    def prepare_to_start(self) -> None:
+    def prepare_to_start(self):
+        # type: () -> None
         self.stay_off()
         self.off_at = None
 
-    def claim(self, pin: Any, low: bool = True) -> Any:
+    def claim(self, pin, low=True):
+        # type: (Any, bool) -> Any
         # Take a board pin or the caller's own pin object. By default, drive it low.
         if pin is not None:
             if not hasattr(pin, "switch_to_output"):
@@ -419,7 +430,8 @@ class _EasyScale(_Link):
     transmit: Any  # (code, detect): one attempt, after detection if asked
     sender: Any  # times the pulses, in a transport where they can be late
 
-    def __init__(self, owned: list[Any], chip: Any, wiring: Any) -> None:
+    def __init__(self, owned, chip, wiring):
+        # type: (list[Releasable], _Chip, _Wiring) -> None
         _Link.__init__(self, owned, chip.off_time)
         self.chip = chip
         self.address = chip.address
@@ -430,11 +442,13 @@ class _EasyScale(_Link):
             self.rate = _check_number("bit_rate", self.rate, 2_000, chip.protocol.max_rate)
         self.pwm_enable = self.claim(wiring.pwm_enable)
 
-    def turn_off(self) -> None:
+    def turn_off(self):
+        # type: () -> None
         if self.pwm_enable:
             self.pwm_enable.value = False
 
-    def send(self, code: int) -> None:
+    def send(self, code):
+        # type: (int) -> None
         misses = 0
         # If this call starts the chip, the chip is at full scale until a frame arrives.
         started = False
@@ -467,7 +481,8 @@ class _EasyScale(_Link):
                 self.stop(True)
             raise
 
-    def restart(self, attempt: int) -> None:
+    def restart(self, attempt):
+        # type: (int) -> None
         # Shut the chip down for its time off, and get it ready for detection.
         self.restarts += self.has_failed
         self.prepare_to_start()
@@ -476,7 +491,8 @@ class _EasyScale(_Link):
         if self.pwm_enable:
             self.pwm_enable.value = True
 
-    def explain(self, outcome: int) -> str:
+    def explain(self, outcome):
+        # type: (int) -> str
         pin = self.chip.pin
         if outcome == _MISSED:
             pin = "EN, PWM" if pin == "EN" else pin
@@ -555,7 +571,8 @@ _TAG_AT = const(21)
 _NO_ACK = const(31)
 
 
-def _assemble(ack: bool) -> Any:
+def _assemble(ack):
+    # type: (bool) -> tuple[array[int], ...]
     # Assemble the program, and the instructions that Python runs directly on the state machine.
     # pioasm takes 9 KB of heap, so it is unloaded again unless the user's code has imported it.
     loaded = "adafruit_pioasm" in sys.modules
@@ -596,9 +613,11 @@ class _PIO(_EasyScale):
 
     name = "pio"
     is_shared = False  # the state machine holds the pin
-    programs: Any = {}  # state machines share a program only if it is one object  # noqa: RUF012
+    # State machines share a program only if it is one object.
+    programs = {}  # type: dict[bool, tuple[array[int], ...]]
 
-    def __init__(self, owned: list[Any], chip: Any, wiring: Any) -> None:
+    def __init__(self, owned, chip, wiring):
+        # type: (list[Releasable], _Chip, _Wiring) -> None
         _EasyScale.__init__(self, owned, chip, wiring)
         ack = self.ack
         protocol = chip.protocol
@@ -626,7 +645,8 @@ class _PIO(_EasyScale):
         self.words = array("I", [0] * chip.streams)
         self.answers = array("H", [0] * chip.streams)
 
-    def start(self, pin: Any, short: int, long: int) -> None:
+    def start(self, pin, short, long):
+        # type: (BoardPin, int, int) -> None
         # Set up the state machine. `short` and `long` are the two phases of a bit, in cycles.
         from microcontroller import cpu
         from rp2pio import StateMachine
@@ -641,10 +661,15 @@ class _PIO(_EasyScale):
             for at in (10, 5, 0):  # `set` takes five bits
                 init.append(load[2] | count >> at & 0b11111)
                 init.append(load[3])
-        options: dict[str, Any] = {}
+        options = {}  # type: dict[str, Any]
         if self.ack:  # rp2pio allows a pull-up only on a pin that starts as an input
-            options.update(initial_out_pin_direction=0, initial_set_pin_direction=0)
-            options.update(first_in_pin=pin, pull_in_pin_up=1, jmp_pin=pin)
+            options.update(
+                initial_out_pin_direction=0,
+                initial_set_pin_direction=0,
+                first_in_pin=pin,
+                pull_in_pin_up=1,
+                jmp_pin=pin,
+            )
         self.avoid_pull_up_blip()
         try:
             self.machine = StateMachine(
@@ -663,7 +688,8 @@ class _PIO(_EasyScale):
             raise RuntimeError(f"{error}: pass a DigitalInOut instead, which bit-bangs") from None
         self.owned.append(self.machine)
 
-    def avoid_pull_up_blip(self) -> None:
+    def avoid_pull_up_blip(self):
+        # type: () -> None
         # rp2pio lets the line rise for a moment when it takes the pin, and when it releases it. The
         # chip may treat that blip as a start, so it must have had its time off first.
         if self.ack:
@@ -671,14 +697,16 @@ class _PIO(_EasyScale):
 
     close = avoid_pull_up_blip
 
-    def follow_cpu_clock(self) -> None:
+    def follow_cpu_clock(self):
+        # type: () -> None
         # The state machine's divider does not follow a change of the CPU's clock. Assigning its
         # frequency again makes rp2pio work out a new divider.
         if self.cpu.frequency != self.cpu_frequency:
             self.machine.frequency = self.frequency
             self.cpu_frequency = self.cpu.frequency
 
-    def load(self, code: int, rfa: bool) -> Any:
+    def load(self, code, rfa):
+        # type: (int, bool) -> array[int]
         # Return a frame as FIFO words: two streams of 8 bits, or one of 24.
         words = self.words
         frame = self.frame(self.address, code, rfa) ^ self.invert
@@ -688,7 +716,8 @@ class _PIO(_EasyScale):
         words[-1] = (frame & 0xFFFFFF) << 1 | _IS_STREAM
         return words
 
-    def send(self, code: int) -> None:
+    def send(self, code):
+        # type: (int) -> None
         if self.cpu.frequency != self.cpu_frequency:  # tested here too, to save the time of a call
             self.follow_cpu_clock()
         if self.running and not self.ack:  # nothing can fail, so skip the retry loop, for speed
@@ -696,7 +725,8 @@ class _PIO(_EasyScale):
         else:
             _EasyScale.send(self, code)
 
-    def transmit(self, code: int, detect: bool) -> int:
+    def transmit(self, code, detect):
+        # type: (int, bool) -> int
         words = self.load(code, self.ack)
         answers = self.answers
         if detect:  # in one burst, so that the code arrives before soft start begins
@@ -710,11 +740,13 @@ class _PIO(_EasyScale):
             return _STUCK
         return _MISSED if answers[-1] == _NO_ACK else _SENT
 
-    def turn_off(self) -> None:
+    def turn_off(self):
+        # type: () -> None
         self.machine.write(array("I", (self.low,)))
         _EasyScale.turn_off(self)
 
-    def start_fade(self, first: int, steps: Iterator[Any], end: int | None, seconds: float) -> None:
+    def start_fade(self, first, steps, end, seconds):
+        # type: (int, Iterator[tuple[float, int]], int | None, float) -> None
         # Start a fade from the code `first` to the code `end`. If `end` is None, it ends in a
         # shutdown.
         self.follow_cpu_clock()
@@ -741,10 +773,12 @@ class _PIO(_EasyScale):
             words.extend(load(end, False))
             hold(words, end, 0)
         self.send(first)
-        self.buffer: Any = words  # DMA reads this, so it must outlive the fade
+        # DMA reads the buffer, so it must outlive the fade.
+        self.buffer = words  # type: array[int] | None
         self.machine.background_write(words)
 
-    def hold(self, words: Any, code: int, length: int) -> None:
+    def hold(self, words, code, length):
+        # type: (array[int], int, int) -> None
         # Add a hold that keeps the line high. It is tagged with the code that the chip has
         # meanwhile.
         high = code << _TAG_AT | self.high
@@ -753,12 +787,14 @@ class _PIO(_EasyScale):
             length -= _LONGEST_HOLD + 1
         words.append(high | length << _LENGTH_AT)
 
-    def is_fading(self) -> bool:
+    def is_fading(self):
+        # type: () -> bool
         # Whether a fade is still going out.
         self.machine.clear_txstall()
         return not self.machine.txstall
 
-    def stop_fade(self) -> int | None:
+    def stop_fade(self):
+        # type: () -> int | None
         # End a fade between two frames. Return the last code sent, or None if the fade had
         # finished.
         machine = self.machine
@@ -784,7 +820,8 @@ _COARSEST_CLOCK_NS = const(125_000)  # a larger step would often be mistaken for
 _INVALID_ADDRESS = const(0xFF0000)  # no chip has this address, so it ignores the frame
 
 
-def _avoid_clock_leap(seconds: float) -> None:
+def _avoid_clock_leap(seconds):
+    # type: (float) -> None
     # On an RP2040, CircuitPython 9's clock leaps 450 us at each whole second, which looks like a
     # pause. So wait for a leap that would fall within the next `seconds`.
     if sys.implementation.version[0] == 9:
@@ -793,7 +830,8 @@ def _avoid_clock_leap(seconds: float) -> None:
             _sleep_at_least(left)
 
 
-def _avoid_allocator_pause(span: int) -> None:
+def _avoid_allocator_pause(span):
+    # type: (int) -> None
     # Timestamps allocate, and a long search for free blocks is itself a pause.
     # So find blocks for them now, within `span` bytes. Clearing a set frees a block at once.
     for _ in range(40):  # attempts; each uses up some scattered blocks
@@ -805,20 +843,20 @@ def _avoid_allocator_pause(span: int) -> None:
     _now_ns()  # this moves the allocator's search back to the first of those blocks
 
 
-def _clock_step() -> int:
+def _clock_step():
+    # type: () -> float
     # Return the clock's resolution in nanoseconds. Refuse a clock that cannot show a pause in a
     # frame.
     began = last = _now_ns()
-    step = _NS_PER_SECOND
+    step = _NS_PER_SECOND  # type: float
     stands_still = False
     for _ in range(3_000):  # readings, in case it never moves
         now = _now_ns()
-        change = now - last
-        last = now
-        if change:
-            step = min(step, change)
-        else:
+        if now == last:
             stands_still = True
+        else:
+            step = min(step, now - last)
+        last = now
         if now - began > 25_000_000:  # ns, which is long enough to see it run backwards
             break
     if step < 0 or (stands_still and step > _COARSEST_CLOCK_NS):
@@ -836,7 +874,8 @@ class _DelaySender:
 
     advice = "pause a display's auto_refresh"  # the usual cause of a pause
 
-    def __init__(self, pin: Any, sense: Any, chip: Any, rate: int | None) -> None:
+    def __init__(self, pin, sense, chip, rate):
+        # type: (DigitalPin, InputPin | None, _Chip, int | None) -> None
         from microcontroller import cpu, delay_us
 
         self.pin = pin
@@ -846,7 +885,7 @@ class _DelaySender:
         self.cpu = cpu
         self.delay = delay_us
         # On a build with no long integers, `int` stands in as a clock that always reads 0.
-        self.clock: Any = time.monotonic_ns if isinstance(_now_ns(), int) else int
+        self.clock = time.monotonic_ns if isinstance(_now_ns(), int) else int  # type: Any
         step = 0 if self.clock is int else _clock_step()
         self.window = 1000 * chip.protocol.t_es_win_us - max(step, 50_000)  # in ns
         self.count = chip.streams * (chip.bits + 1)  # the bits, and each end of stream
@@ -857,7 +896,8 @@ class _DelaySender:
             self.clock_checks |= 0b111 << self.count - 3
         self.calibrate(False)
 
-    def calibrate(self, high: bool) -> None:
+    def calibrate(self, high):
+        # type: (bool) -> None
         # Time the delay and the pin at the CPU's present clock, with the line held high or low.
         protocol = self.chip.protocol
         rate = self.rate
@@ -909,16 +949,19 @@ class _DelaySender:
         self.frame_time = self.count * self.bit_us / 1_000_000
         self.cpu_frequency = frequency
 
-    def delay_factor_for(self, us: int, count: int) -> float:
+    def delay_factor_for(self, us, count):
+        # type: (int, int) -> float
         # Time `count` delays of `us`, which together last many steps of the clock.
         took = self.measure(self.repeat, us + 1, count) - self.measure(self.repeat, 1, count)
         return us * count / max(1, took)
 
-    def repeat(self, us: int, count: int) -> None:
+    def repeat(self, us, count):
+        # type: (int, int) -> None
         for _ in range(count):
             self.delay(us)
 
-    def measure(self, call: Any, *args: Any) -> int:
+    def measure(self, call, *args):
+        # type: (Callable[..., object], *object) -> int
         # The microseconds that a call takes.
         least = 1.0
         for _ in range(8):  # the quickest had no pause in it
@@ -927,16 +970,19 @@ class _DelaySender:
             least = min(least, _seconds_since(began))
         return int(least * 1_000_000)
 
-    def avoid_zero_delay(self, us: float) -> int:
+    def avoid_zero_delay(self, us):
+        # type: (float) -> int
         # The argument for delay_us, which on an STM32 never returns from 0.
         return max(1, round(us * self.delay_factor))
 
-    def at_least(self, us: float) -> int:
+    def at_least(self, us):
+        # type: (float) -> int
         # The argument for a delay that must last at least `us`, with 15% to spare. Background work
         # can only make delay_us look slow, so a factor under 1 is never used to shorten it.
         return round(1.15 * us * max(1, self.delay_factor))
 
-    def send(self, pulses: int, detect: bool) -> int:
+    def send(self, pulses, detect):
+        # type: (int, bool) -> int
         if self.cpu.frequency != self.cpu_frequency:
             self.calibrate(not detect)  # the line is low before a start, and high at other times
         _avoid_clock_leap(self.frame_time)
@@ -953,7 +999,8 @@ class _DelaySender:
             if enabled:
                 gc.enable()
 
-    def detect(self) -> bool:
+    def detect(self):
+        # type: () -> bool
         pin = self.pin
         protocol = self.chip.protocol
         high = self.at_least(protocol.t_es_delay_us)
@@ -966,7 +1013,8 @@ class _DelaySender:
         pin.value = True
         return 0 <= self.clock() - began <= self.window
 
-    def clock_out(self, pulses: int, count: int, clock_checks: int, low: bool, high: bool) -> int:
+    def clock_out(self, pulses, count, clock_checks, low, high):
+        # type: (int, int, int, bool, bool) -> int
         # Send the pulses, from bit 0 up. If `low` and `high` are the same, this is a rehearsal that
         # makes no edge.
         pin = self.pin
@@ -982,7 +1030,7 @@ class _DelaySender:
         due = -short_phase_us - int(long_delays[1] / self.delay_factor)
         outcome = _SENT
         is_one = 1
-        was_high = False
+        was_high = False  # type: object
         before = clock()
         for index in range(count):
             was_one = is_one
@@ -1012,25 +1060,26 @@ class _DelaySender:
                 due = -short_phase_us * is_one
             delay(long_delays[is_checked])
         if sense and high != low and outcome == _SENT:
-            return _MISSED if was_high else self.await_release()
+            return _MISSED if was_high else self.await_release(sense)
         return outcome
 
-    def await_release(self) -> int:
+    def await_release(self, sense):
+        # type: (InputPin) -> int
         began = _now_ns()
         limit = self.chip.protocol.t_ACKN_us + 100  # 100 us more, for the steps of the clock
         while True:
             late = _now_ns() - began > 1000 * limit
-            if self.sense.value:
+            if sense.value:
                 return _SENT
             if late:
                 return _STUCK
 
 
-def _linux_package() -> Any:
-    try:
-        return __import__("tps6116x_linux")
-    except ImportError:
-        raise ImportError("On Linux this file is not enough: install it with pip") from None
+def _linux_package():
+    # type: () -> Any
+    if not _linux:
+        raise ImportError("On Linux this file is not enough: install it with pip")
+    return _linux
 
 
 class _BitBang(_EasyScale):
@@ -1038,7 +1087,8 @@ class _BitBang(_EasyScale):
 
     name = "bitbang"
 
-    def __init__(self, owned: list[Any], chip: Any, wiring: Any) -> None:
+    def __init__(self, owned, chip, wiring):
+        # type: (list[Releasable], _Chip, _Wiring) -> None
         # Linux has a clock that is fine enough to time each edge.
         sender = _linux_package().Sender if _IS_CPYTHON else _DelaySender
         _EasyScale.__init__(self, owned, chip, wiring)
@@ -1050,7 +1100,8 @@ class _BitBang(_EasyScale):
         self.sender = sender(self.pin, sense, chip, self.rate)
         self.frame_time = self.sender.frame_time
 
-    def transmit(self, code: int, detect: bool) -> int:
+    def transmit(self, code, detect):
+        # type: (int, bool) -> int
         frame = self.frame(self.address, code, self.ack)
         # An end of stream has the shape of a 1, whose short low is t_EOS. Each stream gets one.
         if self.chip.streams > 1:
@@ -1061,7 +1112,8 @@ class _BitBang(_EasyScale):
         self.frame_time = self.sender.frame_time  # the sender may have timed the pin again
         return outcome
 
-    def turn_off(self) -> None:
+    def turn_off(self):
+        # type: () -> None
         self.pin.value = False
         _EasyScale.turn_off(self)
 
@@ -1069,7 +1121,8 @@ class _BitBang(_EasyScale):
 _FULL_DUTY = const(65_535)  # a duty cycle of 100%
 
 
-def _pwm_scale(chip: Any, pwm: Any) -> _Scale:
+def _pwm_scale(chip, pwm):
+    # type: (_Chip, PWMOut) -> _Scale
     # Check a `PWMOut`, and find the lowest duty cycle that is still legal after its counter rounds
     # it.
     if not hasattr(pwm, "duty_cycle"):
@@ -1095,12 +1148,14 @@ class _PWM(_Link):
 
     name = "pwm"
 
-    def __init__(self, owned: list[Any], chip: Any, wiring: Any) -> None:
+    def __init__(self, owned, chip, wiring):
+        # type: (list[Releasable], _Chip, _Wiring) -> None
         _Link.__init__(self, owned, chip.pwm_off_time)
         self.pwm = wiring.pwm
         self.en = self.claim(wiring.pin)
 
-    def send(self, code: int) -> None:
+    def send(self, code):
+        # type: (int) -> None
         if not self.running:
             self.prepare_to_start()
         self.pwm.duty_cycle = code
@@ -1110,7 +1165,8 @@ class _PWM(_Link):
             self.en.value = True
         self.running = True
 
-    def turn_off(self) -> None:
+    def turn_off(self):
+        # type: () -> None
         if self.en:
             self.en.value = False
         self.pwm.duty_cycle = 0
@@ -1131,9 +1187,10 @@ class _SMBus(_Link):
 
     name = "smbus"
     frame_time = 0.001  # for three transfers at 100 kHz
-    modes: Any = {"smbus": _PWM_MD, "pwm": _PWM_SEL, "dpst": 0}  # noqa: RUF012
+    modes = {"smbus": _PWM_MD, "pwm": _PWM_SEL, "dpst": 0}
 
-    def __init__(self, owned: list[Any], chip: Any, wiring: Any) -> None:
+    def __init__(self, owned, chip, wiring):
+        # type: (list[Releasable], _Chip, _Wiring) -> None
         from adafruit_bus_device.i2c_device import I2CDevice
 
         _Link.__init__(self, owned, chip.off_time)
@@ -1141,18 +1198,12 @@ class _SMBus(_Link):
         self.address = wiring.address
         self.device = I2CDevice(self.i2c, self.address, probe=False)
         self.buffer = bytearray(2)  # a register's index, and its value
-        self.en = self.claim(wiring.pin, False)  # not low yet, as the chip may be adopted
+        self.en = self.claim(wiring.pin, False)  # not low yet, as a lit chip may be taken over
         self.mode = "smbus"
-        self.revision: int | None = None
+        self.revision = -1  # until the chip has been identified
 
-    def adopt(self) -> tuple[int, bool]:
-        # Leave the chip as it is, and return its code and whether it is on.
-        self.start()
-        control = self.register(_CONTROL)
-        self.mode = "pwm" if control & _PWM_SEL else "smbus" if control & _PWM_MD else "dpst"
-        return self.register(_BRIGHTNESS), bool(control & _BL_CTL)
-
-    def start(self) -> None:
+    def start(self):
+        # type: () -> None
         # Raise EN, and check that the chip is a TPS61195.
         if self.en:
             try:  # Blinka's switch_to_output goes low first, which would reset a lit chip
@@ -1160,7 +1211,7 @@ class _SMBus(_Link):
             except AttributeError:  # it is still an input
                 _make_output(self.en, True)
             time.sleep(0.01)  # for the chip's regulator; the datasheet gives no figure
-        if self.revision is None:
+        if self.revision < 0:
             value = self.register(_IDENTITY)
             if value >> 3 != 0b10100:  # a panel, from TI; the low three bits are the revision
                 raise RuntimeError(
@@ -1168,7 +1219,8 @@ class _SMBus(_Link):
                 )
             self.revision = value & 0b111
 
-    def send(self, code: int, mode: str | None = None) -> None:
+    def send(self, code, mode=None):
+        # type: (int, str | None) -> None
         # Write both registers every time, as a dip in its supply resets the chip without a word.
         if self.off_at is not None:
             self.prepare_to_start()
@@ -1181,7 +1233,8 @@ class _SMBus(_Link):
         self.register(_BRIGHTNESS, code)
         self.register(_CONTROL, control | _BL_CTL)
 
-    def register(self, index: int, value: int | None = None) -> int:
+    def register(self, index, value=None):
+        # type: (int, int | None) -> int
         # Read a register, or write it if `value` is given.
         if self.en and self.off_at is not None:
             raise RuntimeError("No answer while EN is low: set enabled = True")
@@ -1207,14 +1260,16 @@ class _SMBus(_Link):
             self.i2c.unlock()
         return buffer[1]
 
-    def turn_off(self) -> None:
+    def turn_off(self):
+        # type: () -> None
         if self.en:
             _make_output(self.en, False)
-        elif self.revision is not None:
+        elif self.revision >= 0:
             self.register(_CONTROL, self.modes[self.mode])
 
 
-def _transport_for(wiring: Any) -> Any:
+def _transport_for(wiring):
+    # type: (_Wiring) -> Callable[[list[Releasable], _Chip, _Wiring], _Link]
     # Choose a transport, or say why the wiring makes no sense.
     for pin in (wiring.pin, wiring.pwm_enable, wiring.sense):
         if hasattr(pin, "duty_cycle"):
@@ -1232,7 +1287,7 @@ def _transport_for(wiring: Any) -> Any:
         return _SMBus
     if wiring.pin is None:
         raise ValueError("Pass a pin (the one wired to the chip's EN or CTRL), or pass pwm=")
-    transport: Any = _BitBang
+    transport = _BitBang  # type: type[_BitBang | _PIO]
     if not hasattr(wiring.pin, "switch_to_output"):
         try:
             __import__("rp2pio")
@@ -1263,10 +1318,13 @@ class _LightState:
     # Backlight, which has properties.
 
     code = 0
-    level: Any = None  # as it was assigned, or None if only the code was
-    fade_origin: Any = None  # the level that a new fade starts from, not rounded to a code
+    # The level as it was assigned, or None if only the code was.
+    level = None  # type: float | None
+    # The level that a new fade starts from, not rounded to a code.
+    fade_origin = None  # type: float | None
     last_change = 0.0  # of brightness, by an assignment or a whole fade
-    pending_fade: Any = None  # a token for a fade_steps() that has not yet begun
+    # A token for a fade_steps() that has not yet begun.
+    pending_fade = None  # type: object
 
 
 class _Fade:
@@ -1276,9 +1334,8 @@ class _Fade:
     #   is_running()  says whether there are frames still to go out
     #   stop()        ends the fade, and leaves the state where the fade has got to
 
-    def __init__(
-        self, link: Any, scale: _Scale, state: _LightState, last: float, seconds: float
-    ) -> None:
+    def __init__(self, link, scale, state, last, seconds):
+        # type: (_Link, _Scale, _LightState, float, float) -> None
         self.link = link
         self.scale = scale
         self.state = state
@@ -1293,13 +1350,15 @@ class _Fade:
         self.start = sorted((state.code, nearest, self.end))[1]
         self.began = _now_ns()
 
-    def level_after(self, elapsed: float) -> float:
+    def level_after(self, elapsed):
+        # type: (float) -> float
         # A fade is a straight line in perceived brightness.
         progress = min(elapsed / self.seconds, 1) if self.seconds else 1
         first = self.first ** (1 / _GAMMA)
         return (first + (self.last ** (1 / _GAMMA) - first) * max(0, progress)) ** _GAMMA
 
-    def code_after(self, elapsed: float) -> int:
+    def code_after(self, elapsed):
+        # type: (float) -> int
         # The nearest code, but short of `end`, which only the fade's last step sends.
         start = self.start
         end = self.end
@@ -1315,7 +1374,8 @@ class _SteppedFade(_Fade):
 
     next_step = 0.0  # seconds into the fade
 
-    def advance(self) -> tuple[float, bool]:
+    def advance(self):
+        # type: () -> tuple[float, bool]
         # Send the step that is due. Return the seconds to wait, and whether the last step is next.
         frame_time = self.link.frame_time
         now = _now_ns()
@@ -1335,7 +1395,8 @@ class _SteppedFade(_Fade):
         self.next_step = elapsed + wait
         return max(0, wait - _seconds_since(now)), False
 
-    def send(self, code: int, level: float | None) -> None:
+    def send(self, code, level):
+        # type: (int, float | None) -> None
         if code or not self.scale.zero_is_off:
             self.link.send(code)
         else:
@@ -1343,15 +1404,18 @@ class _SteppedFade(_Fade):
         self.state.code = code
         self.state.level = level
 
-    def refresh(self) -> None:
+    def refresh(self):
+        # type: () -> None
         pass  # each step updates the state
 
-    def is_running(self) -> bool:
+    def is_running(self):
+        # type: () -> bool
         # A board does not close an abandoned generator, so go by the clock: the fade has been
         # dropped when its next step is a second overdue.
         return _seconds_since(self.began) < self.next_step + 1
 
-    def stop(self) -> None:
+    def stop(self):
+        # type: () -> None
         # An abandoned fade got no further than the step that was due next.
         elapsed = _seconds_since(self.began) + self.link.frame_time
         self.state.fade_origin = self.level_after(min(elapsed, self.next_step))
@@ -1360,9 +1424,11 @@ class _SteppedFade(_Fade):
 class _BackgroundFade(_Fade):
     # PIO and DMA send every step, with no help from Python.
 
+    link: _PIO
     will_arrive = False  # true from the start of the DMA until the fade is stopped
 
-    def begin(self) -> None:
+    def begin(self):
+        # type: () -> None
         scale = self.scale
         end = self.end
         steps = scale.code_changes(self.start, end, self.first, self.last)
@@ -1371,7 +1437,8 @@ class _BackgroundFade(_Fade):
         self.began = _now_ns()
         self.will_arrive = True
 
-    def refresh(self) -> None:
+    def refresh(self):
+        # type: () -> None
         state = self.state
         if self.link.is_fading():
             state.code = self.code_after(_seconds_since(self.began))
@@ -1380,7 +1447,8 @@ class _BackgroundFade(_Fade):
             state.code = self.end
             state.level = state.fade_origin = self.last
 
-    def is_running(self) -> bool:
+    def is_running(self):
+        # type: () -> bool
         link = self.link
         if link.is_fading():
             return True
@@ -1390,7 +1458,8 @@ class _BackgroundFade(_Fade):
                 link.send(self.end)
         return False
 
-    def stop(self) -> None:
+    def stop(self):
+        # type: () -> None
         state = self.state
         code = self.link.stop_fade()
         if code is None:
@@ -1405,47 +1474,34 @@ class _BackgroundFade(_Fade):
 
 
 class Backlight:
-    """The properties and methods that every chip has. To make a light, use your chip's class."""
+    """The members that every chip has. To make a light, use your chip's class.
 
-    #: A wrong value raises `ValueError` or `TypeError` before any pin moves. If the chip cannot be
-    #: reached, a call raises `RuntimeError`, and the properties then read the last level that is
-    #: known to have arrived. Every assignment is sent, even if it changes nothing.
+    A wrong value raises `ValueError` or `TypeError` before any pin moves. If the chip cannot be
+    reached, a call raises `RuntimeError`, and the properties read the last level that arrived.
+    Every assignment is sent, even if it changes nothing.
+    """
 
-    _chip: Any  # the chip's row of facts
+    _chip: _Chip  # the chip's row of facts
 
-    def __init__(
-        self, name: str, ohms: Any, brightness: float | None, enabled: bool, wiring: Any
-    ) -> None:
+    def __init__(self, name, ohms, brightness, enabled, wiring):
+        # type: (str, Any, float | None, bool, _Wiring) -> None
         chip = self._chip
         transport = _transport_for(wiring)
         self._full_scale_ma = _full_scale_current(chip, name, ohms)
-        if brightness is not None:
-            brightness = _check_brightness(brightness)
-        elif not transport.adopt:
+        if brightness is None:
             raise ValueError("brightness=None needs SMBus, to read the chip: pass a level")
+        brightness = _check_brightness(brightness)
         pwm = wiring.pwm
-        scale = _Scale(chip.steps, chip.least_code) if pwm is None else _pwm_scale(chip, pwm)
-        self._scale = scale
+        self._scale = _Scale(chip.steps, chip.least_code) if pwm is None else _pwm_scale(chip, pwm)
         self._state = _LightState()
         self._enabled = bool(enabled)
         self._level_is_known = True  # but not after deinit, or while DPWM affects the level
-        self._fade: Any = None
-        self._owned: list[Any] = []
-        self._link: Any = None
+        self._fade = None  # type: _SteppedFade | _BackgroundFade | None
+        self._owned = []  # type: list[Releasable]
+        self._link = None  # type: Any
         try:
-            self._link = link = transport(self._owned, chip, wiring)
-            if brightness is None:
-                self._link = None  # so that a failure here does not darken the panel
-                self._state.code, self._enabled = link.adopt()
-                self._link = link
-                self._level_is_known = link.mode == "smbus"
-                if not enabled:
-                    self._shut_down()
-            else:
-                if link.adopt and not enabled:
-                    link.start()  # a chip on a bus must be found before it can be turned off
-                link.stay_off()  # how long the chip has been off is unknown
-                self._set_code(scale.code(brightness), scale.at_least_dimmest(brightness))
+            self._link = transport(self._owned, chip, wiring)
+            self._begin(brightness)
         except BaseException:
             try:
                 Backlight.deinit(self)  # not a subclass's, whose own setup has not run
@@ -1453,19 +1509,28 @@ class Backlight:
                 pass  # the first error is the more useful one
             raise
 
-    def _require_link(self) -> Any:
+    def _begin(self, brightness):
+        # type: (float) -> None
+        # Send the first level.
+        self._link.stay_off()  # how long the chip has been off is unknown
+        self._set_code(self._scale.code(brightness), self._scale.at_least_dimmest(brightness))
+
+    def _require_link(self):
+        # type: () -> _Link
         if self._link is None:
             raise ValueError("This light is deinitialized: make a new one")
         return self._link
 
-    def _require_known_level(self) -> _Scale:
+    def _require_known_level(self):
+        # type: () -> _Scale
         # Return the scale, or raise if the driver cannot know the level.
         if not self._level_is_known:
             self._require_link()
             raise RuntimeError('The level depends on DPWM: set mode = "smbus", or use code')
         return self._scale
 
-    def _set_code(self, code: int, level: float | None) -> None:
+    def _set_code(self, code, level):
+        # type: (int, float | None) -> None
         if self._fade:
             self._end_fade()
         if self._enabled and (code or not self._scale.zero_is_off):
@@ -1477,7 +1542,8 @@ class Backlight:
         state.level = state.fade_origin = level
         state.pending_fade = None
 
-    def _end_fade(self) -> None:
+    def _end_fade(self):
+        # type: () -> None
         # Stop any fade at its present level, and cancel any that has not yet begun.
         self._state.pending_fade = None
         if self._fade:
@@ -1486,9 +1552,10 @@ class Backlight:
 
     @property
     def brightness(self) -> float:
-        """The share of the full-scale current, from 0.0 to 1.0. Any level above zero is lit."""
-        #: It reads back as it was set, except that a jump to a level under `min_brightness` stops
-        #: at `min_brightness`.
+        """The share of the full-scale current, from 0.0 to 1.0. Any level above zero is lit.
+
+        It reads back as it was set, but a jump to under `min_brightness` stops there.
+        """
         # Reading the code brings the state up to date.
         scale = self._require_known_level()
         code = self.code
@@ -1515,9 +1582,11 @@ class Backlight:
 
     @property
     def current(self) -> float:
-        """The current in each string, in mA. It reads what the present code gives."""
-        #: A value up to 1% over full scale is treated as full scale. With [parallel strings or
-        #: joined sinks](design.md#parallel-strings), it is the current in `r_set`, or in one sink.
+        """The current in each string, in mA. It reads what the present code gives.
+
+        A value up to 1% over full scale is treated as full scale. With parallel strings or joined
+        sinks, it is the current in `r_set`, or in one sink.
+        """
         return self._require_known_level().level(self.code) * self._full_scale_ma
 
     @current.setter
@@ -1559,7 +1628,7 @@ class Backlight:
 
     @property
     def interface(self) -> str:
-        """The transport in use: ``"pio"``, ``"bitbang"``, ``"uart"``, ``"pwm"`` or ``"smbus"``."""
+        """The transport in use: "pio", "bitbang", "uart", "pwm" or "smbus"."""
         return self._require_link().name
 
     @property
@@ -1581,22 +1650,26 @@ class Backlight:
         if not value:
             self._shut_down()
             return
-        is_in_background = link.start_fade and self.fading  # no frame can go between DMA's frames
+        is_in_background = isinstance(link, _PIO) and self.fading  # DMA leaves no room for a frame
         if not is_in_background and (self._state.code or not self._scale.zero_is_off):
             link.send(self._state.code)
         self._enabled = True
 
-    def _shut_down(self) -> None:
+    def _shut_down(self):
+        # type: () -> None
         self._end_fade()
         self._link.stop()
         self._link.stay_off(self._chip.shutdown)
         self._enabled = False
 
     def step(self, amount: float) -> None:
-        """Get brighter or dimmer by an amount that looks the same anywhere in the range."""
-        #: The whole range is 1.0, and a negative amount dims. The light moves by at least one code.
-        #: Any finite amount stops at the dimmest level or at full scale. From zero, a step up
-        #: lights the panel, and a step down leaves it dark.
+        """Get brighter or dimmer by an amount that looks the same anywhere in the range.
+
+        The light moves by at least one code, and stops at the dimmest level or at full scale. From
+        zero, a step up lights the panel, and a step down leaves it dark.
+
+        :param amount: The whole range is 1.0, and a negative amount dims.
+        """
         amount = _check_step(amount)
         self._end_fade()  # a fade's level is known only once it has stopped
         level = self.after_step(self.brightness, amount)
@@ -1624,26 +1697,26 @@ class Backlight:
     def brightness_for(self, code: int) -> float:
         """Return the brightness that a code would give. It does not change the light."""
         scale = self._scale
-        code = _check_number("code", code, 0, self._scale.max_code)
+        code = _check_number("code", code, 0, scale.max_code)
         # A duty cycle that is too low is raised to the dimmest. An unsafe code is refused.
         if 0 < code < scale.least_code and not scale.is_linear:
             raise ValueError("Codes 1 and 2 can skip soft start and do damage: use 3 to 31")
         return scale.at_least_dimmest(scale.level(code))
 
     def fade(self, brightness: float, duration: float, *, wait: bool = True) -> None:
-        """Move to a brightness at a pace that looks even."""
-        #: If the light is not `enabled`, the brightness is only kept for later.
-        #:
-        #: - `brightness`: Where to end, from 0.0 to 1.0, by the same rules as an assignment.
-        #: - `duration`: In seconds, up to a day.
-        #: - `wait`: `False` leaves the fade to PIO and DMA. It returns when it has prepared the
-        #:   steps, which takes [50 to 100 ms](figures.md#pio-emulated) for a wide fade. The light
-        #:   holds still meanwhile.
+        """Move to a brightness at a pace that looks even.
+
+        If the light is not `enabled`, the brightness is only kept for later.
+
+        :param brightness: Where to end, from 0.0 to 1.0, by the same rules as an assignment.
+        :param duration: In seconds, up to a day.
+        :param wait: `False` leaves the fade to PIO and DMA, and returns when its steps are ready.
+        """
         if wait:
             for seconds in self.fade_steps(brightness, duration):
                 time.sleep(seconds)
             return
-        if not self._require_link().start_fade:
+        if not isinstance(self._require_link(), _PIO):
             raise ValueError("wait=False needs PIO and DMA: use fade_steps()")
         level, seconds = self._check_fade(brightness, duration)
         self._end_fade()
@@ -1655,14 +1728,17 @@ class Backlight:
             self._set_code(fade.end, level)
 
     def fade_steps(self, brightness: float, duration: float) -> Iterator[float]:
-        """The same fade as a generator, which sends each step and yields the seconds to wait."""
-        #: Each wait lasts until the next code is due, and a quarter of a second at most. The time
-        #: counts from the first step. Any other change ends the fade, even before that step.
+        """The same fade as a generator, which sends each step and yields the seconds to wait.
+
+        Each wait lasts until the next code is due, and a quarter of a second at most. The time
+        counts from the first step. Any other change ends the fade, even before that step.
+        """
         level, seconds = self._check_fade(brightness, duration)
         ticket = self._state.pending_fade = object()
         return self._run_steps(ticket, level, seconds)
 
-    def _check_fade(self, level: float, seconds: float) -> tuple[float, float]:
+    def _check_fade(self, level, seconds):
+        # type: (float, float) -> tuple[float, float]
         # Check a fade's arguments. Its target follows the same rules as an assignment.
         before = self.brightness
         level = self._scale.level_to_assign(level, before, self._state.last_change)
@@ -1670,7 +1746,8 @@ class Backlight:
         self._state.last_change = level - before
         return level, seconds
 
-    def _run_steps(self, ticket: object, level: float, seconds: float) -> Iterator[float]:
+    def _run_steps(self, ticket, level, seconds):
+        # type: (object, float, float) -> Iterator[float]
         link = self._link
         state = self._state
         if state.pending_fade is not ticket:
@@ -1698,8 +1775,10 @@ class Backlight:
 
     @property
     def fading(self) -> bool:
-        """`True` until the last frame of a fade is out."""
-        #: If a loop over `fade_steps` is left early, it is `False` a second after the missed step.
+        """`True` until the last frame of a fade is out.
+
+        If a loop over `fade_steps` is left early, it is `False` a second after the missed step.
+        """
         self._require_link()
         return self._fade is not None and self._fade.is_running()
 
@@ -1715,7 +1794,7 @@ class Backlight:
             while self._owned:
                 self._owned.pop().deinit()
 
-    def __enter__(self) -> Backlight:
+    def __enter__(self) -> Self:
         self._require_link()
         return self
 
@@ -1739,33 +1818,36 @@ class TPS61163(Backlight):
 
     def __init__(
         self,
-        # The pin wired to EN, or on Linux a `serial.Serial` whose TX is. With `pwm`, leave it out
-        # if EN is tied to VIN.
-        en: Any = None,
+        en: Pin | SerialPort | None = None,
         *,
-        # The resistor on ISET, in ohms.
         r_iset: float = 63_400,
-        # The level to start at.
         brightness: float = 0.0,
-        # `False` leaves the chip shut down, and keeps that level for later.
         enabled: bool = True,
-        # A `pwmio.PWMOut` at 10 to 100 kHz, to dim by PWM in place of EasyScale.
-        pwm: Any = None,
-        # For EasyScale, the pin wired to the chip's PWM pin, unless PWM is on VIN.
-        pwm_enable: Any = None,
-        # Have the chip acknowledge each frame.
+        pwm: PWMOut | None = None,
+        pwm_enable: Pin | None = None,
         ack: bool = False,
-        # The pin that reads the acknowledge when there is no PIO.
-        sense: Any = None,
-        # From 2,000 to 160,000 bits a second. Without PIO, it is only a ceiling.
+        sense: Pin | None = None,
         bit_rate: int | None = None,
     ) -> None:
+        """Take the pins, and start the chip.
+
+        :param en: The pin wired to EN, or on Linux a `serial.Serial` whose TX is. With `pwm`,
+            leave it out if EN is tied to VIN.
+        :param r_iset: The resistor on ISET, in ohms.
+        :param brightness: The level to start at, from 0.0 to 1.0.
+        :param enabled: `False` leaves the chip shut down, and keeps that level for later.
+        :param pwm: A `pwmio.PWMOut` at 10 to 100 kHz, to dim by PWM in place of EasyScale.
+        :param pwm_enable: For EasyScale, the pin wired to the chip's PWM pin, unless PWM is on VIN.
+        :param ack: Have the chip acknowledge each frame.
+        :param sense: The pin that reads the acknowledge when there is no PIO.
+        :param bit_rate: From 2,000 to 160,000 bits a second. Without PIO, it is only a ceiling.
+        """
         wiring = _Wiring(en, pwm, pwm_enable, ack, sense, bit_rate, None, None)
         Backlight.__init__(self, "r_iset", r_iset, brightness, enabled, wiring)
 
 
 class TPS61163A(TPS61163):
-    """Takes the same parameters as the `TPS61163`.
+    """Drives two strings of LEDs, as the `TPS61163` does.
 
     .. code-block:: python
 
@@ -1773,7 +1855,7 @@ class TPS61163A(TPS61163):
         from adafruit_tps6116x import TPS61163A
 
         light = TPS61163A(board.GP15, brightness=0.25)
-        light.fade(0.5, 1.0)  # to half of full scale, in one second
+        light.fade(0.5, 1.0)
     """
 
 
@@ -1785,13 +1867,14 @@ class TPS61162A(TPS61163):
         import board
         from adafruit_tps6116x import TPS61162A
 
-        light = TPS61162A(board.GP15, r_iset=126_800)  # 10 mA at full scale
-        light.brightness = 0.5
+        light = TPS61162A(board.GP15, r_iset=126_800, brightness=0.5)
     """
 
 
 class TPS61165(Backlight):
     """Drives one string of LEDs in 32 uneven steps.
+
+    A level of zero shuts the chip down. Codes 1 and 2 can damage it, and are refused.
 
     .. code-block:: python
 
@@ -1802,27 +1885,31 @@ class TPS61165(Backlight):
         light.brightness = 0.5
     """
 
-    #: A level of zero shuts the chip down. Codes 1 and 2 can damage it, and are refused.
-    #:
-    #: The other parameters are those of the `TPS61163`.
-
     _chip = _TPS61165
 
     def __init__(
         self,
-        # For EasyScale, the pin wired to CTRL, or on Linux a `serial.Serial` whose TX is.
-        ctrl: Any = None,
+        ctrl: Pin | SerialPort | None = None,
         *,
-        # The resistor from FB to ground, in ohms. It is required.
-        r_set: float | None = None,
+        r_set: float | None = None,  # a default, so that a missing value gets a clear message
         brightness: float = 0.0,
         enabled: bool = True,
-        # In place of `ctrl`, a `pwmio.PWMOut` on CTRL at 6.5 to 100 kHz.
-        pwm: Any = None,
+        pwm: PWMOut | None = None,
         ack: bool = False,
-        sense: Any = None,
+        sense: Pin | None = None,
         bit_rate: int | None = None,
     ) -> None:
+        """Take the pins, and start the chip.
+
+        :param ctrl: The pin wired to CTRL, or on Linux a `serial.Serial` whose TX is.
+        :param r_set: The resistor from FB to ground, in ohms. It is required.
+        :param brightness: The level to start at, from 0.0 to 1.0.
+        :param enabled: `False` leaves the chip shut down, and keeps that level for later.
+        :param pwm: In place of `ctrl`, a `pwmio.PWMOut` on CTRL at 6.5 to 100 kHz.
+        :param ack: Have the chip acknowledge each frame.
+        :param sense: The pin that reads the acknowledge when there is no PIO.
+        :param bit_rate: From 2,000 to 160,000 bits a second. Without PIO, it is only a ceiling.
+        """
         if not (ctrl is None or pwm is None):
             raise ValueError("PWM goes on CTRL: pass ctrl or pwm=, not both")
         wiring = _Wiring(ctrl, pwm, None, ack, sense, bit_rate, None, None)
@@ -1830,24 +1917,21 @@ class TPS61165(Backlight):
 
 
 class TPS61161(TPS61165):
-    """Takes the same parameters as the `TPS61165`, and has a 0.7 A switch.
+    """A `TPS61165` with a 0.7 A switch. The TPS61161A has no EasyScale: use `pwm`.
 
     .. code-block:: python
 
         import board
         from adafruit_tps6116x import TPS61161
 
-        light = TPS61161(board.GP15, r_set=10)  # 20 mA at full scale
-        light.brightness = 0.5
+        light = TPS61161(board.GP15, r_set=10, brightness=0.5)
     """
-
-    #: The TPS61161A has no EasyScale, so dim that one with `pwm`.
 
     _chip = _TPS61161
 
 
 class TPS61160(TPS61161):
-    """A `TPS61161` whose over-voltage limit is 26 V, not 38 V.
+    """A `TPS61161` for up to 26 V, not 38 V. The TPS61160A has no EasyScale: use `pwm`.
 
     .. code-block:: python
 
@@ -1855,25 +1939,19 @@ class TPS61160(TPS61161):
         from adafruit_tps6116x import TPS61160
 
         light = TPS61160(board.GP15, r_set=10, brightness=0.25)
-        light.step(0.1)  # a little brighter
     """
-
-    #: The TPS61160A has no EasyScale, so dim that one with `pwm`.
 
 
 class TPS61158(TPS61165):
-    """Takes the same parameters as the `TPS61165`.
+    """A `TPS61165` for up to 30 mA and 50,000 bits a second. Its PWM needs 20 kHz or more.
 
     .. code-block:: python
 
         import board
         from adafruit_tps6116x import TPS61158
 
-        light = TPS61158(board.GP15, r_set=10)  # 20 mA at full scale
-        light.current = 10
+        light = TPS61158(board.GP15, r_set=10, brightness=0.5)
     """
-
-    #: Its limits are 30 mA, 50,000 bits a second, and a PWM frequency of 20 kHz or more.
 
     _chip = _TPS61158
 
@@ -1900,43 +1978,72 @@ class TPS61195(Backlight):
 
     def __init__(
         self,
-        # A `busio.I2C`.
-        i2c: Any = None,
+        i2c: I2C | None = None,
         *,
-        # The chip's 7-bit address. The default is assumed, not from the datasheet.
         address: int = 0x2C,
-        # The resistor on ISET, in ohms.
         r_iset: float = 64_900,
-        # The level to start at, or `None` to take over the chip's level and mode.
         brightness: float | None = 0.0,
-        # `False` shuts the chip down, and keeps that level for later.
         enabled: bool = True,
-        # The pin wired to EN, unless EN is tied to the board's 3.3 V. EN cannot take VIN.
-        en: Any = None,
-        # In place of `i2c`, a `pwmio.PWMOut` on DPWM at 200 Hz to 20 kHz.
-        pwm: Any = None,
+        en: Pin | None = None,
+        pwm: PWMOut | None = None,
     ) -> None:
-        address = _check_number("address", address, 0x08, 0x77)  # I2C reserves the rest
-        if i2c is None and pwm is None:
-            raise ValueError("Pass the I2C bus that the chip is on, or pwm=")
-        if not (i2c is None or pwm is None):
-            raise ValueError("Pass i2c or pwm=, not both. To add DPWM to i2c, set mode")
-        if pwm is None and not hasattr(i2c, "try_lock"):
-            raise TypeError("i2c must be a busio.I2C, such as board.I2C()")
-        wiring = _Wiring(en, pwm, None, False, None, None, i2c, address)
-        Backlight.__init__(self, "r_iset", r_iset, brightness, enabled, wiring)
+        """Find the chip, and start it.
 
-    def _require_bus(self) -> Any:
-        if not self._require_link().adopt:
+        :param i2c: The `busio.I2C` that the chip is on.
+        :param address: The chip's 7-bit address. The default is assumed, not from the datasheet.
+        :param r_iset: The resistor on ISET, in ohms.
+        :param brightness: The level to start at, or `None` to take over the chip's level and mode.
+        :param enabled: `False` shuts the chip down, and keeps that level for later.
+        :param en: The pin wired to EN, unless EN is tied to the board's 3.3 V. EN cannot take VIN.
+        :param pwm: In place of `i2c`, a `pwmio.PWMOut` on DPWM at 200 Hz to 20 kHz.
+        """
+        address = _check_number("address", address, 0x08, 0x77)  # I2C reserves the rest
+        if i2c is None:
+            if pwm is None:
+                raise ValueError("Pass the I2C bus that the chip is on, or pwm=")
+        elif pwm is not None:
+            raise ValueError("Pass i2c or pwm=, not both. To add DPWM to i2c, set mode")
+        elif not hasattr(i2c, "try_lock"):
+            raise TypeError("i2c must be a busio.I2C, such as board.I2C()")
+        self._takes_over = brightness is None and pwm is None
+        wiring = _Wiring(en, pwm, None, False, None, None, i2c, address)
+        Backlight.__init__(
+            self, "r_iset", r_iset, 0 if self._takes_over else brightness, enabled, wiring
+        )
+
+    def _begin(self, brightness):
+        # type: (float) -> None
+        bus = self._link
+        if not self._takes_over:
+            if isinstance(bus, _SMBus) and not self._enabled:
+                bus.start()  # a chip on a bus must be found before it can be turned off
+            Backlight._begin(self, brightness)
+            return
+        self._link = None  # so that a failure here does not darken the panel
+        bus.start()
+        control = bus.register(_CONTROL)
+        bus.mode = "pwm" if control & _PWM_SEL else "smbus" if control & _PWM_MD else "dpst"
+        self._state.code = bus.register(_BRIGHTNESS)
+        self._link = bus
+        self._level_is_known = bus.mode == "smbus"
+        if self._enabled:
+            self._enabled = bool(control & _BL_CTL)
+        else:
+            self._shut_down()
+
+    def _require_bus(self):
+        # type: () -> _SMBus
+        if not isinstance(self._require_link(), _SMBus):
             raise RuntimeError("This needs SMBus: pass i2c in place of pwm=")
         return self._link
 
     @property
     def mode(self) -> str:
-        """What sets the level: ``"smbus"``, ``"pwm"`` (the DPWM pin) or ``"dpst"`` (both)."""
-        #: In `"dpst"` mode, the chip multiplies the code by the duty cycle on DPWM. The driver
-        #: cannot see DPWM, so in both modes that use it, `brightness`, `current`, `step` and the
-        #: fades raise `RuntimeError`. `code` is still the brightness register.
+        """What sets the level: "smbus", "pwm" (the DPWM pin) or "dpst" (both).
+
+        In "dpst" mode, the chip multiplies the code by the duty cycle on DPWM. The driver cannot
+        see DPWM, so in both modes that use it, only `code` can read or set the level.
+        """
         return self._require_bus().mode
 
     @mode.setter
@@ -1952,12 +2059,13 @@ class TPS61195(Backlight):
 
     @property
     def status(self) -> Status:
-        """The chip's faults, from one read."""
-        #: The fields are `fault`, `thermal_shutdown`, `over_current`, `backlight_on` and
-        #: `failed_strings`, which is 0, 1, or 2 for two or more. `fault` leaves out open and
-        #: shorted strings, so check `failed_strings` too.
+        """The chip's faults, from one read.
+
+        The fields are `fault`, `thermal_shutdown`, `over_current`, `backlight_on` and
+        `failed_strings`, which is 0, 1, or 2 for two or more. `fault` leaves out failed strings.
+        """
         bits = self._require_bus().register(_STATUS)
-        failed = 2 if bits & 0b100000 else bits >> 4 & 1  # bits 5:4 are 00, 01, or 11 for two
+        failed = min(bits >> 4 & 0b11, 2)  # bits 5:4 are 00, 01, or 11 for two
         return Status(bits & 1 > 0, bits & 2 > 0, bits & 4 > 0, bits & 8 > 0, failed)  # bits 0 to 3
 
     @property
@@ -1966,16 +2074,20 @@ class TPS61195(Backlight):
         return self._require_bus().revision
 
     def clear_faults(self) -> None:
-        """Turn the light off and on, so that the chip tries its failed strings again."""
-        #: Clearing an over-current fault needs the `en` pin.
+        """Turn the light off and on, so that the chip tries its failed strings again.
+
+        Clearing an over-current fault needs the `en` pin.
+        """
         self._require_link().stop()
         self._set_code(self._state.code, self._state.level)
 
 
+_linux = None  # type: Any
 if _IS_CPYTHON:  # which has threads and signal handlers
     try:
-        from tps6116x_linux.atomic import make_atomic
-
-        make_atomic(Backlight)
-    except ImportError:
-        pass  # only this file was copied, which is enough for PWM and SMBus in one thread
+        _linux = __import__("tps6116x_linux")
+        _linux.make_atomic(Backlight)
+    except ImportError as error:
+        # This file alone is enough for PWM and SMBus in one thread. Any other failure is a fault.
+        if error.name != "tps6116x_linux":
+            raise

@@ -19,6 +19,7 @@ PAGES = sorted((ROOT / "docs").glob("*.md"))
 _LISTING = re.compile(r"(<!-- listing: (\S+) -->\n```\w*\n).*?(^```$)", re.DOTALL | re.MULTILINE)
 _API = re.compile(r"(<!-- api: (\S+) (\S+) -->\n).*?(<!-- end -->)", re.DOTALL)
 _CODE_BLOCK = re.compile(r"\.\. code-block:: python\n\n((?: {4}.*\n?|\n)+)")
+_PARAMETER = re.compile(r"^:param (\w+): (.*(?:\n {4}.*)*)", re.MULTILINE)
 
 
 def example_in(thing: Any) -> str:
@@ -42,32 +43,20 @@ def _signature(function: Any) -> str:
 def _markdown(thing: Any) -> str:
     text = inspect.cleandoc(thing.__doc__).replace("``", "`")
     text = _CODE_BLOCK.sub(lambda match: f"```python\n{dedent(match[1]).strip()}\n```\n\n", text)
-    return f"{text.strip()}\n\n{_details(thing)}".strip()
-
-
-def _details(thing: Any) -> str:
-    """The comment that continues a docstring, whose lines begin with ``#:``."""
-    source = inspect.getsource(getattr(thing, "fget", thing))  # a property's is its getter's
-    comment = re.match(r'[^"]*""".*?"""\n\n?((?: +#:[^\n]*\n)*)', source, re.DOTALL)
-    return re.sub(r"(?m)^ +#: ?", "", comment[1]) if comment else ""
-
-
-def _parameters(cls: type) -> str:
-    """A list of the constructor's parameters, from the comment above each one."""
-    source = inspect.getsource(vars(cls)["__init__"]) if "__init__" in vars(cls) else ""
-    commented = re.findall(r"((?: +# .*\n)+) +(\w+):", source.partition(") -> None:")[0])
-    return "\n".join(
-        f"- `{name}`: {' '.join(comment.replace('# ', '').split())}" for comment, name in commented
-    )
+    return _PARAMETER.sub(
+        lambda match: f"- `{match[1]}`: {' '.join(match[2].split())}", text
+    ).strip()
 
 
 def _sections(cls: type) -> Iterator[str]:
     yield f"### {cls.__name__}"
-    if cls.__name__ != "Backlight" and "__init__" in vars(cls):  # or it has its base's
-        yield f"```python\n{cls.__name__}{_signature(cls.__init__)}\n```"  # type: ignore[misc]
+    constructor = vars(cls).get("__init__")
+    is_public = constructor and constructor.__doc__
+    if is_public:
+        yield f"```python\n{cls.__name__}{_signature(constructor)}\n```"
     yield _markdown(cls)
-    if parameters := _parameters(cls):
-        yield parameters
+    if is_public:
+        yield _markdown(constructor)
     for name, member in vars(cls).items():
         if isinstance(member, property):
             yield f"#### `{name}`{'' if member.fset else ' (read only)'}"

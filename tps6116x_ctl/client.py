@@ -36,6 +36,11 @@ class Client:
     """
 
     def __init__(self, path: str | os.PathLike[str] | None = None, timeout: float = 10.0) -> None:
+        """Choose the service. Nothing connects until the first call.
+
+        :param path: The service's socket. By default, the user's and then the system's is tried.
+        :param timeout: The seconds to wait for an answer.
+        """
         self._paths = [os.fspath(path)] if path else [user_socket(), SYSTEM_SOCKET]
         self._timeout = timeout
 

@@ -175,7 +175,9 @@ def test_pin_that_is_too_slow_is_refused_before_it_rises(board, write):
 
 def test_without_the_linux_package_the_error_says_to_use_pip():
     rig = Rig(board="pi")
+    del rig.host.modules["adafruit_tps6116x"]
     rig.host.modules["tps6116x_linux"] = None
+    rig.driver = rig.host.load("adafruit_tps6116x")
     with pytest.raises(ImportError, match="with pip"):
         rig.light()
     assert (rig.edges, rig.host.claimed) == ([], set())

@@ -212,3 +212,13 @@ def test_the_module_alone_still_dims_by_pwm():
     rig.host.modules["tps6116x_linux"] = None
     rig.host.load("adafruit_tps6116x").TPS61163A(rig.pin(), pwm=rig.pwm(), brightness=0.25)
     assert rig.settled_current() == pytest.approx(5, abs=0.01)
+
+
+@pytest.mark.parametrize("missing", ["ctypes", "tps6116x_linux.signals", "tps6116x_linux.uart"])
+def test_a_failure_inside_the_linux_package_is_not_hidden(missing):
+    rig = Rig(board="pi")
+    for name in [name for name in rig.host.modules if "tps6116x" in name]:
+        del rig.host.modules[name]
+    rig.host.modules[missing] = None
+    with pytest.raises(ImportError, match=missing):
+        rig.host.load("adafruit_tps6116x")
