@@ -35,6 +35,7 @@ lint: .venv/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/stubtest adafruit_tps6116x --allowlist stubtest_allowlist.txt
 	$(BIN)/reuse lint
 	mkdir -p build
 	for file in $(BOARD_FILES); do $(BIN)/mpy-cross -o build/syntax-check $$file || exit 1; done

@@ -4,4 +4,4 @@
 
 from setuptools import find_packages, setup
 
-setup(packages=find_packages(include=["tps6116x_*"]))
+setup(packages=[*find_packages(include=["tps6116x_*"]), "adafruit_tps6116x-stubs"])
