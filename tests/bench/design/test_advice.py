@@ -16,10 +16,27 @@ from tps6116x_bench.design.worksheet import Request
 REMEDIES = {  # each with the field that it changes, and the scale of its number
     r"raise the input to ([\d.]+) V": ("vin", 1),
     r"raise the inductance to ([\d.]+) uH": ("inductor", 1e-6),
-    r"(?:lower the current to|use at most) ([\d.]+) mA": ("current", 1e-3),
-    r"use fewer LEDs, (\d+)": ("leds", 1),
-    r"--strings (\d+)": ("strings", 1),
+    r"(?:lower the current to|use at most) ([\d.]+) mA a string": ("current", 1e-3),
+    r"use fewer LEDs, (\d+) at most": ("leds", 1),
+    r"join sinks with --strings (\d+)": ("strings", 1),
 }
+# Advice that has no value to try. Any advice that is in neither list fails the test.
+WITHOUT_A_VALUE = {
+    "add LEDs",
+    "lower the output",
+    "no one change is enough",
+    "use an LED with a lower --vf",
+    "a one-string chip, such as the TPS61165, can drive more in parallel",
+}
+
+
+def changes_advised(text):
+    """The field and the value of each remedy, which is what follows a message's semicolon."""
+    for remedy in filter(None, text.partition("; ")[2].split(", or ")):
+        matches = [(re.fullmatch(pattern, remedy), it) for pattern, it in REMEDIES.items()]
+        changes = [(name, float(match[1]) * scale) for match, (name, scale) in matches if match]
+        assert changes or remedy in WITHOUT_A_VALUE, f"no test tries this remedy: {remedy}"
+        yield from changes
 
 
 def faults(request):
@@ -42,12 +59,17 @@ def faults(request):
 def test_a_remedy_cures_its_fault_and_keeps_to_the_chips_ranges(request):
     before = faults(request)
     for fault, text in before.items():
-        for pattern, (name, scale) in REMEDIES.items():
-            if match := re.search(pattern, text):
-                value = float(match[1]) * scale
-                after = faults(replace(request, **{name: int(value) if name[-1] == "s" else value}))
-                assert fault not in after
-                assert not {"inductor", "input voltage"} & (after.keys() - before.keys())
+        for name, value in changes_advised(text):
+            after = faults(replace(request, **{name: int(value) if name[-1] == "s" else value}))
+            assert fault not in after
+            assert not {"inductor", "input voltage"} & (after.keys() - before.keys())
+            if name == "current":  # a current that is far too small would cure the fault too
+                assert fault in faults(replace(request, current=1.25 * value))
+
+
+def test_a_reworded_remedy_is_not_passed_over():
+    with pytest.raises(AssertionError, match="no test tries"):
+        list(changes_advised("duty cycle: 95% is too much; increase the input to 0.3 V"))
 
 
 @pytest.mark.parametrize(("inductor", "is_offered"), [(4.7e-6, True), (10e-6, False)])
