@@ -1727,7 +1727,7 @@ class Backlight:
         else:
             self._set_code(fade.end, level)
 
-    def fade_steps(self, brightness: float, duration: float) -> Iterator[float]:
+    def fade_steps(self, brightness: float, duration: float) -> Generator[float]:
         """The same fade as a generator, which sends each step and yields the seconds to wait.
 
         Each wait lasts until the next code is due, and a quarter of a second at most. The time
@@ -1747,7 +1747,7 @@ class Backlight:
         return level, seconds
 
     def _run_steps(self, ticket, level, seconds):
-        # type: (object, float, float) -> Iterator[float]
+        # type: (object, float, float) -> Generator[float]
         link = self._link
         state = self._state
         if state.pending_fade is not ticket:

@@ -15,8 +15,8 @@ from typing import Any, NoReturn
 
 from tps6116x_bench import BenchError
 from tps6116x_bench.design.boosts import BOOSTS
-from tps6116x_bench.shared import typed_values
 from tps6116x_bench.shared.chips.specs import SPECS, Protocol
+from tps6116x_ctl import typed_values
 
 _EXTRA = ("rp2040py", "matplotlib", "rich", "vcd", "fatfs", "numpy")
 
@@ -59,7 +59,7 @@ def _add_report(parser: argparse.ArgumentParser) -> None:
         "--r-iset",
         "--r-set",
         dest="ohms",
-        type=typed_values.quantity(typed_values.OHMS, 0.1, 1e7),
+        type=typed_values.RESISTOR,
         help="the current-setting resistor",
     )
     parser.add_argument("--plot", type=Path, metavar="FILE", help="draw a .png, .svg or .pdf")

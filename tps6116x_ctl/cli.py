@@ -10,6 +10,7 @@ import json
 import re
 import sys
 
+from tps6116x_ctl import levels
 from tps6116x_ctl.client import Client, NoServiceError
 
 TYPE_CHECKING = False
@@ -17,9 +18,9 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any, NoReturn
 
+    from tps6116x_ctl.reply import LightState
+
 STEP = 0.05  # of the range as the eye sees it, for `up` and `down`
-_SPELLINGS = "50%, a code such as 307, +10% or 10%-"
-_LEVELS = "10%, or a code such as 51"
 _COMMANDS = {
     "set": "go to a level, or move by an amount",
     "up": "a step brighter, even to the eye",
@@ -44,77 +45,11 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, f"{self.prog}: {message} (see --help)\n")
 
 
-def _value(text: str) -> dict[str, Any]:
-    """Parse a value, spelled as for brightnessctl, into arguments for ``Client.set``."""
-    match = re.fullmatch(r"(\+?)(\d{1,9}(?:[.,]\d*)?|[.,]\d+)(%?)([-+]?)", text.strip(), re.ASCII)
-    if not match or (match[1] and match[4]) or not (match[3] or match[2].isdigit()):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a value such as {_SPELLINGS}")
-    sign = match[1] or match[4]
-    number = float(match[2].replace(",", ".")) * (-1 if sign == "-" else 1)
-    if not match[3]:
-        return {"code": int(number), "relative": bool(sign)}
-    if number > 100 and not sign:
-        raise argparse.ArgumentTypeError(f"{text!r} is over 100%")
-    return {"brightness": number / 100, "relative": bool(sign)}
-
-
-def _level(text: str) -> dict[str, Any]:
-    """Parse a level or a code, but not a relative change, into arguments for ``Client.dim``."""
-    if not re.fullmatch(r"\d+|[\d.,]+%", text.strip()):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a level such as {_LEVELS}")
-    return {name: value for name, value in _value(text).items() if name != "relative"}
-
-
-def _percentage(text: str) -> float:
-    if not re.fullmatch(r"[\d.,]+%", text.strip()):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a percentage such as 5%")
-    return round(float(_value(text)["brightness"]), 12)  # so that 5.5% is exactly 0.055
-
-
 def _seconds(text: str) -> float:
-    match = re.fullmatch(r"(\d+\.?\d*|\.\d+) ?(ms|s|)", text.replace(",", "."), re.ASCII)
-    if not match:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a time such as 0.5 or 500ms")
-    return float(match[1]) / (1000 if match[2] == "ms" else 1)
+    from tps6116x_ctl import typed_values  # only now, as a hotkey must start quickly
 
-
-def _kilo(text: str) -> float:
-    match = re.fullmatch(r"(\d[\d_]*\.?\d*) ?(k?)(?:hz|ohms?)?", text.lower(), re.ASCII)
-    if not match or not float(match[1]):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a number such as 63400 or 63.4k")
-    return float(match[1]) * (1000 if match[2] else 1)
-
-
-def _address(text: str) -> int:
-    try:
-        return int(text, 0)
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"{text!r} is not an address such as 0x2C") from None
-
-
-def _add_serve(serve: argparse.ArgumentParser) -> None:
-    add = serve.add_argument
-    add("--chip", required=True, type=str.upper, help="its part number, such as TPS61163A")
-    add("--pin", help="EN or CTRL, by its name in `board`, such as D18")
-    add("--r-iset", "--r-set", dest="ohms", type=_kilo, help="the current-setting resistor")
-    add("--state", metavar="FILE", help="keep the level in this file, across restarts")
-    add("--restore-off", action="store_true", help="stay off after a restart, if it was off")
-    add("--min", dest="minimum", type=_percentage, default=0.0, help="the least lit level, as 5%%")
-    add("--max", dest="maximum", type=_percentage, default=1.0, help="the greatest level, as 70%%")
-    add("--virtual", action="store_true", help="serve a virtual chip, and print what it latches")
-    add = serve.add_argument_group("EasyScale").add_argument
-    add("--uart", metavar="PORT", help="in place of --pin, send from that UART, as /dev/ttyAMA0")
-    add("--ack", action="store_true", help="have the chip confirm each level; needs --sense")
-    add("--sense", "--sense-pin", metavar="PIN", help="reads EN behind a 6.8k series resistor")
-    add("--pwm-enable", metavar="PIN", help="holds the chip's PWM pin high")
-    add("--bit-rate", type=_kilo, help="a ceiling, in bits a second")
-    add = serve.add_argument_group("PWM").add_argument
-    add("--pwm", "--pwm-pin", metavar="PIN", help="dim by PWM on this pin")
-    add("--frequency", type=_kilo, metavar="HZ", help="default: 25k; TPS61195: 1k")
-    add = serve.add_argument_group("the TPS61195's bus").add_argument
-    add("--scl", metavar="PIN", help="default: SCL")
-    add("--sda", metavar="PIN", help="default: SDA")
-    add("--address", type=_address, help="default: 0x2C")
+    # A comma is always a decimal point here, as nobody means a fade of 1,500 seconds.
+    return typed_values.quantity(typed_values.SECONDS, 0, 86_400)(text.replace(",", "."))
 
 
 def _parser(first_word: str | None = None) -> argparse.ArgumentParser:
@@ -127,21 +62,25 @@ def _parser(first_word: str | None = None) -> argparse.ArgumentParser:
         parser = commands.add_parser(name, help=_COMMANDS[name], description=_COMMANDS[name])
         parser.add_argument("--socket", metavar="PATH", default=argparse.SUPPRESS)
         if name == "set":
-            parser.add_argument("value", type=_value, help=_SPELLINGS.replace("%", "%%"))
+            parser.add_argument(
+                "value", type=levels.level_or_change, help=levels.SPELLINGS.replace("%", "%%")
+            )
         elif name == "dim":
-            parser.add_argument("value", type=_level, help=_LEVELS.replace("%", "%%"))
+            parser.add_argument("value", type=levels.level, help=levels.LEVELS.replace("%", "%%"))
         if name == "get":
             form = parser.add_mutually_exclusive_group().add_argument
             form("--json", action="store_true")
             form("--percent", action="store_true", help="one whole number, 0 only when dark")
         elif name == "serve":
-            _add_serve(parser)
+            from tps6116x_ctl.serve_options import add_options
+
+            add_options(parser)
         else:
             parser.add_argument("--fade", type=_seconds, default=0.0, metavar="SECONDS")
     return root
 
 
-def _describe(state: dict[str, Any]) -> str:
+def _describe(state: LightState) -> str:
     return (
         f"brightness {100 * state['brightness']:.3g}%\n"
         f"code       {state['code']}\n"
@@ -151,7 +90,7 @@ def _describe(state: dict[str, Any]) -> str:
     )
 
 
-def _percent(state: dict[str, Any]) -> str:
+def _percent(state: LightState) -> str:
     lit = state["enabled"] and state["code"]
     return str(max(1, round(100 * state["brightness"])) if lit else 0)
 
@@ -164,8 +103,9 @@ def _perform(args: argparse.Namespace) -> None:
         print("tps6116xctl", version("adafruit-circuitpython-tps6116x"))
     elif args.command == "serve":
         from tps6116x_ctl.serve import serve
+        from tps6116x_ctl.serve_options import settings_from
 
-        serve(args)
+        serve(settings_from(args))
     elif args.command == "get":
         print((json.dumps if args.json else _percent if args.percent else _describe)(client.get()))
     elif args.command in ("set", "dim"):

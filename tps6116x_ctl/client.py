@@ -12,6 +12,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from tps6116x_ctl.reply import LightState
+
 SYSTEM_SOCKET = "/run/tps6116x/socket"
 LINE_LIMIT = 4096  # bytes in a request, with its newline
 
@@ -44,7 +46,7 @@ class Client:
         self._paths = [os.fspath(path)] if path else [user_socket(), SYSTEM_SOCKET]
         self._timeout = timeout
 
-    def get(self) -> dict[str, Any]:
+    def get(self) -> LightState:
         """``brightness``, ``code``, ``current``, ``enabled`` and ``restarts``."""
         return self._ask(command="get")
 
@@ -55,13 +57,13 @@ class Client:
         code: int | None = None,
         relative: bool = False,
         fade: float = 0.0,
-    ) -> dict[str, Any]:
+    ) -> LightState:
         """Go to a brightness or a code, or move by one."""
         return self._ask(
             command="set", brightness=brightness, code=code, relative=relative, fade=fade
         )
 
-    def step(self, amount: float, *, fade: float = 0.0) -> dict[str, Any]:
+    def step(self, amount: float, *, fade: float = 0.0) -> LightState:
         """Get brighter or dimmer by a share of the range as the eye sees it.
 
         Any finite amount stops at the end that it reaches.
@@ -70,23 +72,23 @@ class Client:
 
     def dim(
         self, brightness: float | None = None, *, code: int | None = None, fade: float = 0.0
-    ) -> dict[str, Any]:
+    ) -> LightState:
         """Lower the light to a brightness or a code until `on`. It never raises the light."""
         return self._ask(command="dim", brightness=brightness, code=code, fade=fade)
 
-    def on(self, *, fade: float = 0.0) -> dict[str, Any]:
+    def on(self, *, fade: float = 0.0) -> LightState:
         """Turn the light on, at the last level that was neither dark nor set by `dim`."""
         return self._ask(command="on", fade=fade)
 
-    def off(self, *, fade: float = 0.0) -> dict[str, Any]:
+    def off(self, *, fade: float = 0.0) -> LightState:
         """Shut the chip down."""
         return self._ask(command="off", fade=fade)
 
-    def toggle(self, *, fade: float = 0.0) -> dict[str, Any]:
+    def toggle(self, *, fade: float = 0.0) -> LightState:
         """`off` if the light is lit, or will be when its fade ends; and otherwise `on`."""
         return self._ask(command="toggle", fade=fade)
 
-    def _ask(self, **request: object) -> dict[str, Any]:
+    def _ask(self, **request: object) -> LightState:
         if request.get("fade") == 0:
             del request["fade"]  # which an older service, still running, takes only with `set`
         line = json.dumps(request, default=lambda number: number.item()) + "\n"  # NumPy's
@@ -95,14 +97,15 @@ class Client:
             connection.sendall(line.encode())
             while not answer.endswith(b"\n") and (data := connection.recv(LINE_LIMIT)):
                 answer += data
-            reply: dict[str, Any] = json.loads(answer)
+            reply: Any = json.loads(answer)
         except (OSError, ValueError) as error:
             raise NoServiceError("the service did not answer: see its log") from error
         finally:
             connection.close()
         if not reply.pop("ok"):
             raise (RuntimeError if reply["error"] == "link" else ValueError)(reply["message"])
-        return reply
+        state: LightState = reply
+        return state
 
     def _connect(self) -> _socket.socket:
         for path in self._paths:

@@ -2,11 +2,16 @@
 # SPDX-License-Identifier: MIT
 """What each request does to the light."""
 
+from __future__ import annotations
+
 import logging
 import time
 from collections.abc import Generator
 from math import ceil, inf
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+if TYPE_CHECKING:
+    from adafruit_tps6116x import Backlight
 
 _FIELDS = {
     "get": (),
@@ -50,7 +55,7 @@ class Dimmer:
     ``lit`` is the last wanted level that was not dark.
     """
 
-    def __init__(self, light: Any, minimum: float = 0.0, maximum: float = 1.0) -> None:
+    def __init__(self, light: Backlight, minimum: float = 0.0, maximum: float = 1.0) -> None:
         self._light, self.interface = light, light.interface
         self._ceiling = _ceiling(light, maximum)
         self._floor = min(_floor(light, minimum), self._ceiling)  # if no code lies between them
@@ -226,14 +231,14 @@ class Dimmer:
             light.enabled = True
 
 
-def _floor(light: Any, minimum: float) -> float:
+def _floor(light: Backlight, minimum: float) -> float:
     """The least level whose code gives the minimum or more."""
     level: float = max(minimum, light.min_brightness)
     code = light.code_for(level)
     return level if light.brightness_for(code) >= level else float(light.brightness_for(code + 1))
 
 
-def _ceiling(light: Any, maximum: float) -> float:
+def _ceiling(light: Backlight, maximum: float) -> float:
     """The greatest level, up to the maximum, whose code gives the maximum or less."""
     if maximum < light.min_brightness:
         dimmest = ceil(10_000 * light.min_brightness) / 100

@@ -2,11 +2,19 @@
 # SPDX-License-Identifier: MIT
 """Opens a Pi's PWM output, and takes back the channel that the last service left running."""
 
+from __future__ import annotations
+
 import logging
 import re
 import socket
 from pathlib import Path
-from typing import Any, NamedTuple
+from types import ModuleType
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from pwmio import PWMOut
+
+    from tps6116x_linux.hardware_types import BlinkaPin
 
 _SOFTWARE_UP_TO = 10_000  # Hz
 _OVERLAY = "add dtoverlay=pwm to /boot/firmware/config.txt and reboot, which puts it on D18"
@@ -20,11 +28,11 @@ _reservations: list[socket.socket] = []
 
 
 class Output(NamedTuple):
-    pwm: Any
+    pwm: PWMOut
     is_software: bool  # a thread toggles the line, which stays where it is when the process ends
 
 
-def open_pwm(pwmio: Any, pin: Any, frequency: int) -> Output:
+def open_pwm(pwmio: ModuleType, pin: BlinkaPin, frequency: int) -> Output:
     """A ``PWMOut`` that begins low."""
     _reserve(pin)
     if frequency <= _SOFTWARE_UP_TO and pin.id in _HARDWARE_PINS and _lacks_its_driver():
@@ -62,7 +70,7 @@ def _exports() -> set[Path]:
     return set(_CHANNELS.glob("pwmchip*/pwm[0-9]*"))
 
 
-def _reserve(pin: Any) -> None:
+def _reserve(pin: BlinkaPin) -> None:
     """Keep a second service off this PWM pin, by binding a socket name for it.
 
     A sysfs export does not show whether its owner is alive, but the kernel frees the name when the

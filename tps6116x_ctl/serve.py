@@ -7,17 +7,16 @@ import os
 import socket
 import sys
 import time
-from argparse import Namespace
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from tps6116x_ctl.client import SYSTEM_SOCKET, user_socket
 from tps6116x_ctl.dimmer import Dimmer
-from tps6116x_ctl.hardware import check_options, make_light, warning_about_the_wiring
+from tps6116x_ctl.hardware import make_light, warning_about_the_wiring
+from tps6116x_ctl.pi import Pi, RealPi
 from tps6116x_ctl.process import Stop, say_ready
-from tps6116x_ctl.pwm import open_pwm
 from tps6116x_ctl.server import Server, listening
+from tps6116x_ctl.settings import Settings, Wiring
 from tps6116x_ctl.state import State, StateFile
 
 FIRST_LEVEL = 0.5
@@ -25,73 +24,44 @@ FIRST_LEVEL = 0.5
 _log = logging.getLogger(__name__)
 
 
-class _RealPi:
-    """The computer's own hardware, with the same methods as `VirtualPi`."""
-
-    def __init__(self) -> None:
-        # Or on a terminal, `import board` offers to install what no backlight needs, and waits.
-        os.environ["BLINKA_SKIP_DEPENDENCY_CHECK"] = "1"
-        self.software_pwm: Any = None
-
-    def open_pwm(self, pin: Any, frequency: int) -> Any:
-        output = open_pwm(self.load("pwmio"), pin, frequency)
-        self.software_pwm = output.pwm if output.is_software else None
-        return output.pwm
-
-    def load(self, name: str) -> Any:
-        try:
-            return import_module(name)
-        except (ImportError, NotImplementedError, RuntimeError) as error:
-            cause = str(error).strip().partition("\n")[0]
-            raise RuntimeError(
-                f"cannot import `{name}` here ({cause}). On a Raspberry Pi, install the"
-                " extra: pip install '.[pi]'. On a PC, try --virtual"
-            ) from error
-
-    def catch_up(self) -> None:
-        """There is nothing to do, as its clock is the real one."""
-
-    def report(self, at_rest: bool) -> None:
-        """There is nothing to do, as a real chip cannot be asked."""
-
-
-def _virtual_pi(args: Namespace) -> Any:
+def _virtual_pi(wiring: Wiring) -> Pi:
     try:
         from tps6116x_ctl.virtual import VirtualPi
     except ImportError as error:
-        raise ValueError("--virtual needs the bench extra: pip install '.[bench]'") from error
-    return VirtualPi(args)
+        raise ValueError(
+            f"--virtual needs the bench extra ({error}): pip install '.[bench]'"
+        ) from error
+    return VirtualPi(wiring)
 
 
-def _start(args: Namespace, pi: Any, kept: State) -> Dimmer:
-    lit = not (args.restore_off and kept.off)
+def _start(settings: Settings, pi: Pi, kept: State) -> Dimmer:
+    lit = not (settings.restore_off and kept.off)
     # Only the light can say what the dimmest level, --min and --max come to. Where one of them may
     # apply, the light is made with the chip shut down, and the dimmer starts it.
-    at_once = lit and kept.level > 0 and not args.minimum and args.maximum == 1
+    at_once = lit and kept.level > 0 and not settings.minimum and settings.maximum == 1
     try:
-        light = make_light(args, pi, brightness=kept.level, enabled=at_once)
-        dimmer = Dimmer(light, args.minimum, args.maximum)
+        light = make_light(settings.wiring, pi, brightness=kept.level, enabled=at_once)
+        dimmer = Dimmer(light, settings.minimum, settings.maximum)
         dimmer.begin(lit)
     except OSError as error:
         raise RuntimeError(f"cannot use the pin or the bus: {error}") from error
     return dimmer
 
 
-def serve(args: Namespace) -> None:
+def serve(settings: Settings) -> None:
     """Run until a signal, and then end the process."""
-    stop = Stop()
+    stop, wiring = Stop(), settings.wiring
     logging.basicConfig(format="tps6116xctl: %(message)s", level=logging.INFO)
-    check_options(args)
     for_all = os.access(os.path.dirname(SYSTEM_SOCKET), os.W_OK)
-    path = Path(args.socket or (SYSTEM_SOCKET if for_all else user_socket()))
-    state = StateFile(args.state and Path(args.state))
+    path = settings.socket or Path(SYSTEM_SOCKET if for_all else user_socket())
+    state = StateFile(settings.state)
     with listening(path) as listener:  # first, so that a second service never touches the pin
-        pi = _virtual_pi(args) if args.virtual else _RealPi()
-        dimmer = _start(args, pi, state.load() or State(FIRST_LEVEL))
+        pi = _virtual_pi(wiring) if settings.virtual else RealPi()
+        dimmer = _start(settings, pi, state.load() or State(FIRST_LEVEL))
         stop.defer()
-        if warning := warning_about_the_wiring(args):
+        if warning := warning_about_the_wiring(wiring):
             _log.warning("%s", warning)
-        _log.info("serving a %s by %s on %s", args.chip, dimmer.interface, path)
+        _log.info("serving a %s by %s on %s", wiring.chip, dimmer.interface, path)
         say_ready()
         try:
             _run(dimmer, listener, state, pi, stop)
@@ -104,7 +74,7 @@ def serve(args: Namespace) -> None:
     os._exit(0)  # a normal exit would run Blinka's finalizers, which can turn a PWM output off
 
 
-def _run(dimmer: Dimmer, listener: socket.socket, state: StateFile, pi: Any, stop: Stop) -> None:
+def _run(dimmer: Dimmer, listener: socket.socket, state: StateFile, pi: Pi, stop: Stop) -> None:
     def answer(request: object) -> dict[str, Any]:
         pi.catch_up()
         reply = dimmer.answer(request)

@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: MIT
 """Values as people type them: ``20mA``, ``3,3``, ``4k7``, ``tps61163ayffr``.
 
+``tps6116xctl`` and the bench's ``tps6116x`` both read their options with these parsers.
 QuantiPhy does not fit: it reads ``3,3`` as 33, ``10R`` as 1e28 and ``24mhz`` as millihertz.
 """
 
@@ -28,6 +29,7 @@ MICROHENRIES = Unit("an inductance", "uH", ("h",), -6)
 MICROFARADS = Unit("a capacitance", "uF", ("f",), -6)
 OHMS = Unit("a resistance", "ohms", ("ohm", "ohms", "\N{GREEK SMALL LETTER OMEGA}", "r"))
 HERTZ = Unit("a frequency", "Hz", ("hz", "s/s", "sa/s", "sps"))
+BIT_RATE = Unit("a bit rate", "bit/s", ("bit/s", "bps", "hz"))
 SECONDS = Unit("a time", "s", ("s", "sec", "seconds"))
 MICROSECONDS = SECONDS._replace(bare="us", power=-6)
 SHARE = Unit("a share", "", ("%",))
@@ -83,9 +85,18 @@ def _power(suffix: str, unit: Unit, text: str) -> int:
             if other is not unit:
                 raise ArgumentTypeError(f"{text!r} is {other.noun}, and {unit.noun} is wanted")
             # Only a resistance can be either milli or mega, so only there does the case count.
-            mega = (unit is OHMS and prefix == "M") or (unit is HERTZ and prefix.lower() == "m")
+            mega = (unit is OHMS and prefix == "M") or (
+                unit in (HERTZ, BIT_RATE) and prefix.lower() == "m"
+            )
             return 6 if mega else _PREFIXES[prefix.lower()]
     raise ArgumentTypeError(f"{suffix!r} in {text!r} is not a unit for {unit.noun}")
+
+
+def i2c_address(text: str) -> int:
+    try:
+        return int(text, 0)
+    except ValueError:
+        raise ArgumentTypeError(f"{text!r} is not an address such as 0x2C") from None
 
 
 def count(least: int, most: int) -> Callable[[str], int]:
@@ -106,3 +117,6 @@ def part_number(names: Collection[str]) -> Callable[[str], str]:
         return f"TPS{match[1]}" if match and f"TPS{match[1]}" in names else text.upper()
 
     return parse
+
+
+RESISTOR = quantity(OHMS, 0.1, 1e7)  # that sets the current

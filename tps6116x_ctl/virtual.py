@@ -2,17 +2,24 @@
 # SPDX-License-Identifier: MIT
 """The bench's virtual chip on its virtual Pi, kept in step with the real clock."""
 
+from __future__ import annotations
+
 import time
-from argparse import Namespace
-from typing import Any
+from typing import TYPE_CHECKING
 
 from tps6116x_bench import MS, SECOND
 from tps6116x_bench.run.desktop.host import Host
 from tps6116x_bench.run.desktop.serial_core import PORTS
 from tps6116x_bench.run.hardware.circuit import Circuit
-from tps6116x_bench.shared.chips import Options, Protocol, make_chip
+from tps6116x_bench.shared.chips import Options, make_chip
 from tps6116x_bench.shared.report.text import happenings
 from tps6116x_ctl.hardware import find_pin
+from tps6116x_ctl.settings import Wiring
+
+if TYPE_CHECKING:
+    from pwmio import PWMOut
+
+    from tps6116x_linux.hardware_types import BlinkaPin
 
 _LONGEST_WAIT = 200 * MS  # more than any rule needs; every PWM edge in it is simulated
 _SETTLE = 5 * MS  # for a shutdown or a new duty to show
@@ -23,23 +30,24 @@ class VirtualPi:
 
     software_pwm = None
 
-    def __init__(self, args: Namespace) -> None:
+    def __init__(self, wiring: Wiring) -> None:
         names = Host([], "pi").load
         pin, pwm, sense = (
-            name and find_pin(names, name).id
-            for name in (args.pin, args.pwm or args.pwm_enable, args.sense)
+            find_pin(names, name).id if name else None
+            for name in (wiring.pin, wiring.pwm or wiring.pwm_enable, wiring.sense)
         )
-        if args.uart in PORTS:  # any other is refused when it is opened
-            pin = PORTS[args.uart].tx_pin
-        self._chip = make_chip(args.chip, Options(ohms=args.ohms))
-        if self._chip.spec.protocol is Protocol.TWO_BYTES and args.pwm:
+        if wiring.uart in PORTS:  # any other is refused when it is opened
+            pin = PORTS[wiring.uart].tx_pin
+        self._chip = make_chip(wiring.chip, Options(ohms=wiring.ohms))
+        if wiring.pwm and not wiring.abilities.has_pwm_pin:
             pin, pwm = pwm, None
         self._host = Host([Circuit(self._chip, pin, pwm, sense)], "pi")
         self.load = self._host.load
         self._lead = -time.monotonic_ns() + self._host.board.now  # of virtual over real time
 
-    def open_pwm(self, pin: Any, frequency: int) -> Any:
-        return self.load("pwmio").PWMOut(pin, frequency=frequency)
+    def open_pwm(self, pin: BlinkaPin, frequency: int) -> PWMOut:
+        output: PWMOut = self.load("pwmio").PWMOut(pin, frequency=frequency)
+        return output
 
     def catch_up(self) -> None:
         """Let the virtual clock reach the real one. If it is ahead, it is left there."""

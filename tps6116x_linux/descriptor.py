@@ -10,13 +10,14 @@ import ctypes
 import sys
 from collections.abc import Callable
 from functools import lru_cache, partial
-from typing import Any
+
+from tps6116x_linux.hardware_types import DigitalPin
 
 _Writes = tuple[Callable[[], int], Callable[[], int]]
 _SET_VALUES = 0xC010B40F  # GPIO_V2_LINE_SET_VALUES_IOCTL, in linux/gpio.h
 
 
-def direct_writes(pin: Any) -> _Writes | None:
+def direct_writes(pin: DigitalPin) -> _Writes | None:
     """The calls that write low and high, each of which gives 0 if it worked.
 
     There are none for anything but Blinka's own ``DigitalInOut`` on libgpiod 2. Ask again for each
@@ -25,7 +26,7 @@ def direct_writes(pin: Any) -> _Writes | None:
     try:
         if type(pin) is not sys.modules["digitalio"].DigitalInOut:
             return None
-        request = pin._pin._line_request
+        request = pin._pin._line_request  # type: ignore[attr-defined]
         return _writes_to(request.fd) if request.num_lines == 1 else None
     except Exception:  # these are Blinka's insides, which may be laid out in any other way
         return None

@@ -29,6 +29,13 @@ class InputPin(Protocol):
     def switch_to_input(self) -> object: ...
 
 
+class BlinkaPin(Protocol):
+    """An attribute of Blinka's ``board``. On a Pi, its ``id`` is the GPIO's number."""
+
+    @property
+    def id(self) -> int: ...
+
+
 class PWMOut(Protocol):
     """A ``pwmio.PWMOut``."""
 

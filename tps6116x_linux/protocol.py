@@ -35,3 +35,14 @@ class Chip(Protocol):
     protocol: Limits
     streams: int
     bits: int
+
+
+class Wiring(Protocol):
+    """The arguments of a light's constructor, which have not been checked yet."""
+
+    pin: object
+    pwm: object
+    pwm_enable: object
+    ack: object
+    sense: object
+    i2c: object

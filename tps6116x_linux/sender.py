@@ -9,9 +9,9 @@ the chip ignores it.
 
 import time
 from functools import partial
-from typing import Protocol
 
 from tps6116x_linux.descriptor import direct_writes
+from tps6116x_linux.hardware_types import DigitalPin, InputPin
 from tps6116x_linux.interpreter import Undisturbed, demand_the_gil_soon
 from tps6116x_linux.posting import is_posted
 from tps6116x_linux.protocol import Chip, Outcome
@@ -46,12 +46,6 @@ _SPEED_UP = 4  # the most that the CPU's clock may rise after the rehearsal; a P
 _EVERY_ORDER = 0x1333333  # pulses with each pair of a 0 and a 1, and each end of stream
 
 
-class Pin(Protocol):
-    """A ``DigitalInOut``."""
-
-    value: bool
-
-
 def _least_time(action: Write) -> int:
     spans = (timed_write(action, 0) for _ in range(_REHEARSALS))
     return min(after - before for before, after in spans)
@@ -62,7 +56,9 @@ class Sender:
 
     advice = "stop other threads, allow real-time priority (as chrt does)"
 
-    def __init__(self, pin: Pin, sense: Pin | None, chip: Chip, rate: int | None) -> None:
+    def __init__(
+        self, pin: DigitalPin, sense: InputPin | None, chip: Chip, rate: int | None
+    ) -> None:
         check_clock()
         self._pin, self._sense, self._bits = pin, sense, chip.bits
         self._limits = limits = chip.protocol
@@ -145,7 +141,7 @@ class Sender:
         return min(wanted, self._longest - self._quickest_phase - 4 * US)  # the writes lengthen it
 
     def _clock_out(
-        self, pulses: int, low: Write, high: Write, period: int, sense: Pin | None
+        self, pulses: int, low: Write, high: Write, period: int, sense: InputPin | None
     ) -> Outcome:
         """Send the pulses, and judge the timing of each.
 
@@ -220,7 +216,7 @@ class Sender:
             return Outcome.LATE
         return self._listen(sense, falling, rose) if sense else Outcome.SENT
 
-    def _listen(self, sense: Pin, falling: int, rose: int) -> Outcome:
+    def _listen(self, sense: InputPin, falling: int, rose: int) -> Outcome:
         """Look for the acknowledge of a frame whose end of stream has just gone out."""
         clock = time.perf_counter_ns
         spin_until(rose + self._lag + _SETTLE)

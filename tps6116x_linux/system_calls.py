@@ -12,14 +12,13 @@ import signal
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
-from typing import Any
 
 _F_GETFL, _F_SETFL = 3, 4  # from asm-generic/fcntl.h
 _Answer = ctypes.c_char * 128  # room for any structure that the kernel fills in
 
 
 @cache
-def _libc() -> Any:
+def _libc() -> ctypes.PyDLL:
     return ctypes.PyDLL(None, use_errno=True)
 
 
@@ -52,7 +51,7 @@ def set_flags(descriptor: int, flags: int) -> None:
     _checked(_libc().fcntl(descriptor, _F_SETFL, flags))
 
 
-def set_attribute(port: Any, name: str, value: object) -> None:
+def set_attribute(port: object, name: str, value: object) -> None:
     """Change one setting of a pyserial port, which does not always fail with an ``OSError``."""
     from termios import error as TermiosError
 

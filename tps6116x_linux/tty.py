@@ -5,10 +5,13 @@
 import errno
 import os
 import struct
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from tps6116x_linux import system_calls as kernel
 from tps6116x_linux.port_users import user_of_device, user_of_forbidden_port
+
+if TYPE_CHECKING:
+    from serial import Serial
 
 # From asm-generic/ioctls.h and termbits.h, which hold for ARM, x86 and RISC-V.
 _TCXONC, _TCOOFF, _TCOON = 0x540A, 0, 1
@@ -70,7 +73,7 @@ def _describe(descriptor: int, name: str) -> Facts:
 class Tty:
     """A pyserial port. Its descriptor is looked up for each call, as its owner may close it."""
 
-    def __init__(self, port: Any) -> None:
+    def __init__(self, port: "Serial") -> None:
         self._port = port
         self._settings = b""
 

@@ -10,13 +10,16 @@ the detection pulse. Times are in nanoseconds.
 
 import time
 from contextlib import suppress
-from typing import Any
+from typing import TYPE_CHECKING
 
 from tps6116x_linux.interpreter import Undisturbed
 from tps6116x_linux.protocol import Chip, Outcome
 from tps6116x_linux.scheduling import RealTime, TimeSlice
 from tps6116x_linux.timing import SECOND, US, check_clock, send_detection, spin_until
 from tps6116x_linux.tty import Facts, Tty, describe_device
+
+if TYPE_CHECKING:
+    from serial import Serial
 
 # For each pair of bits. The index has the first on the wire in its bit 0.
 _BYTE_FOR_PAIR = (0x08, 0x0F, 0xE8, 0xEF)
@@ -82,7 +85,7 @@ class UartSender:
 
     advice = "allow real-time priority (as chrt does)"
 
-    def __init__(self, port: Any, chip: Chip, bit_rate: int | None) -> None:
+    def __init__(self, port: "Serial", chip: Chip, bit_rate: int | None) -> None:
         check_clock()
         self._tty, self._chip = Tty(port), chip
         self._frame_baud = _choose_baud_rate(chip, bit_rate)

@@ -2,13 +2,17 @@
 # SPDX-License-Identifier: MIT
 """The driver's transport for a UART. It is here, and not in the module, as no board can use it."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
-from tps6116x_linux.protocol import Chip, Outcome
+from tps6116x_linux.hardware_types import Releasable
+from tps6116x_linux.protocol import Chip, Outcome, Wiring
 from tps6116x_linux.uart import UartSender
 
+if TYPE_CHECKING:
+    from serial import Serial
 
-def uart_link_class(easyscale: Any, wiring: Any) -> type:
+
+def uart_link_class(easyscale: Any, wiring: Wiring) -> type:
     """Check wiring that has a serial port in it, and return the transport's class.
 
     ``easyscale`` is the driver's base class, which has the retries and the frame builder.
@@ -25,9 +29,9 @@ def uart_link_class(easyscale: Any, wiring: Any) -> type:
     class UartLink(easyscale):  # type: ignore[misc]
         name = "uart"
 
-        def __init__(self, owned: list[Any], chip: Chip, wiring: Any) -> None:
+        def __init__(self, owned: list[Releasable], chip: Chip, wiring: Wiring) -> None:
             super().__init__(owned, chip, wiring)
-            self.sender = UartSender(wiring.pin, chip, self.rate)
+            self.sender = UartSender(cast("Serial", wiring.pin), chip, self.rate)
             self.frame_time = self.sender.frame_time
 
         def transmit(self, code: int, detect: bool) -> Outcome:

@@ -179,7 +179,8 @@ def test_unsafe_code_of_a_5_bit_chip_is_refused_with_or_without_a_fade(serve, ct
 
 
 @pytest.mark.parametrize(
-    ("typed", "seconds"), [("500ms", 0.5), ("20 ms", 0.02), ("2s", 2), ("1,5", 1.5), ("500", 500)]
+    ("typed", "seconds"),
+    [("500ms", 0.5), ("20 ms", 0.02), ("2s", 2), ("1,5", 1.5), ("500", 500), ("1,500", 1.5)],
 )
 def test_a_fades_time_is_sent_in_seconds(monkeypatch, typed, seconds):
     sent = []

@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: MIT
 """The options of `tps6116xctl serve`, and the systemd unit."""
 
+import inspect
 import os
 import shutil
 import subprocess
@@ -12,9 +13,13 @@ import pytest
 from rig import Rig
 from service import COMMAND, PI, eventually
 
+import adafruit_tps6116x
 from tps6116x_bench import SECOND
+from tps6116x_bench import cli as bench
 from tps6116x_bench.shared.chips import SPECS
 from tps6116x_ctl import cli, hardware
+from tps6116x_ctl.chips import CHIPS
+from tps6116x_ctl.serve_options import settings_from
 
 
 @pytest.mark.parametrize(
@@ -88,7 +93,37 @@ def test_on_a_pc_it_says_to_try_virtual(folder):
 
 
 def test_every_chip_can_be_served():
-    assert set(hardware.CHIPS) == set(SPECS)
+    assert set(CHIPS) == set(SPECS)
+
+
+@pytest.mark.parametrize("chip", CHIPS)
+def test_the_table_of_abilities_agrees_with_the_chips_class(chip):
+    abilities, takes = CHIPS[chip], inspect.signature(getattr(adafruit_tps6116x, chip)).parameters
+    assert abilities.pin_argument in takes
+    assert abilities.needs_resistor == (takes[abilities.resistor_argument].default is None)
+    assert (abilities.has_easyscale, abilities.has_smbus) == ("ack" in takes, "i2c" in takes)
+    assert abilities.has_pwm_pin == ("en" in takes)
+
+
+def wiring_from(*words):
+    return settings_from(cli._parse(["serve", *words])).wiring
+
+
+@pytest.mark.parametrize(
+    ("typed", "ohms"),
+    [(".57", 0.57), ("0R57", 0.57), ("63k4", 63_400), ("0,57", 0.57), ("10Ω", 10), ("570m", 0.57)]
+    + [(text, 63_400) for text in ("63400", "63.4k", "63.4 kOhms", "63_400", "63400.")],
+)
+def test_both_commands_read_a_resistor_the_same_way(typed, ohms):
+    in_the_bench = bench.parser().parse_args(["run", "code.py", "--r-set", typed]).ohms
+    assert wiring_from(*PI, "--r-set", typed).ohms == in_the_bench == pytest.approx(ohms)
+
+
+def test_a_chip_a_rate_and_a_frequency_are_read_as_the_bench_reads_them():
+    wiring = wiring_from("--chip", "tps61163ayffr", "--pwm", "D18", "--frequency", "0.04MHz")
+    assert (wiring.chip, wiring.frequency) == ("TPS61163A", 40_000)
+    for typed in ("2k5", "2.5kHz", "2.5 kbit/s"):
+        assert wiring_from(*PI, "--bit-rate", typed).bit_rate == 2_500
 
 
 @pytest.mark.skipif(
@@ -139,8 +174,7 @@ def test_address_reaches_the_driver(serve):
 @pytest.mark.parametrize(("typed", "rate"), [("5k", 5_000), ("3200", 3_200)])
 def test_bit_rate_reaches_the_wire(typed, rate):
     rig = Rig(board="pi", wiring={"pin": 18})
-    args = cli._parse(["serve", *PI, "--bit-rate", typed])
-    hardware.make_light(args, rig.host)
+    hardware.make_light(wiring_from(*PI, "--bit-rate", typed), rig.host)
     (frame,) = rig.log.frames
     assert 0.9 * rate < 24 * SECOND / (frame.time - frame.began) <= rate
 

@@ -4,7 +4,6 @@
 
 import os
 import stat
-from argparse import Namespace
 from importlib import import_module
 from types import SimpleNamespace
 from unittest import mock
@@ -12,6 +11,7 @@ from unittest import mock
 import pytest
 
 from tps6116x_ctl.hardware import make_light
+from tps6116x_ctl.settings import Wiring
 from tps6116x_linux import port_users, system_calls
 
 DEVICE = os.makedev(204, 64)
@@ -41,6 +41,6 @@ def test_a_port_that_cannot_be_opened_names_the_console_if_that_is_why(
     monkeypatch.setattr(port_users, "_PROC", tmp_path)
     refusal = PermissionError(13, "Permission denied")
     monkeypatch.setattr(system_calls, "opened_to_look", mock.Mock(side_effect=refusal))
-    options = Namespace(chip="TPS61163A", uart="/dev/ttyAMA0")
+    options = Wiring("TPS61163A", uart="/dev/ttyAMA0")
     with pytest.raises(error, match=advice):
         make_light(options, SimpleNamespace(load=import_module))

@@ -1,0 +1,15 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""What the service says about the light."""
+
+from typing import TypedDict
+
+
+class LightState(TypedDict):
+    """The keys of every reply. The manual's page on the service explains each one."""
+
+    brightness: float
+    code: int
+    current: float
+    enabled: bool
+    restarts: int

@@ -1,0 +1,59 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""The options of ``serve`` on the command line."""
+
+from argparse import ArgumentParser, Namespace
+from dataclasses import fields
+from pathlib import Path
+
+from tps6116x_ctl import typed_values
+from tps6116x_ctl.chips import CHIPS
+from tps6116x_ctl.levels import percentage
+from tps6116x_ctl.settings import Settings, Wiring
+
+_VIRTUAL_PIN = "D18"
+
+
+def add_options(parser: ArgumentParser) -> None:
+    chip, ohms = typed_values.part_number(CHIPS), typed_values.RESISTOR
+    bit_rate = typed_values.quantity(typed_values.BIT_RATE, 1, 1e8)
+    hertz = typed_values.quantity(typed_values.HERTZ, 1, 1e8)
+    add = parser.add_argument
+    add("--chip", required=True, type=chip, help="its part number, such as TPS61163A")
+    add("--pin", help="EN or CTRL, by its name in `board`, such as D18")
+    add("--r-iset", "--r-set", dest="ohms", type=ohms, help="the current-setting resistor")
+    add("--state", metavar="FILE", help="keep the level in this file, across restarts")
+    add("--restore-off", action="store_true", help="stay off after a restart, if it was off")
+    add("--min", dest="minimum", type=percentage, default=0.0, help="the least lit level, as 5%%")
+    add("--max", dest="maximum", type=percentage, default=1.0, help="the greatest level, as 70%%")
+    add("--virtual", action="store_true", help="serve a virtual chip, and print what it latches")
+    add = parser.add_argument_group("EasyScale").add_argument
+    add("--uart", metavar="PORT", help="in place of --pin, send from that UART, as /dev/ttyAMA0")
+    add("--ack", action="store_true", help="have the chip confirm each level; needs --sense")
+    add("--sense", "--sense-pin", metavar="PIN", help="reads EN behind a 6.8k series resistor")
+    add("--pwm-enable", metavar="PIN", help="holds the chip's PWM pin high")
+    add("--bit-rate", type=bit_rate, help="a ceiling, in bits a second")
+    add = parser.add_argument_group("PWM").add_argument
+    add("--pwm", "--pwm-pin", metavar="PIN", help="dim by PWM on this pin")
+    add("--frequency", type=hertz, metavar="HZ", help="default: 25k; TPS61195: 1k")
+    add = parser.add_argument_group("the TPS61195's bus").add_argument
+    add("--scl", metavar="PIN", help="default: SCL")
+    add("--sda", metavar="PIN", help="default: SDA")
+    add("--address", type=typed_values.i2c_address, help="default: 0x2C")
+
+
+def settings_from(args: Namespace) -> Settings:
+    """Check the options. A virtual chip that needs a pin, and was given none, gets one."""
+    wiring = {field.name: getattr(args, field.name) for field in fields(Wiring)}
+    has_easyscale = args.chip in CHIPS and CHIPS[args.chip].has_easyscale
+    if args.virtual and has_easyscale and not (args.pin or args.uart or args.pwm):
+        wiring["pin"] = _VIRTUAL_PIN
+    return Settings(
+        Wiring(**wiring),
+        socket=Path(args.socket) if args.socket else None,
+        state=Path(args.state) if args.state else None,
+        restore_off=args.restore_off,
+        minimum=args.minimum,
+        maximum=args.maximum,
+        virtual=args.virtual,
+    )

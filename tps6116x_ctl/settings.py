@@ -1,0 +1,109 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""The options of ``serve``, as values that are checked once, when they are made."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from tps6116x_ctl.chips import CHIPS, Abilities
+
+_FOR_EASYSCALE = ("uart", "ack", "sense", "pwm_enable", "bit_rate")
+_FOR_SMBUS = ("scl", "sda", "address")
+
+
+@dataclass(frozen=True)
+class Wiring:
+    """How the chip is connected. Pins are names in ``board``."""
+
+    chip: str
+    pin: str | None = None
+    ohms: float | None = None
+    uart: str | None = None
+    ack: bool = False
+    sense: str | None = None
+    pwm_enable: str | None = None
+    bit_rate: float | None = None
+    pwm: str | None = None
+    frequency: float | None = None
+    scl: str | None = None
+    sda: str | None = None
+    address: int | None = None
+
+    def __post_init__(self) -> None:
+        """Refuse what makes no sense, in the command's own words."""
+        if self.chip not in CHIPS:
+            raise ValueError(f"--chip must be one of {', '.join(sorted(CHIPS))}, not {self.chip!r}")
+        if not self.uses_smbus:
+            self._refuse(_FOR_SMBUS, "is for a TPS61195 on SMBus")
+        if self.uses_easyscale:
+            self._check_easyscale()
+        else:
+            self._refuse(_FOR_EASYSCALE, "is for EasyScale")
+        if not self.pwm:
+            self._refuse(("frequency",), "goes with --pwm")
+        if not self.abilities.has_pwm_pin:
+            spare = ("pwm_enable", "pin") if self.pwm else ("pwm_enable",)
+            self._refuse(spare, "is one pin too many: CTRL does both jobs")
+        if self.abilities.needs_resistor and not self.ohms:
+            raise ValueError(f"a {self.chip} needs --r-set, the resistor on FB in ohms")
+        if len({name.upper().removeprefix("BOARD.") for name in self.gpios}) < len(self.gpios):
+            raise ValueError("--pin, --sense, --pwm and --pwm-enable must be different pins")
+
+    @property
+    def abilities(self) -> Abilities:
+        return CHIPS[self.chip]
+
+    @property
+    def uses_easyscale(self) -> bool:
+        return self.abilities.has_easyscale and not self.pwm
+
+    @property
+    def uses_smbus(self) -> bool:
+        return self.abilities.has_smbus and not self.pwm
+
+    @property
+    def pwm_frequency(self) -> int:
+        return round(self.frequency or self.abilities.pwm_frequency)
+
+    @property
+    def gpios(self) -> list[str]:
+        """The pins that were named, apart from those of a bus."""
+        return [name for name in (self.pin, self.sense, self.pwm, self.pwm_enable) if name]
+
+    def _check_easyscale(self) -> None:
+        if self.uart:
+            reason = "cannot go with --uart, whose TX is push-pull: use --pin instead"
+            self._refuse(("ack", "sense"), reason)
+            self._refuse(
+                ("pin",), "cannot go with --uart, whose TX is the pin: leave one of them out"
+            )
+        elif not self.pin:
+            raise ValueError("give the pin's name in `board` with --pin, or use --uart or --pwm")
+        elif self.ack and not self.sense:
+            raise ValueError(
+                "--ack needs --sense: a pin on the chip's side of a 6.8k series resistor"
+            )
+
+    def _refuse(self, fields: tuple[str, ...], reason: str) -> None:
+        for field in fields:
+            if getattr(self, field) not in (None, False):
+                raise ValueError(f"--{field.replace('_', '-')} {reason}")
+
+
+@dataclass(frozen=True)
+class Settings:
+    """All that one service is told."""
+
+    wiring: Wiring
+    socket: Path | None = None
+    state: Path | None = None
+    restore_off: bool = False
+    minimum: float = 0.0
+    maximum: float = 1.0
+    virtual: bool = False
+
+    def __post_init__(self) -> None:
+        if self.minimum > self.maximum:
+            raise ValueError(f"--min {100 * self.minimum:g}% is over --max {100 * self.maximum:g}%")
+        if self.restore_off and not self.state:
+            raise ValueError("--restore-off needs --state, the file that remembers it")
