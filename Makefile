@@ -9,7 +9,7 @@ BOARD_FILES := adafruit_tps6116x.py $(filter-out %raspberry_pi.py,$(wildcard exa
 QUICK_TESTS := tests/linux tests/ctl/test_commands.py tests/ctl/test_socket.py \
 	$(patsubst %,tests/driver/test_%.py,every_transport pio pwm tps61195 cpu_clock error_messages)
 
-.PHONY: demo install mpy test test-quick test-pi lint docs package bench pio listings pictures format
+.PHONY: demo install mpy test test-quick test-pi pyright lint docs package bench pio listings pictures format
 
 demo: .venv/bench
 	$(BIN)/tps6116x run examples/tps6116x_simpletest.py
@@ -30,6 +30,10 @@ test-quick: .venv/dev
 
 test-pi: .venv/dev
 	$(BIN)/pytest -q -n auto --dist loadfile -m pi $(ARGS)
+
+# The tests of the types run pyright too, once this has installed it. It needs npm.
+pyright: .venv/dev
+	npm install --silent --no-save --prefix .venv pyright@1.1.414
 
 lint: .venv/dev
 	$(BIN)/ruff check .

@@ -5,7 +5,7 @@
 import os
 import time
 
-# Or on a terminal, `import board` offers to install a NeoPixel package, and waits for an answer.
+# This stops `import board` from asking whether to install a NeoPixel package.
 os.environ["BLINKA_SKIP_DEPENDENCY_CHECK"] = "1"
 
 import board

@@ -53,7 +53,7 @@ def _sections(cls: type) -> Iterator[str]:
     constructor = vars(cls).get("__init__")
     is_public = constructor and constructor.__doc__
     if is_public:
-        yield f"```python\n{cls.__name__}{_signature(constructor)}\n```"
+        yield f"```text\n{cls.__name__}{_signature(constructor)}\n```"
     yield _markdown(cls)
     if is_public:
         yield _markdown(constructor)
