@@ -13,3 +13,12 @@ class LightState(TypedDict):
     current: float
     enabled: bool
     restarts: int
+    level: float
+    target: float
+    fading: bool
+    dimmed: bool
+    limit: float
+    min: float
+    max: float
+    max_code: int
+    chip: str

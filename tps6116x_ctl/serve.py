@@ -36,13 +36,15 @@ def _virtual_pi(wiring: Wiring) -> Pi:
 
 def _start(settings: Settings, pi: Pi, kept: State) -> Dimmer:
     lit = not (settings.restore_off and kept.off)
-    # Only the light can say what the dimmest level, --min and --max come to. Where one of them may
-    # apply, the light is made with the chip shut down, and the dimmer starts it.
-    at_once = lit and kept.level > 0 and not settings.minimum and settings.maximum == 1
+    # Only the light can say what the dimmest level, --min, --max and a limit come to. Where one
+    # of them may apply, the light is made with the chip shut down, and the dimmer starts it.
+    at_once = (
+        lit and kept.level > 0 and not settings.minimum and settings.maximum == kept.limit == 1
+    )
     try:
         light = make_light(settings.wiring, pi, brightness=kept.level, enabled=at_once)
         dimmer = Dimmer(light, settings.minimum, settings.maximum)
-        dimmer.begin(lit)
+        dimmer.begin(lit, kept.limit)
     except OSError as error:
         raise RuntimeError(f"cannot use the pin or the bus: {error}") from error
     return dimmer
@@ -91,6 +93,6 @@ def _run(dimmer: Dimmer, listener: socket.socket, state: StateFile, pi: Pi, stop
             pi.catch_up()
             dimmer.advance()
             pi.report(at_rest=dimmer.due is None)
-        state.keep(State(dimmer.lit, off=not dimmer.wanted.is_lit))
+        state.keep(State(dimmer.wishes.level, not dimmer.wishes.is_on, dimmer.wishes.limit))
         if state.due is not None and time.monotonic() >= state.due:
             state.save()

@@ -20,10 +20,14 @@ _log = logging.getLogger(__name__)
 class State(NamedTuple):
     level: float  # the last that was not dark
     off: bool = False
+    limit: float = 1.0
 
 
 class StateFile:
-    """``{"version": 1, "brightness": 0.5}``, and ``"off": true`` if so. With no path, none."""
+    """``{"version": 1, "brightness": 0.5}``, and "off" and "limit" where they apply.
+
+    With no path, nothing is kept.
+    """
 
     def __init__(self, path: Path | None) -> None:
         self._path = path and Path(os.path.realpath(path))
@@ -63,10 +67,12 @@ class StateFile:
         if not (self._path and self._state) or self._state == self._saved:
             return
         content = {"version": VERSION, "brightness": self._state.level}
+        content |= {"off": True} if self._state.off else {}
+        content |= {"limit": self._state.limit} if self._state.limit < 1 else {}
         draft = self._path.with_name(f"{self._path.name}.new")
         try:
             with draft.open("w", encoding="ascii") as file:
-                print(json.dumps(content | ({"off": True} if self._state.off else {})), file=file)
+                print(json.dumps(content), file=file)
                 file.flush()
                 os.fsync(file.fileno())
             draft.replace(self._path)
@@ -101,7 +107,14 @@ def _parse(data: bytes) -> State:
     state = json.loads(data)
     if not isinstance(state, dict) or state.get("version") != VERSION:
         raise ValueError(f"it is not of version {VERSION}")
-    level = state.get("brightness")
-    if isinstance(level, bool) or not isinstance(level, int | float) or not 0 <= level <= 1:
-        raise ValueError("it has no brightness from 0 to 1")
-    return State(float(level), state.get("off") is True)
+    level, limit = (
+        _share("brightness", state.get("brightness")),
+        _share("limit", state.get("limit", 1)),
+    )
+    return State(level, state.get("off") is True, limit)
+
+
+def _share(name: str, value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value <= 1:
+        raise ValueError(f"it has no {name} from 0 to 1")
+    return float(value)

@@ -34,6 +34,15 @@ def test_the_command_as_a_process_imports_no_blinka_and_no_driver(serve):
         "current": pytest.approx(10, abs=0.01),
         "enabled": True,
         "restarts": 0,
+        "level": 0.5,
+        "target": 0.5,
+        "fading": False,
+        "dimmed": False,
+        "limit": 1,
+        "min": 0,
+        "max": 1,
+        "max_code": 511,
+        "chip": "TPS61163A",
     }
 
 

@@ -5,7 +5,7 @@
 import pytest
 from rig import Rig, connect
 
-from tps6116x_ctl import dimmer
+from tps6116x_ctl import dimmer, fader
 
 every_kind = pytest.mark.parametrize(
     "kind", [("linux", "TPS61163A"), ("linux", "TPS61165"), ("smbus", "TPS61195")], ids="-".join
@@ -16,7 +16,7 @@ every_kind = pytest.mark.parametrize(
 def keys(monkeypatch):
     def make(kind=("linux", "TPS61163A"), minimum=0.0, maximum=1.0):
         rig, light = connect(*kind, brightness=0.5, enabled=maximum == 1)
-        monkeypatch.setattr(dimmer, "time", rig.host.modules["time"])
+        monkeypatch.setattr(fader, "time", rig.host.modules["time"])
         service = dimmer.Dimmer(light, minimum, maximum)
         service.begin(lit=True)
         return Keys(rig, service)

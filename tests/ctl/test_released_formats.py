@@ -61,7 +61,7 @@ def test_released_requests_get_the_released_replies(serve):
         for line, code, enabled in REQUESTS:
             reply = ask(line)
             assert (reply["ok"], reply["code"], reply["enabled"]) == (True, code, enabled), line
-            assert set(reply) == {"ok", "brightness", "code", "current", "enabled", "restarts"}
+            assert set(reply) >= {"ok", "brightness", "code", "current", "enabled", "restarts"}
         refusal = ask(SET % ("null", "512", "false", "0.0"))
         assert (refusal["ok"], refusal["error"]) == (False, "request")
         assert "0 to 511" in refusal["message"]

@@ -1,0 +1,103 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""Takes the light to a goal, at once or in a fade that the service's loop steps."""
+
+from __future__ import annotations
+
+import logging
+import time
+from collections.abc import Generator
+from typing import TYPE_CHECKING, NamedTuple
+
+from tps6116x_ctl.wishes import Goal
+
+if TYPE_CHECKING:
+    from adafruit_tps6116x import Backlight
+
+_log = logging.getLogger(__name__)
+
+
+class Fade(NamedTuple):
+    goal: Goal
+    steps: Generator[float, None, None]
+    ends: float  # on the monotonic clock
+    is_relative: bool  # it came from a change by some amount
+
+    @property
+    def seconds_left(self) -> float:
+        return max(0.0, self.ends - time.monotonic())
+
+
+class Fader:
+    """A fade from or to the dark runs from or to ``floor``, the dimmest level that is allowed."""
+
+    def __init__(self, light: Backlight, floor: float) -> None:
+        self._light, self._floor = light, floor
+        self.link_failed = False  # which may have left the chip shut down
+        self.fade: Fade | None = None
+        self.due: float | None = None  # when to call `advance`, on the monotonic clock
+
+    @property
+    def shown(self) -> Goal:
+        return Goal(self._light.brightness, self._light.enabled)
+
+    @property
+    def goal(self) -> Goal:
+        return self.fade.goal if self.fade else self.shown
+
+    def move_to(self, goal: Goal, seconds: float, is_relative: bool = False) -> None:
+        light, fade = self._light, self.fade
+        if fade:
+            fade.steps.close()
+            if not (fade.goal.is_lit or goal.is_lit) and light.code == light.code_for(self._floor):
+                seconds = 0  # or fades to the dark, each taking over from the last, would never end
+        self.fade = self.due = None
+        if not goal.is_lit and (self.link_failed or not light.enabled):
+            goal, seconds = goal._replace(enabled=False), 0  # because any start can flash
+        self.link_failed = False
+        if not (seconds and (goal.is_lit or self.shown.is_lit)):
+            self._show(goal)
+            return
+        # Both branches send a frame, so that the reply can report a link that has failed.
+        if self.shown.is_lit:
+            light.enabled = True
+        else:
+            self._show(Goal(light.brightness_for(light.code_for(self._floor))))
+        steps = light.fade_steps(goal.level if goal.is_lit else self._floor, seconds)
+        self.fade = Fade(goal, steps, time.monotonic() + seconds, is_relative)
+        self.advance()
+
+    def keep_for_later(self, goal: Goal) -> None:
+        """Change the level that is kept by a light that is dark or fading out, and move no pin."""
+        if self.fade:
+            self.fade = self.fade._replace(goal=goal)
+        elif goal.level and not self._light.enabled:
+            self._light.brightness = goal.level
+
+    def advance(self) -> None:
+        """Send the next step of the fade."""
+        if not self.fade:
+            return
+        fade = self.fade
+        self.fade = self.due = None
+        try:
+            wait = next(fade.steps, None)
+            if wait is None:
+                self._show(fade.goal)
+            else:
+                self.fade, self.due = fade, time.monotonic() + wait
+        except (RuntimeError, OSError) as error:
+            _log.warning("the fade stopped: %s", error)
+            self.link_failed = True
+
+    def _show(self, goal: Goal) -> None:
+        light = self._light
+        if not goal.enabled:
+            light.enabled = False
+        code = light.code_for(goal.level)
+        if light.brightness_for(code) == goal.level:
+            light.code = code  # which no rule of `brightness` can round
+        else:
+            light.brightness = goal.level
+        if goal.enabled and not light.enabled:
+            light.enabled = True
