@@ -7,6 +7,7 @@ from __future__ import annotations
 import argparse
 import gc
 import json
+import os
 import re
 import sys
 
@@ -21,16 +22,23 @@ if TYPE_CHECKING:
     from tps6116x_ctl.reply import LightState
 
 STEP = 0.05  # of the range as the eye sees it, for `up` and `down`
+_SOCKET_HELP = "the service's socket"
+_NAME_HELP = "which light, if there is more than one"
 _COMMANDS = {
     "set": "go to a level, or move by an amount",
     "up": "a step brighter, even to the eye",
     "down": "a step dimmer, as far as the dimmest",
-    "dim": "lower the light to a level, until `on`",
+    "dim": "lower the light to a level, until `undim` or `on`",
+    "undim": "undo `dim`, and nothing else",
+    "limit": "hold the light at or under a level; 100% lifts the limit",
     "off": "shut the chip down",
     "on": "turn the light on, at the last level",
     "toggle": "off if it is lit, and otherwise on",
     "get": "print the state",
+    "watch": "print the state, and again after each change",
     "serve": "hold the pin, and take commands",
+    "install": "set the service up under systemd, with the options of `serve`",
+    "uninstall": "remove what `install` wrote, and keep the level",
 }
 
 
@@ -52,31 +60,41 @@ def _seconds(text: str) -> float:
     return typed_values.quantity(typed_values.SECONDS, 0, 86_400)(text.replace(",", "."))
 
 
+def _add_arguments(parser: argparse.ArgumentParser, command: str) -> None:
+    add = parser.add_argument
+    add("--socket", metavar="PATH", default=argparse.SUPPRESS, help=_SOCKET_HELP)
+    add("--name", default=argparse.SUPPRESS, help=_NAME_HELP)
+    if command == "set":
+        add("value", type=levels.level_or_change, help=levels.SPELLINGS.replace("%", "%%"))
+        add("--no-wake", action="store_true", help="neither turn the light on nor end a `dim`")
+    elif command in ("dim", "limit"):
+        add("value", type=levels.level, help=levels.LEVELS.replace("%", "%%"))
+    if command in ("get", "watch"):
+        form = parser.add_mutually_exclusive_group().add_argument
+        form("--json", action="store_true", help="one line, with every key")
+        form("--percent", action="store_true", help="one whole number, 0 only when dark")
+    elif command in ("serve", "install"):
+        from tps6116x_ctl.serve_options import add_options
+
+        add_options(parser)
+    elif command != "uninstall":
+        add("--fade", type=_seconds, default=0.0, metavar="SECONDS")
+    if command in ("install", "uninstall"):
+        add("--root", metavar="DIR", help="work under this folder, and start or stop nothing")
+
+
 def _parser(first_word: str | None = None) -> argparse.ArgumentParser:
     """Build the parser. If the first word is a command, build only that one, for speed."""
     root = _Parser(prog="tps6116xctl", description="Set a backlight through its service.")
     root.add_argument("--version", action="store_true", help="print the version")
-    root.add_argument("--socket", metavar="PATH", help="the service's socket")
+    root.add_argument("--socket", metavar="PATH", help=_SOCKET_HELP)
+    root.add_argument("--name", help=_NAME_HELP)
     commands = root.add_subparsers(dest="command", parser_class=_Parser, prog=root.prog)
     for name in [first_word] if first_word in _COMMANDS else _COMMANDS:
-        parser = commands.add_parser(name, help=_COMMANDS[name], description=_COMMANDS[name])
-        parser.add_argument("--socket", metavar="PATH", default=argparse.SUPPRESS)
-        if name == "set":
-            parser.add_argument(
-                "value", type=levels.level_or_change, help=levels.SPELLINGS.replace("%", "%%")
-            )
-        elif name == "dim":
-            parser.add_argument("value", type=levels.level, help=levels.LEVELS.replace("%", "%%"))
-        if name == "get":
-            form = parser.add_mutually_exclusive_group().add_argument
-            form("--json", action="store_true")
-            form("--percent", action="store_true", help="one whole number, 0 only when dark")
-        elif name == "serve":
-            from tps6116x_ctl.serve_options import add_options
-
-            add_options(parser)
-        else:
-            parser.add_argument("--fade", type=_seconds, default=0.0, metavar="SECONDS")
+        text = _COMMANDS[name]
+        _add_arguments(
+            commands.add_parser(name, help=text.replace("%", "%%"), description=text), name
+        )
     return root
 
 
@@ -95,8 +113,17 @@ def _percent(state: LightState) -> str:
     return str(max(1, round(100 * state["brightness"])) if lit else 0)
 
 
+def _print_states(client: Client, args: argparse.Namespace) -> None:
+    form = json.dumps if args.json else _percent if args.percent else _describe
+    if args.command == "get":
+        print(form(client.get()))
+        return
+    for state in client.watch():
+        print(form(state), end="\n\n" if form is _describe else "\n", flush=True)
+
+
 def _perform(args: argparse.Namespace) -> None:
-    client = Client(args.socket)
+    client = Client(args.socket, name=args.name)
     if args.version:
         from importlib.metadata import version
 
@@ -106,9 +133,15 @@ def _perform(args: argparse.Namespace) -> None:
         from tps6116x_ctl.serve_options import settings_from
 
         serve(settings_from(args))
-    elif args.command == "get":
-        print((json.dumps if args.json else _percent if args.percent else _describe)(client.get()))
-    elif args.command in ("set", "dim"):
+    elif args.command in ("install", "uninstall"):
+        from tps6116x_ctl.install import command
+
+        command.main(args)
+    elif args.command in ("get", "watch"):
+        _print_states(client, args)
+    elif args.command == "set":
+        client.set(**args.value, fade=args.fade, wake=not args.no_wake)
+    elif args.command in ("dim", "limit"):
         getattr(client, args.command)(**args.value, fade=args.fade)
     elif args.command in ("up", "down"):
         client.step(STEP if args.command == "up" else -STEP, fade=args.fade)
@@ -117,7 +150,8 @@ def _perform(args: argparse.Namespace) -> None:
 
 
 def _parse(words: list[str]) -> argparse.Namespace:
-    parser = _parser(words[0] if words else None)
+    at = 2 if words[:1] in (["--name"], ["--socket"]) else 0
+    parser = _parser(words[at] if len(words) > at else None)
     for word in words:
         if re.fullmatch(r"-[\d.]+%?", word) and "set" in words and "--fade" not in words[:-1]:
             parser.error(f"a step down is spelled {word[1:]}-")
@@ -136,6 +170,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except (ValueError, RuntimeError, NoServiceError) as error:
         print(f"tps6116xctl: {error}", file=sys.stderr)
         return 2 if isinstance(error, ValueError) else 1
+    except BrokenPipeError:  # the reader of `watch` has gone
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
     except KeyboardInterrupt:
         return 130
     return 0

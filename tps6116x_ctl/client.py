@@ -7,25 +7,41 @@ from __future__ import annotations
 import _socket  # `socket` adds nothing that is needed here, and a quarter to the start-up
 import json
 import os
+import time
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Generator
     from typing import Any
 
     from tps6116x_ctl.reply import LightState
 
-SYSTEM_SOCKET = "/run/tps6116x/socket"
 LINE_LIMIT = 4096  # bytes in a request, with its newline
+_RECONNECT_AFTER = 0.2  # seconds
 
 
 class NoServiceError(ConnectionError):
     """The service could not be reached, or did not answer."""
 
 
-def user_socket() -> str:
+def service_name(name: str | None = None) -> str:
+    """The name of a light's systemd unit, and of its folders. The first light has no ``name``."""
+    if name is None:
+        return "tps6116x"
+    if not (name.isascii() and name.replace("-", "").replace("_", "").isalnum() and len(name) < 32):
+        raise ValueError(f"a light's name is up to 31 letters, digits, - and _, not {name!r}")
+    return f"tps6116x-{name}"
+
+
+def system_socket(name: str | None = None) -> str:
+    """Where a service that systemd started listens."""
+    return f"/run/{service_name(name)}/socket"
+
+
+def user_socket(name: str | None = None) -> str:
     """Where a service that a user started listens."""
-    folder = os.environ.get("XDG_RUNTIME_DIR")
-    return f"{folder}/tps6116x.sock" if folder else os.path.expanduser("~/.tps6116x.sock")
+    folder, file = os.environ.get("XDG_RUNTIME_DIR"), f"{service_name(name)}.sock"
+    return f"{folder}/{file}" if folder else os.path.expanduser(f"~/.{file}")
 
 
 class Client:
@@ -37,17 +53,25 @@ class Client:
     is not there raises `NoServiceError`.
     """
 
-    def __init__(self, path: str | os.PathLike[str] | None = None, timeout: float = 10.0) -> None:
+    def __init__(
+        self,
+        path: str | os.PathLike[str] | None = None,
+        timeout: float = 10.0,
+        *,
+        name: str | None = None,
+    ) -> None:
         """Choose the service. Nothing connects until the first call.
 
         :param path: The service's socket. By default, the user's and then the system's is tried.
         :param timeout: The seconds to wait for an answer.
+        :param name: Of a second light, as it was given to ``--name``.
         """
-        self._paths = [os.fspath(path)] if path else [user_socket(), SYSTEM_SOCKET]
+        self._paths = [os.fspath(path)] if path else [user_socket(name), system_socket(name)]
+        self._unit = service_name(name)
         self._timeout = timeout
 
     def get(self) -> LightState:
-        """``brightness``, ``code``, ``current``, ``enabled`` and ``restarts``."""
+        """Return the state, and change nothing."""
         return self._ask(command="get")
 
     def set(
@@ -57,10 +81,14 @@ class Client:
         code: int | None = None,
         relative: bool = False,
         fade: float = 0.0,
+        wake: bool = True,
     ) -> LightState:
-        """Go to a brightness or a code, or move by one."""
+        """Go to a brightness or a code, or move by one.
+
+        With ``wake=False``, it neither turns the light on nor ends a `dim`.
+        """
         return self._ask(
-            command="set", brightness=brightness, code=code, relative=relative, fade=fade
+            command="set", brightness=brightness, code=code, relative=relative, fade=fade, wake=wake
         )
 
     def step(self, amount: float, *, fade: float = 0.0) -> LightState:
@@ -73,8 +101,18 @@ class Client:
     def dim(
         self, brightness: float | None = None, *, code: int | None = None, fade: float = 0.0
     ) -> LightState:
-        """Lower the light to a brightness or a code until `on`. It never raises the light."""
+        """Lower the light to a brightness or a code until `undim` or `on`. It never raises it."""
         return self._ask(command="dim", brightness=brightness, code=code, fade=fade)
+
+    def undim(self, *, fade: float = 0.0) -> LightState:
+        """Undo `dim`, and nothing else. A light that is off stays off."""
+        return self._ask(command="undim", fade=fade)
+
+    def limit(
+        self, brightness: float | None = None, *, code: int | None = None, fade: float = 0.0
+    ) -> LightState:
+        """Hold the light at or under a brightness or a code. A limit of 1.0 lifts it."""
+        return self._ask(command="limit", brightness=brightness, code=code, fade=fade)
 
     def on(self, *, fade: float = 0.0) -> LightState:
         """Turn the light on, at the last level that was neither dark nor set by `dim`."""
@@ -88,24 +126,59 @@ class Client:
         """`off` if the light is lit, or will be when its fade ends; and otherwise `on`."""
         return self._ask(command="toggle", fade=fade)
 
+    def watch(self) -> Generator[LightState, None, None]:
+        """Yield the state at once, and then after each change. A fade gives its start and its end.
+
+        It raises `NoServiceError` only at first. After that, it waits for a service that stops to
+        start again.
+        """
+        has_answered = False
+        while True:
+            try:
+                for state in self._replies({"command": "watch"}):
+                    has_answered = True
+                    yield state
+            except NoServiceError:
+                if not has_answered:
+                    raise
+            time.sleep(_RECONNECT_AFTER)
+
     def _ask(self, **request: object) -> LightState:
+        # Leave the defaults out, as an older service that is still running does not know them.
         if request.get("fade") == 0:
-            del request["fade"]  # which an older service, still running, takes only with `set`
-        line = json.dumps(request, default=lambda number: number.item()) + "\n"  # NumPy's
-        connection, answer = self._connect(), b""
+            del request["fade"]
+        if request.get("wake") is True:
+            del request["wake"]
+        replies = self._replies(request)
         try:
-            connection.sendall(line.encode())
-            while not answer.endswith(b"\n") and (data := connection.recv(LINE_LIMIT)):
-                answer += data
-            reply: Any = json.loads(answer)
-        except (OSError, ValueError) as error:
-            raise NoServiceError("the service did not answer: see its log") from error
+            return next(replies)
+        finally:
+            replies.close()
+
+    def _replies(self, request: dict[str, object]) -> Generator[LightState, None, None]:
+        """Send one request, and yield each line that comes back."""
+        line = json.dumps(request, default=lambda number: number.item()) + "\n"  # NumPy's
+        connection, unsent, received = self._connect(), line.encode(), b""
+        try:
+            while True:
+                try:
+                    if unsent:
+                        connection.sendall(unsent)
+                    while b"\n" not in received and (data := connection.recv(LINE_LIMIT)):
+                        received += data
+                    answer, _, received = received.partition(b"\n")
+                    reply: Any = json.loads(answer)
+                except (OSError, ValueError) as error:
+                    raise NoServiceError("the service did not answer: see its log") from error
+                if not reply.pop("ok"):
+                    raise (RuntimeError if reply["error"] == "link" else ValueError)(
+                        reply["message"]
+                    )
+                yield reply
+                unsent = b""
+                connection.settimeout(None)  # the next change may be days away
         finally:
             connection.close()
-        if not reply.pop("ok"):
-            raise (RuntimeError if reply["error"] == "link" else ValueError)(reply["message"])
-        state: LightState = reply
-        return state
 
     def _connect(self) -> _socket.socket:
         for path in self._paths:
@@ -123,5 +196,6 @@ class Client:
                     raise NoServiceError(f"cannot use {path}: {error}") from error
         raise NoServiceError(
             f"no service on {' or '.join(self._paths)}: start one with"
-            " `tps6116xctl serve --chip TPS61163A --pin D18`, or `sudo systemctl start tps6116x`"
+            " `tps6116xctl serve --chip TPS61163A --pin D18`, or"
+            f" `sudo systemctl start {self._unit}`"
         )
