@@ -66,6 +66,10 @@ class Dimmer:
         return self._bounds.goal_for(self.wishes)
 
     @property
+    def goal_when_on(self) -> Goal:
+        return self._bounds.goal_for(self.wishes.awake())
+
+    @property
     def state(self) -> LightState:
         light, fade = self._light, self._fader.fade
         brightness = light.brightness
@@ -203,7 +207,7 @@ class Dimmer:
         light, origin, floor = self._light, self._origin(), self._bounds.floor
         amount = _number("the amount", brightness if code is None else code)
         if not (wake or origin.is_lit):
-            origin = self._bounds.goal_for(self.wishes.awake())
+            origin = self.goal_when_on
         if amount <= 0 and not origin.is_lit:
             return None  # a step down does not light it
         if code is None:

@@ -16,12 +16,12 @@ if TYPE_CHECKING:
 
     from tps6116x_linux.hardware_types import BlinkaPin
 
-_SOFTWARE_UP_TO = 10_000  # Hz
+SOFTWARE_UP_TO = 10_000  # Hz
 _OVERLAY = "add dtoverlay=pwm to /boot/firmware/config.txt and reboot, which puts it on D18"
 _EXPORTED = re.compile(r"pre-existing PWM export: (/.*/pwm\d+)$")  # in the PWM package's error
 _CHANNELS = Path("/sys/class/pwm")
 _DEVICES = Path("/sys/bus/platform/devices")
-_HARDWARE_PINS = (12, 13, 18, 19)
+HARDWARE_PINS = (12, 13, 18, 19)
 
 _log = logging.getLogger(__name__)
 _reservations: list[socket.socket] = []
@@ -35,7 +35,7 @@ class Output(NamedTuple):
 def open_pwm(pwmio: ModuleType, pin: BlinkaPin, frequency: int) -> Output:
     """A ``PWMOut`` that begins low."""
     _reserve(pin)
-    if frequency <= _SOFTWARE_UP_TO and pin.id in _HARDWARE_PINS and _lacks_its_driver():
+    if frequency <= SOFTWARE_UP_TO and pin.id in HARDWARE_PINS and _lacks_its_driver():
         raise RuntimeError(  # or software PWM would take the pin, and keep it from the driver
             "the PWM controller's driver has not loaded yet. If it never does, move from GPIO"
             f" {pin.id} to a pin such as D17, which dims by software PWM"
@@ -50,7 +50,7 @@ def open_pwm(pwmio: ModuleType, pin: BlinkaPin, frequency: int) -> Output:
         _log.info("took back the PWM channel of GPIO %s, which was left running", pin.id)
         return Output(pwmio.PWMOut(pin, frequency=frequency), is_software=False)
     except ValueError as error:
-        if str(_SOFTWARE_UP_TO) not in str(error).split():
+        if str(SOFTWARE_UP_TO) not in str(error).split():
             raise
         raise RuntimeError(  # and not a bad value: at boot, the driver may be still to load
             f"{frequency} Hz needs hardware PWM on GPIO {pin.id}: {_OVERLAY}"

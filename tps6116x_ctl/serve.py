@@ -1,21 +1,19 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""``tps6116xctl serve``: joins the light, the socket and the state file in one loop."""
+"""``tps6116xctl serve``: starts the light, runs the loop, and ends the process."""
 
 import logging
 import os
-import socket
 import sys
-import time
 from pathlib import Path
-from typing import Any
 
-from tps6116x_ctl.client import SYSTEM_SOCKET, user_socket
+from tps6116x_ctl.client import system_socket, user_socket
 from tps6116x_ctl.dimmer import Dimmer
 from tps6116x_ctl.hardware import make_light, warning_about_the_wiring
+from tps6116x_ctl.loop import Loop
 from tps6116x_ctl.pi import Pi, RealPi
 from tps6116x_ctl.process import Stop, say_ready
-from tps6116x_ctl.server import Server, listening
+from tps6116x_ctl.server import listening
 from tps6116x_ctl.settings import Settings, Wiring
 from tps6116x_ctl.state import State, StateFile
 
@@ -34,7 +32,7 @@ def _virtual_pi(wiring: Wiring) -> Pi:
     return VirtualPi(wiring)
 
 
-def _start(settings: Settings, pi: Pi, kept: State) -> Dimmer:
+def start_light(settings: Settings, pi: Pi, kept: State) -> Dimmer:
     lit = not (settings.restore_off and kept.off)
     # Only the light can say what the dimmest level, --min, --max and a limit come to. Where one
     # of them may apply, the light is made with the chip shut down, and the dimmer starts it.
@@ -54,19 +52,22 @@ def serve(settings: Settings) -> None:
     """Run until a signal, and then end the process."""
     stop, wiring = Stop(), settings.wiring
     logging.basicConfig(format="tps6116xctl: %(message)s", level=logging.INFO)
-    for_all = os.access(os.path.dirname(SYSTEM_SOCKET), os.W_OK)
-    path = settings.socket or Path(SYSTEM_SOCKET if for_all else user_socket())
+    for_all = os.access(os.path.dirname(system_socket(settings.name)), os.W_OK)
+    path = settings.socket or Path((system_socket if for_all else user_socket)(settings.name))
     state = StateFile(settings.state)
     with listening(path) as listener:  # first, so that a second service never touches the pin
         pi = _virtual_pi(wiring) if settings.virtual else RealPi()
-        dimmer = _start(settings, pi, state.load() or State(FIRST_LEVEL))
+        dimmer = start_light(settings, pi, state.load() or State(FIRST_LEVEL))
         stop.defer()
         if warning := warning_about_the_wiring(wiring):
             _log.warning("%s", warning)
+        loop = Loop(dimmer, listener, state, pi)
+        if settings.backlight:
+            loop.follow_backlight(settings.backlight)
         _log.info("serving a %s by %s on %s", wiring.chip, dimmer.interface, path)
         say_ready()
         try:
-            _run(dimmer, listener, state, pi, stop)
+            loop.run(stop)
         finally:
             state.save()
             if pi.software_pwm:  # which cannot outlast the process, and might freeze high
@@ -74,25 +75,3 @@ def serve(settings: Settings) -> None:
                 pi.software_pwm.deinit()
     sys.stdout.flush()
     os._exit(0)  # a normal exit would run Blinka's finalizers, which can turn a PWM output off
-
-
-def _run(dimmer: Dimmer, listener: socket.socket, state: StateFile, pi: Pi, stop: Stop) -> None:
-    def answer(request: object) -> dict[str, Any]:
-        pi.catch_up()
-        reply = dimmer.answer(request)
-        pi.report(at_rest=dimmer.due is None)
-        return reply
-
-    server = Server(listener, answer)
-    server.wake_on(stop.alarm)
-    pi.report(at_rest=True)
-    while not stop.asked:
-        dues = [due for due in (dimmer.due, state.due) if due is not None]
-        server.poll(max(0, min(dues) - time.monotonic()) if dues else None)
-        if dimmer.due is not None and time.monotonic() >= dimmer.due:
-            pi.catch_up()
-            dimmer.advance()
-            pi.report(at_rest=dimmer.due is None)
-        state.keep(State(dimmer.wishes.level, not dimmer.wishes.is_on, dimmer.wishes.limit))
-        if state.due is not None and time.monotonic() >= state.due:
-            state.save()

@@ -26,6 +26,7 @@ def add_options(parser: ArgumentParser) -> None:
     add("--restore-off", action="store_true", help="stay off after a restart, if it was off")
     add("--min", dest="minimum", type=percentage, default=0.0, help="the least lit level, as 5%%")
     add("--max", dest="maximum", type=percentage, default=1.0, help="the greatest level, as 70%%")
+    add("--backlight", metavar="NAME", help="be the device /sys/class/backlight/NAME")
     add("--virtual", action="store_true", help="serve a virtual chip, and print what it latches")
     add = parser.add_argument_group("EasyScale").add_argument
     add("--uart", metavar="PORT", help="in place of --pin, send from that UART, as /dev/ttyAMA0")
@@ -42,7 +43,7 @@ def add_options(parser: ArgumentParser) -> None:
     add("--address", type=typed_values.i2c_address, help="default: 0x2C")
 
 
-def settings_from(args: Namespace) -> Settings:
+def settings_from(args: Namespace, default_state: str | None = None) -> Settings:
     """Check the options. A virtual chip that needs a pin, and was given none, gets one."""
     wiring = {field.name: getattr(args, field.name) for field in fields(Wiring)}
     has_easyscale = args.chip in CHIPS and CHIPS[args.chip].has_easyscale
@@ -51,9 +52,30 @@ def settings_from(args: Namespace) -> Settings:
     return Settings(
         Wiring(**wiring),
         socket=Path(args.socket) if args.socket else None,
-        state=Path(args.state) if args.state else None,
+        state=Path(state) if (state := args.state or default_state) else None,
         restore_off=args.restore_off,
         minimum=args.minimum,
         maximum=args.maximum,
         virtual=args.virtual,
+        name=args.name,
+        backlight=args.backlight,
     )
+
+
+def words_for(settings: Settings) -> list[str]:
+    """The options from which `settings_from` would make these settings."""
+    values = {**vars(settings.wiring), **vars(settings)}
+    flags = {
+        "ohms": settings.wiring.abilities.resistor_argument,
+        "minimum": "min",
+        "maximum": "max",
+    }
+    for name, default in (("minimum", 0), ("maximum", 1)):
+        percent = f"{100 * values[name]:.10f}".rstrip("0").rstrip(".")
+        values[name] = None if values[name] == default else f"{percent}%"
+    del values["wiring"]
+    return [
+        f"--{flags.get(name, name).replace('_', '-')}" + ("" if value is True else f"={value}")
+        for name, value in values.items()
+        if value is not None and value is not False
+    ]

@@ -2,10 +2,12 @@
 # SPDX-License-Identifier: MIT
 """The options of ``serve``, as values that are checked once, when they are made."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
 from tps6116x_ctl.chips import CHIPS, Abilities
+from tps6116x_ctl.client import service_name
 
 _FOR_EASYSCALE = ("uart", "ack", "sense", "pwm_enable", "bit_rate")
 _FOR_SMBUS = ("scl", "sda", "address")
@@ -101,8 +103,18 @@ class Settings:
     minimum: float = 0.0
     maximum: float = 1.0
     virtual: bool = False
+    name: str | None = None  # of a second light
+    backlight: str | None = None  # the device in /sys/class/backlight
 
     def __post_init__(self) -> None:
+        service_name(self.name)  # which refuses a wrong one
+        if self.backlight is not None and not re.fullmatch(
+            r"\w[\w.:@,+-]*", self.backlight, re.ASCII
+        ):
+            raise ValueError(
+                "--backlight takes the name of a device in /sys/class/backlight, such as panel,"
+                f" not {self.backlight!r}"
+            )
         if self.minimum > self.maximum:
             raise ValueError(f"--min {100 * self.minimum:g}% is over --max {100 * self.maximum:g}%")
         if self.restore_off and not self.state:

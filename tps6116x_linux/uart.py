@@ -70,14 +70,18 @@ def _refuse_if_unfit(port: Facts) -> None:
         )
 
 
+def check_bit_rate(bit_rate: float | None) -> None:
+    least = _BAUD_RATES[-1] // _SLOTS_IN_A_BIT
+    if bit_rate and bit_rate < least:
+        raise ValueError(f"On a UART, bit_rate must be {least} or more: for less, use a GPIO pin")
+
+
 def _choose_baud_rate(chip: Chip, bit_rate: int | None) -> int:
     """The fastest that keeps to the chip's limits and to the ceiling."""
+    check_bit_rate(bit_rate)
     ceiling = _SLOTS_IN_A_BIT * (bit_rate or chip.protocol.max_rate)
-    for baud in _BAUD_RATES:
-        if baud <= ceiling and SECOND / baud >= chip.protocol.shortest_us * US:
-            return baud
-    least = _BAUD_RATES[-1] // _SLOTS_IN_A_BIT
-    raise ValueError(f"On a UART, bit_rate must be {least} or more: for less, use a GPIO pin")
+    fastest = min(ceiling, SECOND / (chip.protocol.shortest_us * US))
+    return next(baud for baud in _BAUD_RATES if baud <= fastest)
 
 
 class UartSender:

@@ -23,6 +23,7 @@ def pi_environment(folder):
         "BLINKA_FORCEBOARD": "RASPBERRY_PI_4B",
         "BLINKA_FORCECHIP": "BCM2XXX",
         "FAKE_PI_LOG": str(Path(folder, "chip.log")),
+        "TPS6116X_BACKLIGHTS": str(Path(folder, "backlights")),
         "FAKE_PI_DEAF": str(Path(folder, "deaf")),
     }
 
@@ -69,3 +70,25 @@ class Service:
     def stop(self):
         self.process.terminate()
         return self.process.wait(30)
+
+
+class Device:
+    """Plain files that stand in for /sys/class/backlight/panel."""
+
+    def __init__(self, folder, maximum=1000, brightness=777, bl_power=4):
+        draft, self.folder = folder / "draft", folder / "backlights/panel"
+        draft.mkdir()
+        values = {"max_brightness": maximum, "brightness": brightness, "bl_power": bl_power}
+        for name, value in values.items():
+            (draft / name).write_text(f"{value}\n")
+        self.folder.parent.mkdir(exist_ok=True)
+        draft.rename(self.folder)
+
+    def write(self, **values):
+        for name, value in values.items():
+            (self.folder / name).write_text(f"{value}\n")
+
+    @property
+    def shows(self):
+        texts = ((self.folder / name).read_text() for name in ("brightness", "bl_power"))
+        return tuple(int(text) if text else None for text in texts)
