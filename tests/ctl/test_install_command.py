@@ -1,0 +1,292 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""`tps6116xctl install --root`. The emulated Pi runs it on a live system."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+from installing import files_in
+from rig import ROOT
+
+from tps6116x_ctl import Client, NoServiceError, cli
+from tps6116x_ctl.serve_options import settings_from, words_for
+
+pytestmark = pytest.mark.skipif(
+    not (os.environ.get("CI") or (shutil.which("dtc") and shutil.which("systemd-analyze"))),
+    reason="dtc or systemd is not installed",
+)
+
+GPIO = "--chip TPS61163A --pin D18"
+UART = "--chip TPS61163A --pwm-enable D23 --uart /dev/ttyAMA"
+UNITS = "etc/systemd/system"
+PI_3, PI_4, PI_5 = "3 Model B Plus Rev 1.3", "4 Model B Rev 1.4", "5 Model B Rev 1.0"
+
+
+class Image:
+    def __init__(self, root, capsys):
+        self.root, self._capsys = root, capsys
+
+    def put(self, files):
+        for name, text in files.items():
+            (self.root / name).parent.mkdir(parents=True, exist_ok=True)
+            (self.root / name).write_text(text)
+
+    def become(self, model, config=""):
+        self.put(
+            {
+                "proc/device-tree/model": f"Raspberry Pi {model}\0",
+                "boot/firmware/config.txt": config,
+            }
+        )
+
+    def run(self, words, *more):
+        try:
+            status = cli.main([*words.split(), *more, "--root", str(self.root)])
+        except SystemExit as leaving:
+            status = leaving.code
+        return status, *self._capsys.readouterr()
+
+    def lines_for(self, options):
+        status, out, err = self.run(f"install {options}")
+        assert (status, err) == (0, "")
+        return out.partition("reboot:\n\n")[2].partition("\n\n")[0].split()
+
+    def unit(self, name="tps6116x"):
+        return (self.root / UNITS / f"{name}.service").read_text()
+
+    @property
+    def files(self):
+        paths = (it for it in self.root.rglob("*") if it.is_symlink() or it.is_file())
+        return {str(it.relative_to(self.root)) for it in paths}
+
+
+@pytest.fixture
+def image(tmp_path, capsys, monkeypatch):
+    """The image has the Python that runs the command, as /opt/venv."""
+    image = Image(tmp_path / "root", capsys)
+    image.put({"opt/venv/bin/python": "", "opt/venv/tps6116x_ctl/__init__.py": ""})
+    for path in (image.root / "opt").rglob("*"):
+        path.chmod(0o755)
+    (image.root / "opt").chmod(0o755)
+    monkeypatch.setattr(sys, "executable", str(image.root / "opt/venv/bin/python"))
+    monkeypatch.setattr(
+        "tps6116x_ctl.__file__", str(image.root / "opt/venv/tps6116x_ctl/__init__.py")
+    )
+    return image
+
+
+def test_the_unit_runs_the_images_python_and_systemd_accepts_it(image):
+    assert image.run(f"install {GPIO} --backlight panel --restore-off")[0] == 0
+    assert (
+        "\nExecStart=/opt/venv/bin/python -m tps6116x_ctl serve --chip=TPS61163A " in image.unit()
+    )
+    image.put({"test.service": image.unit().replace("/opt/venv/bin/python", "/bin/true")})
+    done = subprocess.run(
+        ["systemd-analyze", "verify", image.root / "test.service"], capture_output=True
+    )
+    assert (done.returncode, done.stderr) == (0, b"")
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        f"{GPIO} --ack --sense D23 --bit-rate 2k5 --min 0.07% --max 99.9% --name a --backlight b",
+        "--chip tps61165 --r-set 0R57 --pwm D18 --frequency 40kHz --state /a --restore-off",
+        "--chip TPS61195 --scl D1 --sda D0 --address 0x2D --socket /b --virtual --max 100%",
+    ],
+)
+def test_every_option_reaches_the_service(options):
+    settings = settings_from(cli._parse(["install", *options.split()]))
+    assert settings_from(cli._parse(["serve", *words_for(settings)])) == settings
+
+
+@pytest.mark.parametrize(
+    ("typed", "written"),
+    [
+        ("a b", "a b"),
+        ("%n", "%%n"),
+        ("$HOME", "$$HOME"),
+        ('a" "b', r"a\x22 \x22b"),
+        ("a\\", r"a\x5c"),
+        ("a\nUser=root", r"a\x0aUser=root"),
+    ],
+)
+def test_an_options_text_cannot_add_a_setting(image, typed, written):
+    assert image.run("install --chip TPS61163A", "--uart", f"/dev/{typed}")[0] == 0
+    assert f' "--uart=/dev/{written}" ' in image.unit()
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ("--chip TPS61163A", "--pin"),
+        ("--chip TPS61163A --pin D99", "not a pin"),
+        (f"{GPIO} --r-iset 1k", "30 mA at most"),
+        (f"{GPIO} --bit-rate 500k", "bit_rate"),
+        (f"{UART}0 --bit-rate 2000", "2304 or more"),
+        ("--chip TPS61165 --r-set 10 --pin D18 --max 5%", "5.5% or more"),
+        ("--chip TPS61163A --pwm D18 --frequency 500", "PWM frequency"),
+        ("--chip TPS61163A --pwm D17", "needs hardware PWM"),
+        ("--chip TPS61195 --address 0x90", "address"),
+        (f"{GPIO} --name ../x", "a light's name"),
+        (f"{GPIO} --backlight leds", "has that name"),
+        (f"{GPIO} --backlight 1@2", "must be a letter"),
+    ],
+)
+def test_wrong_options_are_refused_before_anything_is_written(image, options, cause):
+    before = files_in(image.root)
+    status, out, err = image.run(f"install {options}")
+    assert (status, out, cause in err, files_in(image.root)) == (2, "", True, before)
+
+
+def test_a_python_that_the_service_cannot_read_is_refused(image):
+    (image.root / "opt/venv").chmod(0o750)
+    status, _, err = image.run(f"install {GPIO}")
+    assert (status, "venv is private" in err, "under /opt" in err) == (2, True, True)
+
+
+@pytest.mark.parametrize(
+    ("model", "config", "options", "lines"),
+    [
+        (PI_4, "dtparam=audio=on", GPIO, ""),
+        (
+            PI_4,
+            "dtparam=audio=on",
+            f"{GPIO} --backlight a",
+            "dtoverlay=tps6116x-a dtparam=audio=off",
+        ),
+        (PI_5, "dtparam=audio=on", f"{GPIO} --backlight a", "dtoverlay=tps6116x-a"),
+        (
+            PI_3,
+            "dtparam=audio\ndtparam=audio=off\ndtoverlay=tps6116x-a",
+            f"{GPIO} --backlight a",
+            "",
+        ),
+        (PI_3, "#enable_uart=1", f"{UART}0", "enable_uart=1 dtoverlay=disable-bt"),
+        (
+            PI_3,
+            "enable_uart=1\r\n[pi4]\ndtoverlay=disable-bt\n[all]",
+            f"{UART}0",
+            "dtoverlay=disable-bt",
+        ),
+        (PI_3, "[pi3]\ndtoverlay=disable-bt\n[cm4]", f"{UART}0", "[all] enable_uart=1"),
+        ("Zero Rev 1.3", "", f"{UART}0", "enable_uart=1"),
+        ("Zero 2 W Rev 1.0", "[pi0]\nenable_uart=1", f"{UART}0", "dtoverlay=disable-bt"),
+        (PI_4, "", f"{UART}5", "dtoverlay=uart5"),
+        (PI_5, "", f"{UART}0", "dtoverlay=uart0-pi5"),
+        (PI_5, "dtparam=uart0=on", f"{UART}0", ""),
+        (PI_4, "dtparam=audio=on", "--chip TPS61163A --pwm D18", "dtoverlay=pwm dtparam=audio=off"),
+        (PI_4, "", "--chip TPS61163A --pwm D13", "dtoverlay=pwm,pin=13,func=4"),
+        (PI_4, "dtoverlay=pwm-2chan", "--chip TPS61163A --pwm D19", ""),
+        (
+            PI_4,
+            "dtoverlay=pwm",
+            "--chip TPS61163A --pwm D13",
+            "dtoverlay=pwm-2chan,pin=18,func=2,pin2=13,func2=4",
+        ),
+        (PI_4, "dtparam=audio=on", "--chip TPS61195 --pwm D17", ""),
+        (PI_4, "#dtparam=i2c_arm=on", "--chip TPS61195", "dtparam=i2c_arm=on"),
+        (PI_4, "dtparam=spi=on,i2c=on", "--chip TPS61195", ""),
+    ],
+)
+def test_it_prints_exactly_the_missing_lines_and_edits_nothing(
+    image, model, config, options, lines
+):
+    image.become(model, config)
+    assert image.lines_for(options) == lines.split()
+    assert (image.root / "boot/firmware/config.txt").read_bytes() == config.encode()
+
+
+def test_an_image_of_no_known_model_gets_a_section_for_each(image):
+    lines = " ".join(image.lines_for(f"{UART}5 --backlight a"))
+    assert lines == "dtoverlay=tps6116x-a [pi4] dtoverlay=uart5 [all]"
+
+
+@pytest.mark.parametrize(("model", "is_said"), [(PI_3, True), (PI_4, True), (PI_5, False)])
+def test_it_says_where_the_device_costs_the_audio_jack(image, model, is_said):
+    image.become(model)
+    assert ("audio jack" in image.run(f"install {GPIO} --backlight a")[1]) == is_said
+
+
+def test_it_says_that_the_serial_console_must_go(image):
+    image.become(PI_4)
+    image.put({"boot/firmware/cmdline.txt": "console=serial0,115200 console=tty1"})
+    assert ["serial console" in image.run(f"install {UART}{n}")[1] for n in (0, 5)] == [True, False]
+
+
+def channel_of(image, name):
+    overlay = image.root / f"boot/firmware/overlays/tps6116x-{name}.dtbo"
+    assert b"pinctrl" not in overlay.read_bytes()
+    command = ["fdtget", overlay, f"/fragment@1/__overlay__/{name}", "pwms"]
+    return int(subprocess.check_output(command).split()[1])
+
+
+@pytest.mark.parametrize(
+    ("config", "options", "channel"),
+    [("", "--pwm D18", 1), ("", "--pwm D13", 0), ("dtoverlay=pwm,pin=19,func=2", "--pin D17", 0)],
+)
+def test_the_device_takes_a_channel_that_leads_to_no_pin(image, config, options, channel):
+    image.become(PI_4, config)
+    image.lines_for(f"--chip TPS61163A {options} --backlight a")
+    assert channel_of(image, "a") == channel
+
+
+def test_with_no_free_channel_it_says_who_has_them(image):
+    image.become(PI_4)
+    image.lines_for("--chip TPS61163A --pwm D18 --backlight a")
+    for options, who in (
+        (f"{GPIO} --backlight b", ["--pwm D18 of tps6116x", "backlight a of tps6116x"]),
+        ("--chip TPS61163A --pwm D19", ["backlight a of tps6116x"]),
+    ):
+        status, _, err = image.run(f"install --name keys {options}")
+        assert (status, [it for it in who if it not in err]) == (2, [])
+    image.become(PI_5)
+    image.lines_for(f"--name keys {GPIO} --backlight b")
+    assert (channel_of(image, "a"), channel_of(image, "b")) == (1, 0)
+
+
+def test_two_lights_cannot_have_one_device(image):
+    image.lines_for(f"{GPIO} --backlight a")
+    assert "belongs to tps6116x" in image.run(f"install {GPIO} --backlight a --name keys")[2]
+
+
+def test_a_second_install_and_uninstall_remove_only_what_they_replace(image):
+    image.put({"var/lib/tps6116x/state.json": "{}"})
+    image.lines_for("--name keys --chip TPS61195 --backlight keys")
+    before = image.files
+    image.lines_for(f"{GPIO} --backlight old")
+    image.lines_for(f"{GPIO} --backlight new")
+    assert image.files - before == {
+        f"{UNITS}/tps6116x.service",
+        f"{UNITS}/multi-user.target.wants/tps6116x.service",
+        f"{UNITS}/systemd-backlight@backlight:new.service",
+        "etc/udev/rules.d/90-tps6116x-new.rules",
+        "boot/firmware/overlays/tps6116x-new.dtbo",
+    }
+    assert (image.run("uninstall")[0], image.files) == (0, before)
+
+
+def test_a_unit_that_was_set_up_by_hand_is_taken_over_and_its_text_is_kept(image):
+    by_hand = (ROOT / "tps6116x_ctl/tps6116x.service").read_text("utf-8")
+    image.put({f"{UNITS}/tps6116x.service": by_hand})
+    assert image.run("uninstall")[0] == 1
+    image.lines_for(GPIO)
+    assert (image.root / UNITS / "tps6116x.service.old1").read_text() == by_hand
+    assert " --state=/var/lib/tps6116x/state.json" in image.unit()
+
+
+def test_a_group_that_the_image_lacks_is_left_out(image):
+    image.put({"etc/group": "video:x:44:\ndialout:x:20:\n"})
+    image.lines_for(GPIO)
+    assert "\nSupplementaryGroups=dialout\n" in image.unit()
+
+
+def test_a_client_looks_for_a_named_light_where_install_puts_it(image):
+    image.lines_for(f"{GPIO} --name no-such-light")
+    path = "/run/tps6116x-no-such-light/socket"
+    assert f"--socket={path}" in image.unit("tps6116x-no-such-light")
+    with pytest.raises(NoServiceError, match=path):
+        Client(name="no-such-light").get()
