@@ -8,7 +8,7 @@ from importlib import import_module
 
 from benchmarks.targets import Miss
 
-NAMES = ("pio", "pi", "run", "decode", "ctl", "bitbang")
+NAMES = ("pio", "pi", "backlight", "run", "decode", "ctl", "bitbang")
 
 if len(sys.argv) == 1:
     for name in NAMES:  # each in a fresh process, so that none inherits another's memory

@@ -26,11 +26,14 @@ PROJECT = Path(__file__).resolve().parent.parent
 CACHE = PROJECT / "build" / "emulated_pi"
 VENV = "opt/tps6116x"  # where the manual installs the project
 
+PWM_NODE = "/soc/pwm@7e20c000"
+
 _HOST_PYTHON = "/usr/bin/python3"  # of the same Debian release as the Pi, so its .pyc files fit
 _NEEDED = "apt install qemu-system-arm mmdebstrap device-tree-compiler cpio python3"
 _TOOLS = ("qemu-system-aarch64", "mmdebstrap", "fdtput", "cpio", "apt-get", _HOST_PYTHON)
 _PACKAGES = (
     "linux-image-arm64 systemd udev python3 busybox base-files dash coreutils grep util-linux"
+    " brightnessctl device-tree-compiler"
 )
 _UNUSED = (
     "boot lib/modules usr/lib/modules usr/lib/linux-image-* usr/lib/*/gconv usr/lib/*/perl-base"
@@ -106,12 +109,16 @@ def _take_kernel(root: Path, folder: Path) -> None:
     shutil.copy(next(root.glob("boot/vmlinuz-*")), folder / "kernel")
     shutil.copy(next(root.rglob("bcm2837-rpi-3-b.dtb")), tree)
     (root / "opt").mkdir(exist_ok=True)
-    shutil.copy(next(root.rglob("pwm-bcm2835.ko*")), root / "opt")
+    for module in ("pwm-bcm2835", "pwm_bl"):
+        shutil.copy(next(root.rglob(f"{module}.ko*")), root / "opt")
     gpio = "/soc/gpio@7e200000"
     group = next(name for name in _run("fdtget", "-l", tree, gpio).split() if name[5:] == "gpio18")
     handle = "9999"  # which no other node has
     _run("fdtput", tree, f"{gpio}/{group}", "phandle", handle)
-    _run("fdtput", tree, "/soc/pwm@7e20c000", "pinctrl-0", handle)
+    _run("fdtput", tree, PWM_NODE, "pinctrl-0", handle)
+    # Raspberry Pi's own trees name their nodes, so that an overlay can refer to one.
+    _run("fdtput", tree, PWM_NODE, "phandle", "9998")
+    _run("fdtput", "--auto-path", "--type=s", tree, "/__symbols__", "pwm", PWM_NODE)
     _run("fdtput", "--remove", tree, "/soc/serial@7e201000/bluetooth")  # it would take the PL011
 
 
@@ -209,3 +216,14 @@ def project() -> bytes:
             install(wheel, SchemeDictionaryDestination(places, f"/{VENV}/bin/python", "posix"), {})
         _compile(root, _site_packages(root))
         return archive(root)
+
+
+def tree_with(overlay: bytes, folder: Path) -> Path:
+    """The device tree as the Pi's firmware would give it, with no pin on the PWM controller."""
+    tree, compiled = folder / "tree.dtb", folder / "overlay.dtbo"
+    compiled.write_bytes(overlay)
+    shutil.copy(system() / tree.name, tree)
+    _run("fdtput", "--delete", tree, PWM_NODE, "pinctrl-0", "pinctrl-names")
+    _run("fdtput", "--type=s", tree, PWM_NODE, "status", "disabled")
+    _run("fdtoverlay", "--input", tree, "--output", tree, compiled)
+    return tree

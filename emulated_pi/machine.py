@@ -42,12 +42,14 @@ def boot(
     files: Mapping[str, str] | None = None,
     nanoseconds: int = 1,
     limit: float = 600,
+    overlay: bytes | None = None,
 ) -> dict[str, Result]:
     """Run each step as root, with ``sh -e``, in a folder like a clone, for a minute at most.
 
     :param files: Text to put in that folder first, by name.
     :param nanoseconds: That an instruction takes on the Pi's clock: 1, 2, 4 and so on.
     :param limit: The real seconds after which QEMU is killed.
+    :param overlay: Compiled, to apply to the device tree in place of the one for hardware PWM.
     """
     system = image.system()
     with tempfile.TemporaryDirectory() as name:
@@ -59,6 +61,7 @@ def boot(
             (scratch / "root" / path).write_text(text, "utf-8")
         archives = (system / "root.cpio").read_bytes(), image.project()
         (scratch / "initrd").write_bytes(b"".join(archives) + image.archive(scratch / "root"))
+        tree = image.tree_with(overlay, scratch) if overlay else system / "tree.dtb"
         command = [
             *("setpriv", "--pdeathsig", "KILL", "timeout", "--foreground", "-sKILL", str(limit)),
             *("setpriv", "--pdeathsig", "KILL", "qemu-system-aarch64"),  # it dies with this process
@@ -66,7 +69,7 @@ def boot(
             *("-serial", "null", "-serial", "stdio"),  # the PL011, and the console on the mini UART
             *("-nic", "none", "-icount", f"shift={nanoseconds.bit_length() - 1},sleep=off"),
             *_PARKING,
-            *("-kernel", str(system / "kernel"), "-dtb", str(system / "tree.dtb")),
+            *("-kernel", str(system / "kernel"), "-dtb", str(tree)),
             *("-initrd", str(scratch / "initrd"), "-append", " ".join(_KERNEL_OPTIONS)),
         ]
         return _collect(command, list(steps), limit)

@@ -5,7 +5,7 @@
 import json
 
 import pytest
-from pi_page import PAGE, as_typed, journal, override, succeeded
+from pi_page import PAGE, as_typed, journal, succeeded
 
 from emulated_pi import Trace, boot
 
@@ -35,7 +35,7 @@ STEPS = {
         "systemctl stop tps6116x; umount /var"
     ),
     "PWM driver missing": journal(
-        f"{override('Hardware PWM')}\nsystemctl restart tps6116x 2> /dev/null || sleep 12"
+        as_typed("Hardware PWM").replace(" --pwm D18", " --pwm D18 || sleep 12")
     ),
     "PWM": f"pwm-overlay\n{UNTIL_SERVING}\nas-pi tps6116xctl set 25%; sleep 2",
     "PWM stopped": "systemctl stop tps6116x",
@@ -50,7 +50,9 @@ def pi():
     return boot(STEPS)
 
 
-def test_the_pages_commands_set_a_level(pi):
+def test_the_pages_commands_set_a_level_before_the_device_exists(pi):
+    assert "The light is on, at 50%" in pi["start"].output
+    assert "\ndtoverlay=tps6116x-panel\n" in pi["start"].output
     succeeded(pi["install"])
     log = succeeded(pi["start"]).trace.play("TPS61163A", 18).log
     assert (log.codes[0], log.codes[-1], len(log.times("start"))) == (256, 153, 1)
@@ -77,11 +79,12 @@ def test_on_a_read_only_card_the_unit_reads_its_state_warns_once_and_serves(pi):
 
 def test_unit_names_the_cure_and_keeps_trying_until_the_pwm_driver_loads(pi):
     result = succeeded(pi["PWM driver missing"])
-    assert (result.output.count("dtoverlay=pwm") > 1, result.trace.edges(17)) == (True, [])
+    assert (result.output.count("dtoverlay=pwm") > 3, result.trace.edges(17)) == (True, [])
+    assert "the light did not come up: 25000 Hz needs hardware PWM" in result.output
     assert "brightness 30%" in succeeded(pi["PWM"]).output
 
 
-def test_the_pages_override_dims_by_hardware_pwm(pi):
+def test_the_pages_command_dims_by_hardware_pwm(pi):
     trace = succeeded(pi["PWM"]).trace
     assert trace.duties[-1][1:] == (40_000, pytest.approx(0.25, abs=0.001))
     assert ([level for _, level in trace.edges(17)], trace.edges(18)) == ([True], [])

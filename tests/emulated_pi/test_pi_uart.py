@@ -5,7 +5,7 @@
 import json
 
 import pytest
-from pi_page import blocks, journal, override, succeeded
+from pi_page import as_typed, journal, override, succeeded
 from rig import ROOT
 
 from emulated_pi import boot
@@ -19,6 +19,7 @@ RUNS = {
     "TPS61158": (50_000, [16, 4, 30, 7]),
 }
 SERVE = "tps6116xctl serve --socket /home/pi/socket --chip TPS61163A --uart"
+BY_HAND = "--chip TPS61163A --uart /dev/ttyAMA0 --pwm-enable D23"
 HANG_UP = "import fcntl, os; fcntl.ioctl(os.open('/dev/ttyAMA0', os.O_NOCTTY | 2), 0x5437)"
 STEPS = {
     "example": "as-pi python examples/tps6116x_uart_raspberry_pi.py",
@@ -34,15 +35,15 @@ STEPS = {
     "serve on the console": f"as-pi {SERVE} /dev/ttyS1",
     "unit": journal(
         "cp tps6116x_ctl/tps6116x.service /etc/systemd/system/\n"
-        f"{override('Hardware timing from the UART')}\nsystemctl start tps6116x\n"
+        f"{override(BY_HAND)}\nsystemctl start tps6116x\n"
         "for words in 'set 25%' off on 'set 9'; do as-pi tps6116xctl $words; done"
     ),
     "second service": f"as-pi {SERVE} /dev/ttyAMA0",
     "still serving": "as-pi tps6116xctl set 10",
     "gone": f'python -c "{HANG_UP}"\ntps6116xctl set 11 || echo $?\ntps6116xctl get --json',
-    "second light": 'sudo() { "$@"; }\nsed() { busybox sed "$@"; }\n'
-    + blocks("A second light", "sh")[0]
-    + "systemctl is-active tps6116x\ntest -S /run/tps6116x/socket",
+    "second light": f"{as_typed('Install')}\n{as_typed('Other wiring')}\n"
+    "systemctl is-active tps6116x\ntest -S /run/tps6116x/socket",
+    "taken over": f"tps6116xctl install {BY_HAND}",
 }
 
 
@@ -114,7 +115,7 @@ def test_serve_names_the_console_and_not_a_group_for_a_port_with_a_logins_permis
     assert ("serial console" in message, "dialout" in message, status) == (True, False, "2")
 
 
-def test_the_unit_serves_by_uart_with_the_pages_override(pi):
+def test_a_unit_that_was_set_up_by_hand_serves_by_uart(pi):
     result = succeeded(pi["unit"])
     trace = result.trace + pi["second service"].trace + succeeded(pi["still serving"]).trace
     log = trace.play_uart("TPS61163A", pwm_gpio=23).log
@@ -134,3 +135,9 @@ def test_the_service_answers_with_a_link_error_when_the_port_is_gone_and_goes_on
 def test_the_pages_second_service_runs_beside_the_first(pi):
     log = succeeded(pi["second light"]).trace.play("TPS61165", 17).log
     assert log.current == pytest.approx(0.3 * 20, abs=0.3)
+
+
+def test_install_takes_over_a_unit_that_was_set_up_by_hand_with_its_level(pi):
+    result = succeeded(pi["taken over"])
+    assert "The light is on, at 1.96%" in result.output and "no longer apply" in result.output
+    assert result.trace.play_uart("TPS61163A", pwm_gpio=23).log.codes == [10]

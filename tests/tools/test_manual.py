@@ -6,6 +6,7 @@ import inspect
 import re
 
 import pytest
+from pi_page import blocks
 from rig import ROOT, connect
 
 import adafruit_tps6116x
@@ -126,3 +127,8 @@ def test_a_cell_is_never_put_on_vsys_without_its_diode(page):
     passages = re.split(r"\n\n|\n(?=\|)", text_of(page))  # paragraphs, and the rows of tables
     on_vsys = [it for it in passages if "VSYS" in it and re.search(r"\b(cell|battery)\b", it)]
     assert [it for it in on_vsys if not re.search("diode|D1", it)] == []
+
+
+def test_the_readme_has_the_pi_pages_recipe():
+    recipe = "".join(blocks("Install", "sh") + blocks("Start the service", "sh"))
+    assert "tps6116xctl install" in recipe and recipe in text_of(ROOT / "README.md")
