@@ -3,7 +3,8 @@
 """The system calls that a serial port needs. Each failure is an ``OSError``.
 
 They go through ``ctypes.PyDLL``, which keeps the GIL, so another thread cannot stretch the
-detection pulse. Unlike Python's own calls, they are not tried again after a signal.
+detection pulse. Unlike Python's own calls, they are not tried again after a signal, so ``tty``
+does that.
 """
 
 import ctypes

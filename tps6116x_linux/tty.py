@@ -5,7 +5,8 @@
 import errno
 import os
 import struct
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from tps6116x_linux import system_calls as kernel
 from tps6116x_linux.port_users import user_of_device, user_of_forbidden_port
@@ -29,7 +30,9 @@ _NUMBER = struct.Struct("I")
 _SERIAL_STRUCT = struct.Struct("i16xi")  # its type, and xmit_fifo_size
 _TERMIOS2 = struct.Struct("40xI")  # its c_ospeed
 _FORMAT = {"bytesize": 8, "parity": "N", "stopbits": 1, "xonxoff": False, "rtscts": False}
-_BREAK_ATTEMPTS = 100
+_PLAIN_ATTEMPTS, _ATTEMPTS_WITH_SIGNALS_BLOCKED = 3, 100
+
+_Result = TypeVar("_Result")
 
 
 class Facts(NamedTuple):
@@ -41,8 +44,24 @@ class Facts(NamedTuple):
     other_user: str = ""  # such as "the console", or empty if the port is free
 
 
+def _call(system_call: Callable[..., _Result], *arguments: object) -> _Result:
+    """Make a system call, again if a signal interrupts it. The kernel has then done nothing."""
+    for _ in range(_PLAIN_ATTEMPTS):
+        try:
+            return system_call(*arguments)
+        except InterruptedError:
+            continue
+    with kernel.signals_blocked():  # or a quick timer could interrupt every attempt
+        for _ in range(_ATTEMPTS_WITH_SIGNALS_BLOCKED):  # a debugger's stop cannot be blocked
+            try:
+                return system_call(*arguments)
+            except InterruptedError:
+                continue
+    raise OSError(errno.EINTR, "signals interrupted every attempt")
+
+
 def _ask_for_number(descriptor: int, request: int) -> int:
-    number: int = _NUMBER.unpack_from(kernel.ask(descriptor, request))[0]
+    number: int = _NUMBER.unpack_from(_call(kernel.ask, descriptor, request))[0]
     return number
 
 
@@ -59,7 +78,7 @@ def describe_device(path: str) -> Facts:
 
 def _describe(descriptor: int, name: str) -> Facts:
     try:
-        kind, fifo_size = _SERIAL_STRUCT.unpack_from(kernel.ask(descriptor, _TIOCGSERIAL))
+        kind, fifo_size = _SERIAL_STRUCT.unpack_from(_call(kernel.ask, descriptor, _TIOCGSERIAL))
     except OSError as error:
         if error.errno in (errno.ENOTTY, errno.EINVAL):  # its driver is not that of a UART
             return Facts(name)
@@ -87,7 +106,7 @@ class Tty:
         """Set 8N1 with no flow control. Call ``set_baud_rate`` next."""
         descriptor = self._descriptor()
         for name, value in _FORMAT.items():
-            kernel.set_attribute(self._port, name, value)
+            _call(kernel.set_attribute, self._port, name, value)
         # A port that is closed and opened again can have the same descriptor and settings, but has
         # lost its break. O_APPEND means nothing to a tty, so it serves to mark this opening.
         kernel.set_flags(descriptor, kernel.get_flags(descriptor) | os.O_APPEND)
@@ -95,14 +114,14 @@ class Tty:
     def set_baud_rate(self, baud: int) -> int:
         """Return the rate that the port achieves. Any change of the settings ends a break."""
         descriptor = self._descriptor()
-        kernel.set_attribute(self._port, "baudrate", baud)
-        self._settings = kernel.ask(descriptor, _TCGETS2)
+        _call(kernel.set_attribute, self._port, "baudrate", baud)
+        self._settings = _call(kernel.ask, descriptor, _TCGETS2)
         return int(_TERMIOS2.unpack_from(self._settings)[0])
 
     def is_as_configured(self) -> bool:
         descriptor = self._descriptor()
         is_same_opening = bool(kernel.get_flags(descriptor) & os.O_APPEND)
-        return is_same_opening and kernel.ask(descriptor, _TCGETS2) == self._settings
+        return is_same_opening and _call(kernel.ask, descriptor, _TCGETS2) == self._settings
 
     def is_empty(self) -> bool:
         """Whether the kernel's buffer, the FIFO and the shift register have nothing to send.
@@ -116,38 +135,28 @@ class Tty:
 
     def write(self, data: bytes) -> None:
         """In one system call, so that the kernel fills the FIFO with interrupts off."""
-        if kernel.write(self._descriptor(), data) < len(data):
+        if _call(kernel.write, self._descriptor(), data) < len(data):
             raise OSError(errno.EAGAIN, "it took only part of a frame")
 
     def discard(self) -> None:
         """Drop what the kernel has yet to send."""
-        kernel.ioctl(self._descriptor(), _TCFLSH, _TCOFLUSH)
+        _call(kernel.ioctl, self._descriptor(), _TCFLSH, _TCOFLUSH)
 
     def wake(self) -> None:
         """Have the kernel resume a port that it suspended for being idle, and send nothing."""
         for action in (_TCOOFF, _TCOON):
-            kernel.ioctl(self._descriptor(), _TCXONC, action)
+            _call(kernel.ioctl, self._descriptor(), _TCXONC, action)
 
     def start_break(self) -> None:
-        """Hold TX low. A signal makes this raise ``InterruptedError``, with no break begun.
+        """Hold TX low.
 
         The kernel first waits for its buffer to empty, with no time limit, so empty it beforehand.
         It then waits for the transmitter, and gives up after about 50 ms.
         """
-        kernel.ioctl(self._descriptor(), _TIOCSBRK)
-
-    def insist_on_break(self) -> None:
-        """The same, whatever signals come. A quick timer's would otherwise end every attempt."""
-        with kernel.signals_blocked():
-            for _ in range(_BREAK_ATTEMPTS):  # a stop, such as a debugger's, cannot be blocked
-                try:
-                    return self.start_break()
-                except InterruptedError:
-                    continue
-        raise OSError(errno.EINTR, "signals interrupted every attempt at a break")
+        _call(kernel.ioctl, self._descriptor(), _TIOCSBRK)
 
     def end_break(self) -> None:
-        kernel.ioctl(self._descriptor(), _TIOCCBRK)
+        _call(kernel.ioctl, self._descriptor(), _TIOCCBRK)
 
     def _descriptor(self) -> int:
         descriptor: int | None = self._port.fd

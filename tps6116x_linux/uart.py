@@ -130,7 +130,7 @@ class UartSender:
                 self._configure()
             self._set_baud_rate(self._break_baud)
             tty.discard()
-            tty.insist_on_break()
+            tty.start_break()
         except OSError as error:
             raise self._failure(error) from error
 
@@ -167,10 +167,7 @@ class UartSender:
         """Send the detection pulse, and wait for t_start. Return whether the pulse was in time."""
         tty, limits = self._tty, self._chip.protocol
         character = _SLOTS_IN_A_BYTE * SECOND // self._break_baud
-        try:
-            in_time = send_detection(tty.start_break, tty.end_break, limits, character)
-        except InterruptedError:
-            return False
+        in_time = send_detection(tty.start_break, tty.end_break, limits, character)
         spin_until(time.perf_counter_ns() + character + int(limits.shortest_us * US))
         return in_time
 

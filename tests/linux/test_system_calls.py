@@ -51,3 +51,16 @@ def test_a_signal_that_was_blocked_arrives_afterwards():
     finally:
         signal.signal(signal.SIGUSR1, before)
     assert seen == ["call", "signal"]
+
+
+def test_no_write_fails_under_a_quick_timer(terminal):
+    master, port = terminal
+    tty, before = Tty(port), signal.signal(signal.SIGALRM, lambda *_: None)
+    signal.setitimer(signal.ITIMER_REAL, 50e-6, 50e-6)
+    try:
+        for _ in range(5_000):
+            tty.write(b"\x08")
+            assert os.read(master, 10) == b"\x08"
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, before)

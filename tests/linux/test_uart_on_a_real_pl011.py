@@ -31,7 +31,7 @@ def on_a_port(name="TPS61163A", **options):
 
 
 def interrupt_the_breaks(port, numbers):
-    """Make those of the next TIOCSBRK calls fail with EINTR, counting from 0."""
+    """Make those of the next breaks and writes fail with EINTR, counting from 0."""
     calls = count()
     port.kernel.is_signalled = lambda _: next(calls) in numbers
 
@@ -79,11 +79,11 @@ def test_a_rise_that_may_be_past_the_window_counts_as_late(pause):
     assert (rig.settled_current(), rig.log.codes) == (pytest.approx(5, abs=0.01), [128])
 
 
-def test_an_interrupted_detection_is_a_late_one():
+def test_an_interrupted_detection_goes_on():
     rig, port, light = on_a_port(brightness=0.25, enabled=False)
     interrupt_the_breaks(port, {0})
     light.enabled = True
-    assert (rig.log.codes, light.restarts, rig.rules) == ([128], 1, [])
+    assert (rig.log.codes, light.restarts, rig.rules) == ([128], 0, [])
 
 
 def test_a_quick_timer_cannot_keep_the_light_on():
@@ -144,3 +144,15 @@ def test_other_bytes_that_are_stuck_in_the_kernel_hold_up_no_break_and_reach_no_
     light.enabled = enabled
     assert rig.settled_current() == pytest.approx(5 * enabled, abs=0.01)
     assert (light.restarts, rig.rules) == (0, [])
+
+
+@pytest.mark.parametrize("pattern", [[True, False], [True, True, False], [True] * 5 + [False]])
+@pytest.mark.parametrize("name", ["TPS61163A", "TPS61158"])
+def test_a_signal_at_each_write_and_break_fails_no_frame(name, pattern):
+    rig, port, light = on_a_port(name, brightness=1, enabled=False)
+    signals = cycle(pattern)
+    port.kernel.is_signalled = lambda _: next(signals)
+    light.enabled = True
+    for code in (5, 6, 7):
+        light.code = code
+    assert (rig.log.codes[1:], rig.rules, light.restarts) == ([5, 6, 7], [], 0)

@@ -177,7 +177,9 @@ class Kernel:
 
     def write(self, descriptor: int, data: bytes) -> int:
         self.host.around_write(False)
-        self._enter(descriptor).write(data)
+        device = self._enter(descriptor)
+        self._refuse_if_signalled()
+        device.write(data)
         self.host.around_write(True)
         return len(data)
 
@@ -210,13 +212,17 @@ class Kernel:
         self.host.wait(_SYSTEM_CALL)
         return self.devices[descriptor]
 
+    def _refuse_if_signalled(self) -> None:
+        """A write and a break both look for a pending signal before they do anything."""
+        if self.is_signalled(self._blocks_signals):
+            raise OSError(errno.EINTR, "Interrupted system call")
+
     def _set_break(self, descriptor: int, is_on: bool) -> None:
         self.host.around_write(False)
         transmitter = self._enter(descriptor).transmitter
         if is_on:
             self.drain(descriptor)
-            if self.is_signalled(self._blocks_signals):
-                raise OSError(errno.EINTR, "Interrupted system call")
+            self._refuse_if_signalled()
             transmitter.start_break()
         else:
             transmitter.end_break()
