@@ -12,6 +12,7 @@ from tps6116x_bench.shared.chips import Options, Protocol, make_chip
 ROOT = Path(__file__).parents[2]
 DUAL = ["TPS61162A", "TPS61163", "TPS61163A"]
 SINGLE = ["TPS61158", "TPS61160", "TPS61161", "TPS61165"]
+GATE_AND_RX = {"pin": 14, "sense_pin": 15, "gate_pin": 23, "rise_time": 500}
 
 
 def short_float(value):
@@ -86,6 +87,9 @@ def connect(transport, name="TPS61163A", **options):
     if transport == "smbus":
         rig = Rig("TPS61195")
         return rig, rig.make(rig.i2c(), en=rig.pin(), **options)
+    if transport == "uart ack":
+        rig = Rig(name, "pi", wiring=GATE_AND_RX)
+        return rig, rig.make(rig.serial(), ack=True, gate=rig.pin(23), **options)
     if transport == "uart":
         rig = Rig(name, "pi", wiring={"pin": 14})
         return rig, rig.make(rig.serial(), **options)
@@ -104,5 +108,6 @@ EVERY_LINK = [
     *((transport, "TPS61165") for transport in ("pio", "ack", "linux", "coarse", "pwm")),
     *((transport, "TPS61158") for transport in ("pio", "ack", "linux", "coarse", "pwm")),
     *(("uart", name) for name in ("TPS61163A", "TPS61165", "TPS61158")),
+    ("uart ack", "TPS61165"),
     ("smbus", "TPS61195"),
 ]

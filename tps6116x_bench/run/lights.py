@@ -27,6 +27,8 @@ class Light:
     sense_pin: int | None = None
     bus: int | None = None  # of a TPS61195 on SMBus, as the board numbers its I2C buses
     ohms: float | None = None
+    gate_pin: int | None = None
+    is_open_drain_uart: bool = False
 
 
 class LightListener(typing.Protocol):
@@ -61,7 +63,11 @@ def light_from(
         pin, pwm, bus = number("en"), number("pwm", "pwm_enable"), number("i2c")
     if (pin, pwm, bus) == (None, None, None):  # the driver will refuse it
         pin = UNKNOWN
-    return Light(chip, pin, pwm, sense, bus, ohms)
+    is_uart = hasattr(given.get(first[spec.protocol]), "baudrate")
+    if is_uart and given.get("ack") and pin is not None and pin != UNKNOWN:
+        sense = pin + 1  # each UART's RX is the GPIO after its TX
+    gate = number("gate") if is_uart else None
+    return Light(chip, pin, pwm, sense, bus, ohms, gate, is_uart and (sense, gate) != (None, None))
 
 
 def _ohms(value: Any) -> float | None:

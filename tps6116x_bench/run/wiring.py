@@ -10,7 +10,7 @@ from argparse import Namespace
 from dataclasses import dataclass, replace
 
 from tps6116x_bench import SECOND, US, BenchError
-from tps6116x_bench.run.hardware.circuit import Circuit, Drive
+from tps6116x_bench.run.hardware.circuit import OPEN_DRAIN_RISE_TIME, Circuit, Drive
 from tps6116x_bench.run.hardware.rp2040 import Board
 from tps6116x_bench.run.lights import UNKNOWN, Light
 from tps6116x_bench.run.options import Setup
@@ -65,7 +65,12 @@ class Wiring:
             self._attach(default)
 
     def made(self, light: Light) -> None:
-        self.has_unknown_pins |= UNKNOWN in (light.pin, light.pwm_pin, light.sense_pin)
+        self.has_unknown_pins |= UNKNOWN in (
+            light.pin,
+            light.pwm_pin,
+            light.sense_pin,
+            light.gate_pin,
+        )
         if known := self._lights.get(_identity(light)):
             self._add_pins(known.circuit, light)
         elif "pin" in self._setup.flagged_pins:
@@ -138,9 +143,11 @@ class Wiring:
             circuit.wire_pwm(light.pwm_pin)
         if circuit.sense_pin is None and light.sense_pin != UNKNOWN:
             circuit.sense_pin = light.sense_pin
+        if circuit.gate_pin is None and light.gate_pin != UNKNOWN:
+            circuit.gate_pin = light.gate_pin
 
     def _is_pressed(self, wired: Wired) -> bool:
-        pins = (*wired.circuit.fed_pins, wired.circuit.pwm_pin)
+        pins = (*wired.circuit.fed_pins, wired.circuit.pwm_pin, wired.circuit.gate_pin)
         return any(press.pin in pins for press in self._setup.presses)
 
     def _refuse_a_pressed_pin(self, wired: Wired) -> None:
@@ -174,8 +181,11 @@ class Wiring:
         faults = _faults(args) if is_judged else Options()
         chip = make_chip(name, replace(faults, ohms=ohms or light.ohms))
         circuit = Circuit(chip, pins["pin"], pins.get("pwm_pin"), pins.get("sense_pin"))
+        circuit.gate_pin = pins.get("gate_pin")
         if is_judged:
             circuit.rise_time, circuit.shorted = args.rise_time * US, args.shorted
+        if light.is_open_drain_uart and not circuit.rise_time:
+            circuit.rise_time = OPEN_DRAIN_RISE_TIME
         # A light that passes no PWM pin has it tied high. A TPS61195's DPWM is never passed with
         # its bus, and a script without the driver passes nothing.
         circuit.finds_pwm = light.bus is not None or UNKNOWN in (light.pin, light.pwm_pin)
@@ -190,7 +200,9 @@ class Wiring:
         """Choose the flags' pins, and then the script's that are free. Add them to `taken`."""
         pins = dict(flagged)
         enable = "CTRL" if SPECS[light.chip].protocol is Protocol.TWO_BYTES else "EN"
-        for role, label in (("pin", enable), ("pwm_pin", "PWM"), ("sense_pin", "sense")):
+        sense = "RX" if light.is_open_drain_uart else "sense"
+        labels = {"pin": enable, "pwm_pin": "PWM", "sense_pin": sense, "gate_pin": "the gate"}
+        for role, label in labels.items():
             number = getattr(light, role)
             is_given = number != UNKNOWN and (number is not None or role == "pin")
             if is_given and role not in pins and number not in pins.values():

@@ -13,12 +13,13 @@ from typing import Any
 from tps6116x_bench import MS, US
 from tps6116x_bench.run.desktop.computer import Computer
 from tps6116x_bench.run.desktop.modules.peripheral import Peripheral
+from tps6116x_bench.run.desktop.serial_input import Input
 from tps6116x_bench.run.hardware.circuit import Drive
-from tps6116x_bench.run.hardware.pl011 import Transmitter
+from tps6116x_bench.run.hardware.pl011 import Receiver, Transmitter
 
 TCXONC, TCFLSH, TIOCSBRK, TIOCCBRK = 0x540A, 0x540B, 0x5427, 0x5428
 TIOCOUTQ, TIOCGSERIAL, TIOCGETD, TIOCSERGETLSR = 0x5411, 0x541E, 0x5424, 0x5459
-TCGETS2, TIOCGDEV = 0x802C542A, 0x80045432
+TCGETS2, TCSETS2, TIOCGDEV = 0x802C542A, 0x402C542B, 0x80045432
 _PORT_16550, _PORT_AMBA = 3, 32
 
 _SYSTEM_CALL = 10 * US
@@ -27,7 +28,7 @@ _DRAIN_TICKS = 12  # after which it stops waiting for the transmitter
 _SUSPEND_AFTER = 500 * MS
 _LIT_BY_CLOSING = (
     "The serial port closed, so TX went high and the light came on at full scale. A port also"
-    " closes when its last reference goes. Keep it, or hold the chip's PWM pin with pwm_enable=."
+    " closes when its last reference goes. Keep it, or hold the chip off with gate= or pwm_enable=."
 )
 
 
@@ -36,6 +37,10 @@ class Port:
     tx_pin: int | None  # None for a USB adapter
     is_pl011: bool = True
     fifo_size: int = 16
+
+    @property
+    def rx_pin(self) -> int | None:
+        return None if self.tx_pin is None else self.tx_pin + 1
 
 
 # A Pi 4 with Bluetooth and the serial console turned off, and every spare UART turned on.
@@ -60,6 +65,10 @@ class Device(Peripheral):
         super().__init__(*([] if port.tx_pin is None else [self.host.pins()[f"D{port.tx_pin}"]]))
         self.port = port
         self.transmitter = Transmitter(board.clock, lambda: board.now, self._drive)
+        self.input = Input(self.host, lambda: setattr(self, "queued", b""))
+        self._receiver = Receiver(board.clock, self.transmitter.register, self.input.interrupt)
+        if port.rx_pin is not None:
+            board.line_watchers[port.rx_pin] = self._receiver.line_changed
         self.format: tuple[Any, ...] = ()
         self.queued = b""  # in the kernel's buffer
         self._is_stopped = False
@@ -86,6 +95,9 @@ class Device(Peripheral):
     def deinit(self) -> None:
         self._worker.cancel()
         self.transmitter.disable()
+        self._receiver.disable()
+        if self.port.rx_pin is not None:
+            self.host.board.line_watchers.pop(self.port.rx_pin, None)
         if self in self.host.peripherals:
             self.host.peripherals.remove(self)
             self.host.claimed.difference_update(self.pins)
@@ -155,7 +167,9 @@ class Kernel:
             self._set_break(descriptor, request == TIOCSBRK)
         elif request == TCXONC and argument in (0, 1):
             self._enter(descriptor).set_stopped(argument == 0)
-        elif request == TCFLSH and argument in (1, 2):
+        elif request == TCFLSH and argument == 0:
+            self._enter(descriptor).input.flush()
+        elif request == TCFLSH and argument == 1:
             self._enter(descriptor).queued = b""
         else:
             raise OSError(errno.EINVAL, "Invalid argument")
@@ -168,12 +182,25 @@ class Kernel:
                 "i16xi", _PORT_AMBA if port.is_pl011 else _PORT_16550, port.fifo_size
             )
         if request == TCGETS2:
-            return struct.pack("40sI", repr(device.format).encode(), transmitter.register.baud)
+            format = repr(device.format).encode()
+            return struct.pack("I36sI", device.input.flags, format, transmitter.register.baud)
         numbers = {TIOCOUTQ: len(device.queued), TIOCSERGETLSR: not transmitter.is_busy}
         numbers |= {TIOCGDEV: descriptor, TIOCGETD: 0}
         if request not in numbers:
             raise OSError(errno.ENOTTY, "Inappropriate ioctl for device")
         return struct.pack("I", numbers[request])
+
+    def tell(self, descriptor: int, request: int, structure: bytes) -> None:
+        """Only the input flags can be set in this way. A change ends a break."""
+        if request != TCSETS2:
+            raise OSError(errno.ENOTTY, "Inappropriate ioctl for device")
+        device, (flags,) = self._enter(descriptor), struct.unpack_from("I", structure)
+        if flags != device.input.flags:
+            device.input.flags = flags
+            device.transmitter.end_break()
+
+    def read(self, descriptor: int) -> bytes:
+        return self._enter(descriptor).input.read(128)
 
     def write(self, descriptor: int, data: bytes) -> int:
         self.host.around_write(False)

@@ -23,6 +23,7 @@ class Drive(Enum):
     FLOAT = auto()
 
 
+OPEN_DRAIN_RISE_TIME = 500  # ns, for the pull-up after a UART's gate or diode
 _RAISING = (Drive.HIGH, Drive.PULL_UP)
 
 Change = tuple[float, int, Drive, bool]  # a time, a pin, its new drive, and whether that is PWM
@@ -53,11 +54,12 @@ class Circuit:
     chip: Chip
     pin: int | None = 15  # EN or CTRL; None ties it high
     pwm_pin: int | None = None  # None ties it high, or leaves DPWM open
-    sense_pin: int | None = None  # reads EN on the chip's side of a series resistor
+    sense_pin: int | None = None  # reads EN on the chip's side of a resistor or an open drain
     rise_time: float = 0.0
     shorted: bool = False
     finds_pwm: bool = False  # with no pwm_pin, take the first other pin to carry PWM
     bus: int | None = None  # the I2C bus that a TPS61195 is on; None puts it on every bus
+    gate_pin: int | None = None  # the other input of an AND gate, between `pin` and EN
 
     def attach(
         self, clock: Any, now: Callable[[], float], feed: Callable[[int, bool], None]
@@ -65,6 +67,7 @@ class Circuit:
         """Join a board. ``now`` is its time, and ``feed`` tells it what it would read on a pin."""
         self._clock, self._now, self._feed = clock, now, feed
         self._drive = Drive.FLOAT
+        self._gate_is_high = False
         self._is_high = self._rising = self._acking = self._pwm_is_high = False
         self._rise = clock.create_alarm(lambda: self._set(True))
         self._ack_begins = clock.create_alarm(lambda: self._pull(True))
@@ -129,6 +132,9 @@ class Circuit:
             self._drive = drive
             self._resolve()
             return
+        if pin == self.gate_pin:
+            self._gate_is_high = drive in _RAISING
+            self._resolve()
         if is_pwm and self._may_take_pwm:
             self.wire_pwm(pin)
         if pin == self.pwm_pin and (is_high := drive in _RAISING) != self._pwm_is_high:
@@ -161,6 +167,8 @@ class Circuit:
 
     def _resolve(self) -> None:
         drive = self._drive
+        if self.gate_pin is not None:  # its output is open drain
+            drive = Drive.PULL_UP if self._gate_is_high and drive in _RAISING else Drive.LOW
         if not (self._acking or self.shorted or self.rise_time):  # the usual case, kept quick
             self._set(drive in _RAISING)
             return

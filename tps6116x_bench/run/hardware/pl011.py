@@ -1,14 +1,17 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""The transmitter of a PL011. Where ARM's manual leaves a choice, it takes the less helpful one."""
+"""A PL011 UART. Where ARM's manual leaves a choice, it takes the less helpful one."""
 
 from collections import deque
 from collections.abc import Callable
 from math import ceil, inf
-from typing import Any
+from typing import Any, NamedTuple
 
 from tps6116x_bench import SECOND
 from tps6116x_bench.run.hardware.shift_register import ShiftRegister
+
+_FIRST_SAMPLE = 0.5 + 1 / 16  # slots after a fall; the receiver looks for one 16 times in a slot
+_HALF_FULL, _IDLE_SLOTS = 8, 32  # either of these makes the receive FIFO interrupt
 
 
 class Transmitter:
@@ -77,3 +80,53 @@ class Transmitter:
     def _schedule_slot(self) -> None:
         if self._slots:
             self._next_slot.schedule(self._slots[0][0] - self._now())
+
+
+class Character(NamedTuple):
+    value: int
+    has_stop_bit: bool
+
+    @property
+    def is_break(self) -> bool:
+        return not (self.value or self.has_stop_bit)
+
+
+class Receiver:
+    """Samples RX in the middle of each slot. Only a fall begins a character."""
+
+    def __init__(
+        self, clock: Any, register: ShiftRegister, interrupt: Callable[[list[Character]], None]
+    ) -> None:
+        self._register, self._interrupt = register, interrupt
+        self._is_high = False
+        self._samples: list[bool] | None = None  # of the character that is arriving
+        self._fifo: list[Character] = []
+        self._next_sample = clock.create_alarm(self._sample)
+        self._time_out = clock.create_alarm(self._empty_the_fifo)
+
+    def line_changed(self, is_high: bool) -> None:
+        if self._is_high and not is_high and self._samples is None:
+            self._samples = []
+            self._next_sample.schedule(_FIRST_SAMPLE * SECOND / self._register.baud)
+        self._is_high = is_high
+
+    def disable(self) -> None:
+        self._next_sample.cancel()
+        self._time_out.cancel()
+
+    def _sample(self) -> None:
+        samples, slot = [*(self._samples or ()), self._is_high], SECOND / self._register.baud
+        self._samples = None
+        if samples[0]:  # too short for a start bit
+            return
+        if len(samples) < 10:
+            self._samples = samples
+            self._next_sample.schedule(slot)
+            return
+        value = sum(bit << place for place, bit in enumerate(samples[1:9]))
+        self._fifo.append(Character(value, has_stop_bit=samples[9]))
+        self._time_out.schedule(0 if len(self._fifo) >= _HALF_FULL else _IDLE_SLOTS * slot)
+
+    def _empty_the_fifo(self) -> None:
+        characters, self._fifo = self._fifo, []
+        self._interrupt(characters)

@@ -61,6 +61,7 @@ class Board:
         self.mcu.logger = ConsoleLogger(LogLevel.ERROR)
         self.clock: Any = clock_for(self.mcu)  # of real time, for all that is outside the pins
         self.line_states: dict[int, bool] = {}  # of the pins that a circuit feeds
+        self.line_watchers: dict[int, Callable[[bool], None]] = {}  # such as a UART's RX
         self.bus = Bus(self.circuits)
         self.pressed: Counter[int] = Counter()  # how many hold each pin that has a button
         self.refresh_input: Callable[[int], None] = lambda pin: None  # its button or wire changed
@@ -204,6 +205,8 @@ class Board:
 
     def _feed(self, number: int, is_high: bool) -> None:
         self.line_states[number] = is_high
+        if number in self.line_watchers:
+            self.line_watchers[number](is_high)
         if (pad := self._pad_of_pin.get(number)) is not None:  # it does not read back its output
             self._pads[pad].set_input_value(is_high)
 

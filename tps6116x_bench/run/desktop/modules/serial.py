@@ -29,7 +29,9 @@ _SETTINGS = {  # in the order of the constructor's arguments
     "inter_byte_timeout": None,
 }
 _IN_HARDWARE = ("baudrate", "bytesize", "parity", "stopbits", "xonxoff", "rtscts")
-_SYSTEM_CALLS = "ioctl ask write get_flags set_flags set_attribute opened_to_look signals_blocked"
+_SYSTEM_CALLS = (
+    "ioctl ask tell read write get_flags set_flags set_attribute opened_to_look signals_blocked"
+)
 
 
 class SerialException(OSError):
@@ -46,7 +48,7 @@ class PortNotOpenError(SerialException):
 
 
 class Serial:
-    """Nothing ever arrives on RX. Like a real port, it closes when its last reference goes."""
+    """Only the driver reads RX. Like a real port, it closes when its last reference goes."""
 
     kernel: ClassVar[core.Kernel]
     fd: int | None = None
