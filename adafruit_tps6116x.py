@@ -25,7 +25,8 @@
 # one or two "streams" of bits. The manual's page "How EasyScale works" has a picture.
 #
 # A board needs heap for each annotation while it imports this file as source, but none for a
-# comment. So private code has its types in "# type:" comments, which mypy checks too.
+# comment. So only the public methods have annotations. The other types are in "# type:" comments,
+# which mypy checks too.
 
 from __future__ import annotations
 
@@ -314,7 +315,7 @@ _NS_PER_SECOND = const(1_000_000_000)
 _IS_CPYTHON = hasattr(time, "perf_counter_ns")  # true under Blinka, and false on a board
 
 _Wiring = namedtuple(
-    "_Wiring", ["pin", "pwm", "pwm_enable", "ack", "sense", "bit_rate", "i2c", "address"]
+    "_Wiring", ["pin", "pwm", "pwm_enable", "ack", "sense", "bit_rate", "gate", "i2c", "address"]
 )
 
 
@@ -798,20 +799,19 @@ class _PIO(_EasyScale):
         # End a fade between two frames. Return the last code sent, or None if the fade had
         # finished.
         machine = self.machine
-        code = None
         is_fading = self.is_fading()
         if is_fading:
             self.follow_cpu_clock()  # or the frame could outlast the wait
             machine.run(self.park)
             _sleep_at_least(self.frame_time + 0.001)  # until it is in the hold after a frame
         machine.stop_background_write()
-        if is_fading:
-            machine.clear_rxfifo()
-            machine.run(self.flush)
-            machine.readinto(self.answers, end=1)
-            code = self.answers[0]
         self.buffer = None
-        return code
+        if not is_fading:
+            return None
+        machine.clear_rxfifo()
+        machine.run(self.flush)
+        machine.readinto(self.answers, end=1)
+        return self.answers[0]
 
 
 _SAFE_LOW_US = const(900)  # a detection pulse can be this long; a longer low may be a shutdown
@@ -881,7 +881,8 @@ class _DelaySender:
         self.pin = pin
         self.sense = sense
         self.chip = chip
-        self.rate = rate
+        # The extra 5 us keep the bit rate under its ceiling.
+        self.least_bit_us = 1_000_000 // rate + 5 if rate else 0
         self.cpu = cpu
         self.delay = delay_us
         # On a build with no long integers, `int` stands in as a clock that always reads 0.
@@ -900,7 +901,6 @@ class _DelaySender:
         # type: (bool) -> None
         # Time the delay and the pin at the CPU's present clock, with the line held high or low.
         protocol = self.chip.protocol
-        rate = self.rate
         frequency = self.cpu.frequency
         self.cpu_frequency = None  # so that this is done again if it raises
 
@@ -935,8 +935,7 @@ class _DelaySender:
             raise RuntimeError("This pin is too slow for EasyScale: use a board pin, or pwm=")
 
         # In a bit under 200 us, a pause too short for the clock to show could swap the two phases.
-        # The extra 5 us keep the bit rate under its ceiling.
-        self.bit_us = max(200, 2 * unchecked, checked, 1_000_000 // rate + 5 if rate else 0)
+        self.bit_us = max(200, 2 * unchecked, checked, self.least_bit_us)
         # A pin write takes about a third of a bit's own time. Leave 16 us spare in a long phase.
         short = max(least, self.bit_us - (protocol.longest_us - 16) - unchecked // 3)
         self.short_phase_us = int(short) + unchecked // 3  # as it will be on the wire
@@ -1066,9 +1065,8 @@ class _DelaySender:
     def await_release(self, sense):
         # type: (InputPin) -> int
         began = _now_ns()
-        limit = self.chip.protocol.t_ACKN_us + 100  # 100 us more, for the steps of the clock
-        while True:
-            late = _now_ns() - began > 1000 * limit
+        while True:  # allowing 100 us more, for the steps of the clock
+            late = _now_ns() - began > 1000 * (self.chip.protocol.t_ACKN_us + 100)
             if sense.value:
                 return _SENT
             if late:
@@ -1197,7 +1195,6 @@ class _SMBus(_Link):
         self.i2c = wiring.i2c
         self.address = wiring.address
         self.device = I2CDevice(self.i2c, self.address, probe=False)
-        self.buffer = bytearray(2)  # a register's index, and its value
         self.en = self.claim(wiring.pin, False)  # not low yet, as a lit chip may be taken over
         self.mode = "smbus"
         self.revision = -1  # until the chip has been identified
@@ -1238,15 +1235,13 @@ class _SMBus(_Link):
         # Read a register, or write it if `value` is given.
         if self.en and self.off_at is not None:
             raise RuntimeError("No answer while EN is low: set enabled = True")
+        buffer = bytearray((index, value or 0))
         began = _now_ns()
         while not self.i2c.try_lock():  # `with device` would wait for ever
             if _seconds_since(began) > 1:  # second
                 raise RuntimeError("The I2C bus stays locked: is unlock() missing?")
             time.sleep(0.001)  # lets another thread finish
-        buffer = self.buffer
         try:
-            buffer[0] = index
-            buffer[1] = value or 0
             if value is None:
                 self.device.write_then_readinto(buffer, buffer, out_end=1, in_start=1)
             else:
@@ -1278,6 +1273,8 @@ def _transport_for(wiring):
             raise TypeError(f"Pass a board pin or a DigitalInOut, not {pin!r}")
         if _IS_CPYTHON and hasattr(pin, "baudrate"):  # a serial port, which only Linux can use
             return _linux_package().uart_link_class(_EasyScale, wiring)
+    if wiring.gate is not None:
+        raise ValueError("gate= is for a serial port: leave it out")
     if wiring.pwm is not None:
         for name in ("pwm_enable", "ack", "sense", "bit_rate"):
             if getattr(wiring, name):
@@ -1430,9 +1427,8 @@ class _BackgroundFade(_Fade):
     def begin(self):
         # type: () -> None
         scale = self.scale
-        end = self.end
-        steps = scale.code_changes(self.start, end, self.first, self.last)
-        final = None if scale.zero_is_off and not end else end
+        steps = scale.code_changes(self.start, self.end, self.first, self.last)
+        final = None if scale.zero_is_off and not self.end else self.end
         self.link.start_fade(max(self.start, scale.least_code), steps, final, self.seconds)
         self.began = _now_ns()
         self.will_arrive = True
@@ -1551,7 +1547,8 @@ class Backlight:
             self._fade = None
 
     @property
-    def brightness(self) -> float:
+    def brightness(self):
+        # type: () -> float
         """The share of the full-scale current, from 0.0 to 1.0. Any level above zero is lit.
 
         It reads back as it was set, but a jump to under `min_brightness` stops there.
@@ -1562,7 +1559,8 @@ class Backlight:
         return scale.level(code) if self._state.level is None else float(self._state.level)
 
     @brightness.setter
-    def brightness(self, value: float) -> None:
+    def brightness(self, value):
+        # type: (float) -> None
         scale = self._scale
         state = self._state
         level = state.level
@@ -1576,28 +1574,32 @@ class Backlight:
         state.last_change = value - level
 
     @property
-    def min_brightness(self) -> float:
+    def min_brightness(self):
+        # type: () -> float
         """The dimmest level that is lit. Use it as the floor of a dimmer."""
         return self._scale.dimmest
 
     @property
-    def current(self) -> float:
+    def current(self):
+        # type: () -> float
         """The current in each string, in mA. It reads what the present code gives.
 
-        A value up to 1% over full scale is treated as full scale. With parallel strings or joined
-        sinks, it is the current in `r_set`, or in one sink.
+        Up to 1% over full scale is treated as full scale. With parallel strings or joined sinks,
+        it is the current in `r_set`, or in one sink.
         """
         return self._require_known_level().level(self.code) * self._full_scale_ma
 
     @current.setter
-    def current(self, value: float) -> None:
+    def current(self, value):
+        # type: (float) -> None
         full_scale = self._full_scale_ma
         level = _check_number("current", value, 0, full_scale, allowance=0.01) / full_scale
         scale = self._require_known_level()
         self._set_code(scale.code(level), scale.at_least_dimmest(level))
 
     @property
-    def code(self) -> int:
+    def code(self):
+        # type: () -> int
         """The chip's own number for the current, or the 16-bit duty cycle under PWM."""
         self._require_link()
         if self._fade:
@@ -1605,45 +1607,48 @@ class Backlight:
         return self._state.code
 
     @code.setter
-    def code(self, value: int) -> None:
+    def code(self, value):
+        # type: (int) -> None
         scale = self._scale
-        if (
-            self._link is None
-            or type(value) is not int
-            or not scale.least_code <= value <= scale.max_code
-        ):
+        if not (self._link and type(value) is int and scale.least_code <= value <= scale.max_code):
             self._require_link()
             value = scale.code(self.brightness_for(value))
         self._set_code(value, None)
 
     @property
-    def max_code(self) -> int:
+    def max_code(self):
+        # type: () -> int
         """The code for full scale."""
         return self._scale.max_code
 
     @property
-    def full_scale_current(self) -> float:
+    def full_scale_current(self):
+        # type: () -> float
         """The mA in each string at a `brightness` of 1.0, as set by the resistor."""
         return self._full_scale_ma
 
     @property
-    def interface(self) -> str:
+    def interface(self):
+        # type: () -> str
         """The transport in use: "pio", "bitbang", "uart", "pwm" or "smbus"."""
         return self._require_link().name
 
     @property
-    def restarts(self) -> int:
-        """How many times the driver has had to restart the chip to recover. Each was a blink."""
+    def restarts(self):
+        # type: () -> int
+        """How often the driver had to restart the chip to recover. Each was a blink."""
         return self._require_link().restarts
 
     @property
-    def enabled(self) -> bool:
+    def enabled(self):
+        # type: () -> bool
         """`False` shuts the chip down, and `True` restarts it at the level last set."""
         self._require_link()
         return self._enabled
 
     @enabled.setter
-    def enabled(self, value: bool) -> None:
+    def enabled(self, value):
+        # type: (bool) -> None
         if value not in (False, True):
             raise TypeError("enabled must be True or False")
         link = self._require_link()
@@ -1730,8 +1735,8 @@ class Backlight:
     def fade_steps(self, brightness: float, duration: float) -> Generator[float]:
         """The same fade as a generator, which sends each step and yields the seconds to wait.
 
-        Each wait lasts until the next code is due, and a quarter of a second at most. The time
-        counts from the first step. Any other change ends the fade, even before that step.
+        A wait is 0.25 s at most. The time counts from the first step. Any other change ends the
+        fade, even before that step.
         """
         level, seconds = self._check_fade(brightness, duration)
         ticket = self._state.pending_fade = object()
@@ -1774,10 +1779,11 @@ class Backlight:
                 self._fade = None
 
     @property
-    def fading(self) -> bool:
+    def fading(self):
+        # type: () -> bool
         """`True` until the last frame of a fade is out.
 
-        If a loop over `fade_steps` is left early, it is `False` a second after the missed step.
+        If a loop over `fade_steps` is left early, it is `False` a second later.
         """
         self._require_link()
         return self._fade is not None and self._fade.is_running()
@@ -1794,11 +1800,13 @@ class Backlight:
             while self._owned:
                 self._owned.pop().deinit()
 
-    def __enter__(self) -> Self:
+    def __enter__(self):
+        # type: () -> Self
         self._require_link()
         return self
 
-    def __exit__(self, *args: object) -> None:
+    def __exit__(self, *args):
+        # type: (*object) -> None
         self.deinit()
 
 
@@ -1811,7 +1819,7 @@ class TPS61163(Backlight):
         from adafruit_tps6116x import TPS61163
 
         light = TPS61163(board.GP15, brightness=0.25)
-        light.current = 12.5  # mA in each string
+        light.current = 12.5  # mA
     """
 
     _chip = _TPS61163
@@ -1828,21 +1836,23 @@ class TPS61163(Backlight):
         ack: bool = False,
         sense: Pin | None = None,
         bit_rate: int | None = None,
+        gate: Pin | None = None,
     ) -> None:
         """Take the pins, and start the chip.
 
         :param en: The pin wired to EN, or on Linux a `serial.Serial` whose TX is. With `pwm`,
-            leave it out if EN is tied to VIN.
+            leave it out if EN is on VIN.
         :param r_iset: The resistor on ISET, in ohms.
         :param brightness: The level to start at, from 0.0 to 1.0.
         :param enabled: `False` leaves the chip shut down, and keeps that level for later.
         :param pwm: A `pwmio.PWMOut` at 10 to 100 kHz, to dim by PWM in place of EasyScale.
         :param pwm_enable: For EasyScale, the pin wired to the chip's PWM pin, unless PWM is on VIN.
         :param ack: Have the chip acknowledge each frame.
-        :param sense: The pin that reads the acknowledge when there is no PIO.
+        :param sense: The pin that reads the acknowledge of a bit-banged pin.
         :param bit_rate: From 2,000 to 160,000 bits a second. Without PIO, it is only a ceiling.
+        :param gate: With a serial port, the pin that holds the line low through an AND gate.
         """
-        wiring = _Wiring(en, pwm, pwm_enable, ack, sense, bit_rate, None, None)
+        wiring = _Wiring(en, pwm, pwm_enable, ack, sense, bit_rate, gate, None, None)
         Backlight.__init__(self, "r_iset", r_iset, brightness, enabled, wiring)
 
 
@@ -1855,7 +1865,6 @@ class TPS61163A(TPS61163):
         from adafruit_tps6116x import TPS61163A
 
         light = TPS61163A(board.GP15, brightness=0.25)
-        light.fade(0.5, 1.0)
     """
 
 
@@ -1863,9 +1872,6 @@ class TPS61162A(TPS61163):
     """A `TPS61163A` whose over-voltage limit is 26.5 V, not 37.5 V.
 
     .. code-block:: python
-
-        import board
-        from adafruit_tps6116x import TPS61162A
 
         light = TPS61162A(board.GP15, r_iset=126_800, brightness=0.5)
     """
@@ -1898,6 +1904,7 @@ class TPS61165(Backlight):
         ack: bool = False,
         sense: Pin | None = None,
         bit_rate: int | None = None,
+        gate: Pin | None = None,
     ) -> None:
         """Take the pins, and start the chip.
 
@@ -1907,12 +1914,13 @@ class TPS61165(Backlight):
         :param enabled: `False` leaves the chip shut down, and keeps that level for later.
         :param pwm: In place of `ctrl`, a `pwmio.PWMOut` on CTRL at 6.5 to 100 kHz.
         :param ack: Have the chip acknowledge each frame.
-        :param sense: The pin that reads the acknowledge when there is no PIO.
+        :param sense: The pin that reads the acknowledge of a bit-banged pin.
         :param bit_rate: From 2,000 to 160,000 bits a second. Without PIO, it is only a ceiling.
+        :param gate: With a serial port, the pin that holds the line low through an AND gate.
         """
         if not (ctrl is None or pwm is None):
             raise ValueError("PWM goes on CTRL: pass ctrl or pwm=, not both")
-        wiring = _Wiring(ctrl, pwm, None, ack, sense, bit_rate, None, None)
+        wiring = _Wiring(ctrl, pwm, None, ack, sense, bit_rate, gate, None, None)
         Backlight.__init__(self, "r_set", r_set, brightness, enabled, wiring)
 
 
@@ -1920,9 +1928,6 @@ class TPS61161(TPS61165):
     """A `TPS61165` with a 0.7 A switch. The TPS61161A has no EasyScale: use `pwm`.
 
     .. code-block:: python
-
-        import board
-        from adafruit_tps6116x import TPS61161
 
         light = TPS61161(board.GP15, r_set=10, brightness=0.5)
     """
@@ -1935,9 +1940,6 @@ class TPS61160(TPS61161):
 
     .. code-block:: python
 
-        import board
-        from adafruit_tps6116x import TPS61160
-
         light = TPS61160(board.GP15, r_set=10, brightness=0.25)
     """
 
@@ -1946,9 +1948,6 @@ class TPS61158(TPS61165):
     """A `TPS61165` for up to 30 mA and 50,000 bits a second. Its PWM needs 20 kHz or more.
 
     .. code-block:: python
-
-        import board
-        from adafruit_tps6116x import TPS61158
 
         light = TPS61158(board.GP15, r_set=10, brightness=0.5)
     """
@@ -2006,7 +2005,7 @@ class TPS61195(Backlight):
         elif not hasattr(i2c, "try_lock"):
             raise TypeError("i2c must be a busio.I2C, such as board.I2C()")
         self._takes_over = brightness is None and pwm is None
-        wiring = _Wiring(en, pwm, None, False, None, None, i2c, address)
+        wiring = _Wiring(en, pwm, None, False, None, None, None, i2c, address)
         Backlight.__init__(
             self, "r_iset", r_iset, 0 if self._takes_over else brightness, enabled, wiring
         )
@@ -2038,7 +2037,8 @@ class TPS61195(Backlight):
         return self._link
 
     @property
-    def mode(self) -> str:
+    def mode(self):
+        # type: () -> str
         """What sets the level: "smbus", "pwm" (the DPWM pin) or "dpst" (both).
 
         In "dpst" mode, the chip multiplies the code by the duty cycle on DPWM. The driver cannot
@@ -2047,7 +2047,8 @@ class TPS61195(Backlight):
         return self._require_bus().mode
 
     @mode.setter
-    def mode(self, value: str) -> None:
+    def mode(self, value):
+        # type: (str) -> None
         bus = self._require_bus()
         if value not in bus.modes:
             raise ValueError('mode must be "smbus", "pwm" or "dpst"')
@@ -2058,7 +2059,8 @@ class TPS61195(Backlight):
         self._level_is_known = value == "smbus"
 
     @property
-    def status(self) -> Status:
+    def status(self):
+        # type: () -> Status
         """The chip's faults, from one read.
 
         The fields are `fault`, `thermal_shutdown`, `over_current`, `backlight_on` and
@@ -2069,7 +2071,8 @@ class TPS61195(Backlight):
         return Status(bits & 1 > 0, bits & 2 > 0, bits & 4 > 0, bits & 8 > 0, failed)  # bits 0 to 3
 
     @property
-    def revision(self) -> int:
+    def revision(self):
+        # type: () -> int
         """The silicon revision, 0 to 7."""
         return self._require_bus().revision
 

@@ -68,6 +68,7 @@ class TPS61163(Backlight):
         ack: bool = False,
         sense: Pin | None = None,
         bit_rate: int | None = None,
+        gate: Pin | None = None,
     ) -> None: ...
 
 class TPS61163A(TPS61163): ...
@@ -85,6 +86,7 @@ class TPS61165(Backlight):
         ack: bool = False,
         sense: Pin | None = None,
         bit_rate: int | None = None,
+        gate: Pin | None = None,
     ) -> None: ...
 
 class TPS61161(TPS61165): ...

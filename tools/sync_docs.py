@@ -23,9 +23,12 @@ _PARAMETER = re.compile(r"^:param (\w+): (.*(?:\n {4}.*)*)", re.MULTILINE)
 
 
 def example_in(thing: Any) -> str:
-    """The code in a docstring's example."""
+    """The code in a docstring's example, with the imports that a short example leaves out."""
     match = _CODE_BLOCK.search(inspect.cleandoc(thing.__doc__))
-    return dedent(match[1]) if match else ""
+    code = dedent(match[1]).strip() if match else ""
+    if code and "import " not in code:
+        return f"import board\nfrom {thing.__module__} import {thing.__name__}\n\n{code}"
+    return code
 
 
 def listing(path: str) -> str:
@@ -42,7 +45,7 @@ def _signature(function: Any) -> str:
 
 def _markdown(thing: Any) -> str:
     text = inspect.cleandoc(thing.__doc__).replace("``", "`")
-    text = _CODE_BLOCK.sub(lambda match: f"```python\n{dedent(match[1]).strip()}\n```\n\n", text)
+    text = _CODE_BLOCK.sub(lambda _: f"```python\n{example_in(thing)}\n```\n\n", text)
     return _PARAMETER.sub(
         lambda match: f"- `{match[1]}`: {' '.join(match[2].split())}", text
     ).strip()

@@ -35,6 +35,7 @@ class Chip(Protocol):
     protocol: Limits
     streams: int
     bits: int
+    pin: str  # the name of the one that takes EasyScale
 
 
 class Wiring(Protocol):
@@ -45,4 +46,5 @@ class Wiring(Protocol):
     pwm_enable: object
     ack: object
     sense: object
+    gate: object
     i2c: object

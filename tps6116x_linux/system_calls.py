@@ -8,6 +8,7 @@ does that.
 """
 
 import ctypes
+import errno
 import os
 import signal
 from collections.abc import Iterator
@@ -38,6 +39,20 @@ def ask(descriptor: int, request: int) -> bytes:
     answer = _Answer()
     _checked(_libc().ioctl(descriptor, ctypes.c_ulong(request), answer))
     return answer.raw
+
+
+def tell(descriptor: int, request: int, structure: bytes) -> None:
+    """Make an ioctl whose argument is a structure."""
+    _checked(_libc().ioctl(descriptor, ctypes.c_ulong(request), structure))
+
+
+def read(descriptor: int) -> bytes:
+    """What has arrived, if the descriptor does not block. pyserial's never does."""
+    received = _Answer()
+    count = _libc().read(descriptor, received, ctypes.c_size_t(len(received)))
+    if count < 0 and ctypes.get_errno() == errno.EAGAIN:
+        return b""
+    return received.raw[: _checked(count)]
 
 
 def write(descriptor: int, data: bytes) -> int:

@@ -16,13 +16,14 @@ if TYPE_CHECKING:
 
 # From asm-generic/ioctls.h and termbits.h, which hold for ARM, x86 and RISC-V.
 _TCXONC, _TCOOFF, _TCOON = 0x540A, 0, 1
-_TCFLSH, _TCOFLUSH = 0x540B, 1
+_TCFLSH, _TCIFLUSH, _TCOFLUSH = 0x540B, 0, 1
 _TIOCOUTQ = 0x5411
 _TIOCGSERIAL = 0x541E
 _TIOCGETD = 0x5424
 _TIOCSBRK, _TIOCCBRK = 0x5427, 0x5428
 _TIOCSERGETLSR, _TIOCSER_TEMT = 0x5459, 1
-_TCGETS2 = 0x802C542A
+_TCGETS2, _TCSETS2 = 0x802C542A, 0x402C542B
+_BRKINT, _IGNPAR = 0b010, 0b100
 _TIOCGDEV = 0x80045432
 
 _PORT_AMBA = 32  # the type of a PL011, in linux/serial_core.h
@@ -107,6 +108,11 @@ class Tty:
         descriptor = self._descriptor()
         for name, value in _FORMAT.items():
             _call(kernel.set_attribute, self._port, name, value)
+        # pyserial leaves these two. With BRKINT, a break on RX would flush both queues. With
+        # IGNPAR, a byte whose stop bit is low would be dropped, as an acknowledge can make one.
+        settings = _call(kernel.ask, descriptor, _TCGETS2)
+        input_flags = _NUMBER.pack(_NUMBER.unpack_from(settings)[0] & ~(_BRKINT | _IGNPAR))
+        _call(kernel.tell, descriptor, _TCSETS2, input_flags + settings[_NUMBER.size :])
         # A port that is closed and opened again can have the same descriptor and settings, but has
         # lost its break. O_APPEND means nothing to a tty, so it serves to mark this opening.
         kernel.set_flags(descriptor, kernel.get_flags(descriptor) | os.O_APPEND)
@@ -137,6 +143,13 @@ class Tty:
         """In one system call, so that the kernel fills the FIFO with interrupts off."""
         if _call(kernel.write, self._descriptor(), data) < len(data):
             raise OSError(errno.EAGAIN, "it took only part of a frame")
+
+    def read(self) -> bytes:
+        """What RX has received. Unlike FIONREAD, a read waits for a kernel worker that is late."""
+        return _call(kernel.read, self._descriptor())
+
+    def discard_input(self) -> None:
+        _call(kernel.ioctl, self._descriptor(), _TCFLSH, _TCIFLUSH)
 
     def discard(self) -> None:
         """Drop what the kernel has yet to send."""

@@ -12,6 +12,8 @@ import time
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
+from tps6116x_linux.echo import Echo, listen
+from tps6116x_linux.hardware_types import DigitalPin
 from tps6116x_linux.interpreter import Undisturbed
 from tps6116x_linux.protocol import Chip, Outcome
 from tps6116x_linux.scheduling import RealTime, TimeSlice
@@ -31,8 +33,20 @@ _BAUD_RATES = (460_800, 230_400, 115_200, 57_600, 38_400, 19_200, 11_520)
 # detection pulse cannot allow for both within t_es_win. So breaks are never made under this baud
 # rate, and a slower frame's rate is set afterwards, while the line is high.
 _SLOWEST_FOR_BREAKS = 115_200
+# A pull-up takes this long to raise an open-drain line, which shortens each high phase. The baud
+# rate then gives a short high of 2.17 us, and is still quick enough for t_es_win.
+_RISE, _OPEN_DRAIN_BAUD = US // 2, 375_000
+# RX takes its first sample up to 1.5625 slots after the last fall. At this rate that is 9.8 us.
+_SLOWEST_FOR_ACK = 160_000
 _BAUD_TOLERANCE = 0.02
 _FIFO_NEEDED = 16  # bytes; the longest frame has 13
+
+_OUTCOMES = {
+    Echo.ACKNOWLEDGED: Outcome.SENT,
+    Echo.UNANSWERED: Outcome.MISSED,
+    Echo.CHANGED: Outcome.MISSED,
+    Echo.SILENT: Outcome.STUCK,
+}
 
 _SWITCH_INTERVAL = 0.01  # seconds before another thread can demand the GIL, during a start
 _LONGEST_SPIN = 1_000 * US  # a longer wait sleeps
@@ -70,32 +84,49 @@ def _refuse_if_unfit(port: Facts) -> None:
         )
 
 
-def check_bit_rate(bit_rate: float | None) -> None:
-    least = _BAUD_RATES[-1] // _SLOTS_IN_A_BIT
+def check_bit_rate(bit_rate: float | None, ack: bool = False) -> None:
+    least = (_SLOWEST_FOR_ACK if ack else _BAUD_RATES[-1]) // _SLOTS_IN_A_BIT
     if bit_rate and bit_rate < least:
-        raise ValueError(f"On a UART, bit_rate must be {least} or more: for less, use a GPIO pin")
+        purpose = " to see the acknowledge" if ack else ""
+        raise ValueError(
+            f"On a UART, bit_rate must be {least} or more{purpose}: for less, use a GPIO pin"
+        )
 
 
-def _choose_baud_rate(chip: Chip, bit_rate: int | None) -> int:
+def _choose_baud_rate(chip: Chip, bit_rate: int | None, ack: bool, is_open_drain: bool) -> int:
     """The fastest that keeps to the chip's limits and to the ceiling."""
-    check_bit_rate(bit_rate)
+    check_bit_rate(bit_rate, ack)
     ceiling = _SLOTS_IN_A_BIT * (bit_rate or chip.protocol.max_rate)
-    fastest = min(ceiling, SECOND / (chip.protocol.shortest_us * US))
-    return next(baud for baud in _BAUD_RATES if baud <= fastest)
+    shortest_slot = chip.protocol.shortest_us * US + _RISE * is_open_drain
+    rates = (_OPEN_DRAIN_BAUD, *_BAUD_RATES[1:]) if is_open_drain else _BAUD_RATES
+    baud = next(it for it in rates if it <= min(ceiling, SECOND / shortest_slot))
+    return max(baud, _SLOWEST_FOR_ACK) if ack else baud
 
 
 class UartSender:
-    """Sends frames through a pyserial port, which it leaves open."""
+    """Sends frames through a pyserial port, which it leaves open.
+
+    With ``ack``, RX reads the line back. ``gate`` is the other input of an AND gate after TX.
+    Either means that the line is open drain.
+    """
 
     advice = "allow real-time priority (as chrt does)"
 
-    def __init__(self, port: "Serial", chip: Chip, bit_rate: int | None) -> None:
+    def __init__(
+        self,
+        port: "Serial",
+        chip: Chip,
+        bit_rate: int | None,
+        ack: bool = False,
+        gate: DigitalPin | None = None,
+    ) -> None:
         check_clock()
-        self._tty, self._chip = Tty(port), chip
-        self._frame_baud = _choose_baud_rate(chip, bit_rate)
+        self._tty, self._chip, self._ack, self._gate = Tty(port), chip, ack, gate
+        self.echo = Echo.ACKNOWLEDGED  # of the last frame
+        self._frame_baud = _choose_baud_rate(chip, bit_rate, ack, ack or gate is not None)
         self._break_baud = max(self._frame_baud, _SLOWEST_FOR_BREAKS)
         self._time_on_wire = len(encode(0, chip)) * _SLOTS_IN_A_BYTE * SECOND // self._frame_baud
-        self.frame_time = self._time_on_wire / SECOND
+        self.frame_time = (self._time_on_wire + ack * chip.protocol.t_ACKN_us * US) / SECOND
         self._time_slice = TimeSlice()
         try:
             self._configure()
@@ -109,6 +140,8 @@ class UartSender:
         """
         data, tty = encode(frame, self._chip), self._tty
         try:
+            if self._ack:
+                tty.discard_input()
             if not detect:
                 self._wait_until_empty()  # a frame behind other bytes might not fit in the FIFO
                 if not tty.is_as_configured():
@@ -118,9 +151,9 @@ class UartSender:
             elif not (tty.is_as_configured() and self._start_and_write(data)):
                 return Outcome.LOST
             self._wait_for_the_wire()
+            return self._hear_the_answer(data) if self._ack else Outcome.SENT
         except OSError as error:
             raise self._failure(error) from error
-        return Outcome.SENT
 
     def hold_low(self) -> None:
         """Begin a break, which shuts the chip down, even if the last one should still hold."""
@@ -155,6 +188,8 @@ class UartSender:
         with Undisturbed(_SWITCH_INTERVAL):
             self._time_slice.renew()
             with RealTime():
+                if self._gate:
+                    self._gate.value = True  # the break still holds the line low
                 in_time = self._detect()
                 if in_time:
                     if self._frame_baud != self._break_baud:
@@ -170,6 +205,13 @@ class UartSender:
         in_time = send_detection(tty.start_break, tty.end_break, limits, character)
         spin_until(time.perf_counter_ns() + character + int(limits.shortest_us * US))
         return in_time
+
+    def _hear_the_answer(self, data: bytes) -> Outcome:
+        # RX does not show when the chip lets go, so nothing may follow for the whole of t_ACKN.
+        released = time.perf_counter_ns() + int(self._chip.protocol.t_ACKN_us * US)
+        self.echo = listen(self._tty, data)
+        spin_until(released)
+        return _OUTCOMES[self.echo]
 
     def _wait_for_the_wire(self) -> None:
         """The kernel's own tcdrain sleeps for whole ticks, and has no time limit."""

@@ -17,28 +17,42 @@ def uart_link_class(easyscale: Any, wiring: Wiring) -> type:
 
     ``easyscale`` is the driver's base class, which has the retries and the frame builder.
     """
-    if wiring.ack or wiring.sense is not None:
+    if wiring.sense is not None:
         raise ValueError(
-            "A UART's TX is push-pull, so it allows no ack or sense: leave them out, or use a GPIO"
-            " pin"
+            "A UART reads the acknowledge on its RX: leave out sense=, or use a GPIO pin"
         )
-    is_misplaced = hasattr(wiring.pwm_enable, "baudrate")
+    pins = (wiring.pwm_enable, wiring.gate)
+    is_misplaced = any(hasattr(pin, "baudrate") for pin in pins)
     if is_misplaced or wiring.pwm is not None or wiring.i2c is not None:
         raise ValueError("A UART can only send EasyScale: for anything else, use a GPIO pin")
+    for pin in pins:
+        if isinstance(pin, int | float | str) or hasattr(pin, "duty_cycle"):
+            raise TypeError(f"Pass a board pin or a DigitalInOut, not {pin!r}")
 
     class UartLink(easyscale):  # type: ignore[misc]
         name = "uart"
 
         def __init__(self, owned: list[Releasable], chip: Chip, wiring: Wiring) -> None:
             super().__init__(owned, chip, wiring)
-            self.sender = UartSender(cast("Serial", wiring.pin), chip, self.rate)
+            self.gate = self.claim(wiring.gate)
+            port = cast("Serial", wiring.pin)
+            self.sender = UartSender(port, chip, self.rate, self.ack, self.gate)
             self.frame_time = self.sender.frame_time
 
         def transmit(self, code: int, detect: bool) -> Outcome:
-            return self.sender.send(self.frame(self.address, code, False), detect)
+            return self.sender.send(self.frame(self.address, code, self.ack), detect)
+
+        def explain(self, outcome: Outcome) -> str:
+            if outcome not in (Outcome.MISSED, Outcome.STUCK):
+                return str(super().explain(outcome))
+            pin = self.chip.pin
+            return self.sender.echo.value.format(pin=pin, pins="EN, PWM" if pin == "EN" else pin)
 
         def turn_off(self) -> None:
-            super().turn_off()  # pwm_enable first, which works even if the port has failed
+            # The pins go first, as they work even if the port has failed.
+            if self.gate:
+                self.gate.value = False
+            super().turn_off()
             self.sender.hold_low()
 
         def close(self) -> None:

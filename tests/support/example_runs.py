@@ -10,7 +10,10 @@ EXAMPLES = {  # each with flags that only shorten the run or play the outside wo
     "acknowledge": ([], ["confirmed code 511", "code 341, 13.32 mA, acknowledged"]),
     "pwm": ([], ["PWM mode, duty 25.0%, 4.99 mA", "duty 1.3% at 40000 Hz"]),
     "raspberry_pi": ([], ["Using bitbang", "code 511, 19.97 mA"]),
-    "uart_raspberry_pi": ([], ["Using uart", "EN on D14, PWM on D23", "light stays off"]),
+    "uart_raspberry_pi": (
+        [],
+        ["Using uart", "EN on D14, RX on D15, the gate on D23", "acknowledged", "light stays off"],
+    ),
     "light_sensor": (["--seconds", 2.3], ["code 10,", "stopped at 2.3 s"]),
     "tps61165": ([], ["code 3, 1.10 mA", "code 31, 20.00 mA"]),
     "tps61195_faults": (["--open-string", 1], ["after a retry: 1"]),
