@@ -11,6 +11,7 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 from tps6116x_ctl.pi import Pi
+from tps6116x_ctl.pins import gpio_number
 from tps6116x_ctl.settings import Wiring
 
 if TYPE_CHECKING:
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from tps6116x_linux.hardware_types import I2C, BlinkaPin, SerialPort
 
 Load = Callable[[str], ModuleType]  # imports a module, from Blinka or from the bench's virtual Pi
+_PULLED_UP = range(9)  # GPIOs
 
 
 def find_pin(load: Load, name: str) -> BlinkaPin:
@@ -59,12 +61,21 @@ def _open_uart(load: Load, path: str) -> SerialPort:
 
 
 def warning_about_the_wiring(wiring: Wiring) -> str | None:
-    if not wiring.uart or wiring.pwm_enable:
+    """Why the panel can be at full scale during a boot, if it can."""
+    if not wiring.uart:
         return None
+    guards = {"--gate": wiring.gate, "--pwm-enable": wiring.pwm_enable}
+    high = [f"{flag} {pin}" for flag, pin in guards.items() if gpio_number(pin) in _PULLED_UP]
+    if len(high) < len(list(filter(None, guards.values()))):
+        return None
+    if high:
+        return (
+            f"GPIO 0 to 8 are high from reset, so with {high[0]} the panel is at full scale during"
+            " a boot: use a GPIO from 9 up"
+        )
+    cure = "put an AND gate after TX, and pass its other input as --gate"
     if wiring.abilities.has_pwm_pin:
-        cure = "wire the chip's PWM pin to a GPIO, and pass that as --pwm-enable"
-    else:
-        cure = f"a {wiring.chip} has no pin for --pwm-enable, so use --pin if that matters"
+        cure += ", or wire the chip's PWM pin to a GPIO, and pass that as --pwm-enable"
     return f"TX idles high, so the panel can be at full scale while no service runs: {cure}"
 
 
@@ -74,6 +85,7 @@ def make_light(wiring: Wiring, pi: Pi, brightness: float = 0.0, enabled: bool = 
         abilities.pin_argument: wiring.pin,
         "sense": wiring.sense,
         "pwm_enable": wiring.pwm_enable,
+        "gate": wiring.gate,
     }
     options: dict[str, object] = {
         argument: find_pin(load, name) for argument, name in pins.items() if name

@@ -30,7 +30,8 @@ def add_options(parser: ArgumentParser) -> None:
     add("--virtual", action="store_true", help="serve a virtual chip, and print what it latches")
     add = parser.add_argument_group("EasyScale").add_argument
     add("--uart", metavar="PORT", help="in place of --pin, send from that UART, as /dev/ttyAMA0")
-    add("--ack", action="store_true", help="have the chip confirm each level; needs --sense")
+    add("--ack", action="store_true", help="have the chip confirm each level; a GPIO needs --sense")
+    add("--gate", metavar="PIN", help="with --uart, holds the line low through an AND gate")
     add("--sense", "--sense-pin", metavar="PIN", help="reads EN behind a 6.8k series resistor")
     add("--pwm-enable", metavar="PIN", help="holds the chip's PWM pin high")
     add("--bit-rate", type=bit_rate, help="a ceiling, in bits a second")

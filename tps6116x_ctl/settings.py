@@ -9,7 +9,7 @@ from pathlib import Path
 from tps6116x_ctl.chips import CHIPS, Abilities
 from tps6116x_ctl.client import service_name
 
-_FOR_EASYSCALE = ("uart", "ack", "sense", "pwm_enable", "bit_rate")
+_FOR_EASYSCALE = ("uart", "ack", "sense", "pwm_enable", "gate", "bit_rate")
 _FOR_SMBUS = ("scl", "sda", "address")
 
 
@@ -24,6 +24,7 @@ class Wiring:
     ack: bool = False
     sense: str | None = None
     pwm_enable: str | None = None
+    gate: str | None = None
     bit_rate: float | None = None
     pwm: str | None = None
     frequency: float | None = None
@@ -49,7 +50,9 @@ class Wiring:
         if self.abilities.needs_resistor and not self.ohms:
             raise ValueError(f"a {self.chip} needs --r-set, the resistor on FB in ohms")
         if len({name.upper().removeprefix("BOARD.") for name in self.gpios}) < len(self.gpios):
-            raise ValueError("--pin, --sense, --pwm and --pwm-enable must be different pins")
+            raise ValueError(
+                "--pin, --sense, --pwm, --pwm-enable and --gate must be different pins"
+            )
 
     @property
     def abilities(self) -> Abilities:
@@ -70,15 +73,18 @@ class Wiring:
     @property
     def gpios(self) -> list[str]:
         """The pins that were named, apart from those of a bus."""
-        return [name for name in (self.pin, self.sense, self.pwm, self.pwm_enable) if name]
+        return [
+            name for name in (self.pin, self.sense, self.pwm, self.pwm_enable, self.gate) if name
+        ]
 
     def _check_easyscale(self) -> None:
         if self.uart:
-            reason = "cannot go with --uart, whose TX is push-pull: use --pin instead"
-            self._refuse(("ack", "sense"), reason)
+            self._refuse(("sense",), "cannot go with --uart, whose RX reads the acknowledge")
             self._refuse(
                 ("pin",), "cannot go with --uart, whose TX is the pin: leave one of them out"
             )
+        elif self.gate:
+            raise ValueError("--gate goes with --uart: a GPIO needs no gate")
         elif not self.pin:
             raise ValueError("give the pin's name in `board` with --pin, or use --uart or --pwm")
         elif self.ack and not self.sense:

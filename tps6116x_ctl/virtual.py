@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from tps6116x_bench import MS, SECOND
 from tps6116x_bench.run.desktop.host import Host
 from tps6116x_bench.run.desktop.serial_core import PORTS
-from tps6116x_bench.run.hardware.circuit import Circuit
+from tps6116x_bench.run.hardware.circuit import OPEN_DRAIN_RISE_TIME, Circuit
 from tps6116x_bench.shared.chips import Options, make_chip
 from tps6116x_bench.shared.report.text import happenings
 from tps6116x_ctl.hardware import find_pin
@@ -32,16 +32,18 @@ class VirtualPi:
 
     def __init__(self, wiring: Wiring) -> None:
         names = Host([], "pi").load
-        pin, pwm, sense = (
+        pin, pwm, sense, gate = (
             find_pin(names, name).id if name else None
-            for name in (wiring.pin, wiring.pwm or wiring.pwm_enable, wiring.sense)
+            for name in (wiring.pin, wiring.pwm or wiring.pwm_enable, wiring.sense, wiring.gate)
         )
         if wiring.uart in PORTS:  # any other is refused when it is opened
             pin = PORTS[wiring.uart].tx_pin
+            sense = PORTS[wiring.uart].rx_pin if wiring.ack else None
+        rise_time = OPEN_DRAIN_RISE_TIME if wiring.uart and (wiring.ack or wiring.gate) else 0
         self._chip = make_chip(wiring.chip, Options(ohms=wiring.ohms))
         if wiring.pwm and not wiring.abilities.has_pwm_pin:
             pin, pwm = pwm, None
-        self._host = Host([Circuit(self._chip, pin, pwm, sense)], "pi")
+        self._host = Host([Circuit(self._chip, pin, pwm, sense, rise_time, gate_pin=gate)], "pi")
         self.load = self._host.load
         self._lead = -time.monotonic_ns() + self._host.board.now  # of virtual over real time
 

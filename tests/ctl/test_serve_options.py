@@ -28,6 +28,8 @@ from tps6116x_ctl.serve_options import settings_from
         ("--chip TPS61163A", "code 383, 14.97 mA"),
         ("--chip tps61163a --pin D5 --sense D6 --pwm-enable D7", "14.97 mA, acknowledged"),
         ("--chip TPS61163A --uart /dev/ttyAMA0 --pwm-enable D23", "code 383, 14.97 mA"),
+        ("--chip TPS61163A --uart /dev/ttyAMA0 --ack --gate D23", "14.97 mA, acknowledged"),
+        ("--chip TPS61165 --r-set 10 --uart /dev/ttyAMA5 --ack", "15.20 mA, acknowledged"),
         ("--chip TPS61158 --r-set 1000 --uart /dev/ttyAMA3", "code 27, 0.15 mA"),
         ("--chip TPS61162A --pin D17 --pwm D18", "duty 75.0% at 25000 Hz"),
         ("--chip TPS61165 --r-set 1 --bit-rate 10k", "code 27, 152.00 mA"),
@@ -64,7 +66,10 @@ def test_virtual_chip_prints_what_it_latches(serve, ctl, options, line):
         ("--chip TPS61163A --pin D18 --r-iset 1k", "30 mA at most"),
         ("--chip TPS61163A --pin D18 --state /no/such/state", "cannot keep the state"),
         ("--chip TPS61163A --uart /dev/ttyAMA0 --pin D18", "leave one of them out"),
-        ("--chip TPS61163A --uart /dev/ttyAMA0 --ack --sense D23", "use --pin instead"),
+        ("--chip TPS61163A --uart /dev/ttyAMA0 --ack --sense D23", "RX reads the acknowledge"),
+        ("--chip TPS61163A --pin D18 --gate D23", "goes with --uart"),
+        ("--chip TPS61163A --pwm D18 --gate D23", "for EasyScale"),
+        ("--chip TPS61163A --uart /dev/ttyAMA0 --ack --bit-rate 20k --virtual", "to see the"),
         ("--chip TPS61163A --uart /dev/ttyAMA0 --pwm D18", "for EasyScale"),
         ("--chip TPS61195 --uart /dev/ttyAMA0", "for EasyScale"),
         ("--chip TPS61163A --uart /dev/null", "not known to hold a whole frame"),
@@ -181,9 +186,18 @@ def test_bit_rate_reaches_the_wire(typed, rate):
 
 @pytest.mark.parametrize(
     ("options", "warnings"),
-    [("TPS61163A", 1), ("TPS61165 --r-set 10", 1), ("TPS61163A --pwm-enable D23", 0)],
+    [
+        ("TPS61163A", 1),
+        ("TPS61165 --r-set 10", 1),
+        ("TPS61163A --pwm-enable D23", 0),
+        ("TPS61165 --r-set 10 --gate D9", 0),
+        ("TPS61165 --r-set 10 --gate D8", 1),
+        ("TPS61163A --gate SDA", 1),
+        ("TPS61163A --pwm-enable D0", 1),
+        ("TPS61163A --gate D4 --pwm-enable D23", 0),
+    ],
 )
-def test_a_uart_without_pwm_enable_is_one_warning(serve, ctl, options, warnings):
+def test_a_uart_that_is_lit_during_a_boot_is_one_warning(serve, ctl, options, warnings):
     service = serve("--virtual", "--uart", "/dev/ttyAMA0", "--chip", *options.split())
     assert [ctl(word)[0] for word in ("off", "on")] == [0, 0]
     said = service.read("err")

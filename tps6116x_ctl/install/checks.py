@@ -42,8 +42,8 @@ def check_values(settings: Settings) -> None:
     if wiring.uart:
         from tps6116x_linux.uart import check_bit_rate
 
-        check_bit_rate(wiring.bit_rate)
-        wiring = replace(wiring, uart=None, pin="unconnected")
+        check_bit_rate(wiring.bit_rate, wiring.ack)
+        wiring = replace(wiring, uart=None, ack=False, gate=None, pin="unconnected")
     with make_light(wiring, _NoHardware(), enabled=False) as light:
         Bounds(light, settings.minimum, settings.maximum)
 
