@@ -7,6 +7,7 @@ The Pi times each call, and a strict virtual chip reads the kernel's trace of th
 
 import json
 from collections.abc import Iterator
+from itertools import groupby
 from math import inf
 from pathlib import Path
 from statistics import median
@@ -36,6 +37,8 @@ _ROWS = {  # for each speed, in ns an instruction
         Row("bare loop", "bare"),
         Row("UART", "uart"),
         Row("UART, under load", "uart", busy_processes=2, updates=500),
+        Row("UART with the acknowledge", "ack"),
+        Row("UART with the acknowledge, under load", "ack", busy_processes=2, updates=500),
     ),
     2: (Row("GPIO", "driver"),),
     4: (Row("GPIO", "driver"), Row("plain Blinka loop", "plain"), Row("UART", "uart")),
@@ -43,15 +46,21 @@ _ROWS = {  # for each speed, in ns an instruction
 
 
 # In ms, for the driver at each speed: the median update, and from EN's rise to the first code.
-_TARGETS = {(1, "driver"): (1.0, 2.0), (1, "uart"): (0.45, 1.0), (4, "driver"): (4.0, inf)}
+_TARGETS = {
+    (1, "driver"): (1.0, 2.0),
+    (1, "uart"): (0.44, 1.0),
+    (1, "ack"): (inf, 1.0),
+    (4, "driver"): (4.0, inf),
+}
 
 
 def _figures(result: Result, row: Row, nanoseconds: int) -> Iterator[str]:
     if result.status:
         raise RuntimeError(result.output)
     paced, packed = json.loads(result.output)
-    trace, is_uart = result.trace, row.sender == "uart"
-    log = (trace.play_uart("TPS61163A", 23) if is_uart else trace.play("TPS61163A", 18)).log
+    guard = {"uart": {"pwm_gpio": 23}, "ack": {"gate_gpio": 23}}.get(row.sender)
+    trace = result.trace
+    log = (trace.play_uart("TPS61163A", **guard) if guard else trace.play("TPS61163A", 18)).log
     starts = [time for time in log.times("start") if time < paced[0][0]]
     waits = [
         frame.time - start
@@ -59,6 +68,7 @@ def _figures(result: Result, row: Row, nanoseconds: int) -> Iterator[str]:
         for frame in [frame for frame in log.frames if start < frame.time < until][:1]
     ]
     wrong = lost = 0
+    repeats = len([it for it in log.frames if it.time > paced[0][0]]) - len(paced + packed)
     for began, ended, code in paced + packed:
         latched = {frame.code for frame in log.frames if began <= frame.time <= ended}
         wrong += bool(latched - {code})
@@ -69,11 +79,12 @@ def _figures(result: Result, row: Row, nanoseconds: int) -> Iterator[str]:
     cells = (*(f"{time / MS:.2f} ms" for time in medians), first, wrong, lost, restarts)
     yield f"| {nanoseconds} ns | {row.name} | {' | '.join(map(str, cells))} |"
     where = f"({row.name}, at {nanoseconds} ns)"
-    if row.sender in ("driver", "uart"):
+    if row.sender in ("driver", "uart", "ack"):
         update, start = _TARGETS.get((nanoseconds, row.sender), (inf, inf))
         yield from at_most(f"an update {where}", max(medians) / MS, update, " ms")
         yield from at_most(f"the first code {where}", max(waits, default=inf) / MS, start, " ms")
         yield from at_most(f"wrong codes, losses and restarts {where}", wrong + lost + restarts, 0)
+        yield from at_most(f"frames that were sent again {where}", repeats if guard else 0, 0)
 
 
 def run() -> Iterator[str]:
@@ -83,11 +94,13 @@ def run() -> Iterator[str]:
         " | Wrong | Lost | Restarts |\n|" + "---|" * 8
     )
     for nanoseconds, rows in _ROWS.items():
-        steps = {
-            row.name: f"{'' if row.is_root else 'as-pi'} python measure.py"
-            f" {row.sender} {row.updates} {STARTS} {row.busy_processes}"
-            for row in rows
-        }
-        results = boot(steps, files, nanoseconds, limit=1200)
-        for row in rows:
-            yield from _figures(results[row.name], row, nanoseconds)
+        for has_echo, group in groupby(rows, lambda row: row.sender == "ack"):
+            commands = {
+                row: f"{'' if row.is_root else 'as-pi'} python measure.py"
+                f" {row.sender} {row.updates} {STARTS} {row.busy_processes}"
+                for row in group
+            }
+            steps = {row.name: command for row, command in commands.items()}
+            results = boot(steps, files, nanoseconds, limit=1200, has_echo=has_echo)
+            for row in commands:
+                yield from _figures(results[row.name], row, nanoseconds)

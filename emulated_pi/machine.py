@@ -4,13 +4,16 @@
 
 import base64
 import gzip
+import socket
 import subprocess
 import tempfile
+import threading
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 from emulated_pi import image
+from emulated_pi.echo import echo
 from emulated_pi.trace import Trace, parse
 
 _MASKED = "systemd-udev-trigger.service getty.target ldconfig.service systemd-sysusers.service"
@@ -43,6 +46,7 @@ def boot(
     nanoseconds: int = 1,
     limit: float = 600,
     overlay: bytes | None = None,
+    has_echo: bool = False,
 ) -> dict[str, Result]:
     """Run each step as root, with ``sh -e``, in a folder like a clone, for a minute at most.
 
@@ -50,9 +54,12 @@ def boot(
     :param nanoseconds: That an instruction takes on the Pi's clock: 1, 2, 4 and so on.
     :param limit: The real seconds after which QEMU is killed.
     :param overlay: Compiled, to apply to the device tree in place of the one for hardware PWM.
+    :param has_echo: Whether the PL011's RX reads the chip's line.
     """
     system = image.system()
-    with tempfile.TemporaryDirectory() as name:
+    uart, far_end = socket.socketpair()
+    threading.Thread(target=echo, args=(far_end,), daemon=True).start()
+    with uart, tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
         texts = {f"steps/{index:03}": script for index, script in enumerate(steps.values())}
         texts |= {f"home/pi/clone/{path}": text for path, text in (files or {}).items()}
@@ -66,20 +73,26 @@ def boot(
             *("setpriv", "--pdeathsig", "KILL", "timeout", "--foreground", "-sKILL", str(limit)),
             *("setpriv", "--pdeathsig", "KILL", "qemu-system-aarch64"),  # it dies with this process
             *("-machine", "raspi3b", "-display", "none", "-monitor", "none"),
-            *("-serial", "null", "-serial", "stdio"),  # the PL011, and the console on the mini UART
+            *("-chardev", f"socket,id=echo,fd={uart.fileno()}"),
+            # The PL011, and then the console on the mini UART.
+            *("-serial", "chardev:echo" if has_echo else "null", "-serial", "stdio"),
             *("-nic", "none", "-icount", f"shift={nanoseconds.bit_length() - 1},sleep=off"),
             *_PARKING,
             *("-kernel", str(system / "kernel"), "-dtb", str(tree)),
             *("-initrd", str(scratch / "initrd"), "-append", " ".join(_KERNEL_OPTIONS)),
         ]
-        return _collect(command, list(steps), limit)
+        return _collect(command, list(steps), limit, uart.fileno())
 
 
-def _collect(command: list[str], names: list[str], limit: float) -> dict[str, Result]:
+def _collect(command: list[str], names: list[str], limit: float, uart: int) -> dict[str, Result]:
     results: dict[str, Result] = {}
     console: list[str] = []
     with subprocess.Popen(
-        command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
+        command,
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        pass_fds=[uart],
     ) as qemu:
         try:
             for line in qemu.stdout or ():

@@ -3,6 +3,7 @@
 """The kernel's trace as a logic analyser, with a virtual chip as the judge."""
 
 import re
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from heapq import merge
 from typing import NamedTuple
@@ -10,6 +11,7 @@ from typing import NamedTuple
 from emulated_pi.image import PiError
 from emulated_pi.uart import UartCall, parse_call, tx_edges
 from tps6116x_bench import MS
+from tps6116x_bench.run.hardware.circuit import OPEN_DRAIN_RISE_TIME
 from tps6116x_bench.shared.chips import Chip, Options, make_chip
 
 _WRITE = re.compile(r"gpio_value: (\d+) set ([01])")
@@ -61,18 +63,35 @@ class Trace:
         chip.finish(time + _SETTLE)
         return chip
 
-    def play_uart(self, name: str, pwm_gpio: int | None = None) -> Chip:
-        """The same for a chip on TX, whose PWM pin is on that GPIO or else is tied high."""
+    def play_uart(
+        self, name: str, pwm_gpio: int | None = None, gate_gpio: int | None = None
+    ) -> Chip:
+        """The same for a chip on TX, whose PWM pin is on that GPIO or else is tied high.
+
+        With ``gate_gpio``, TX reaches the chip through an AND gate and a pull-up.
+        """
         chip, time = make_chip(name), 0.0
         if pwm_gpio is not None:
             chip.meter.tie(False)
-        chip.en(time, True)  # as TX has been since boot
-        on_en = ((at, chip.en, high) for at, high in tx_edges(self.uart))
+        line = [(time, True), *tx_edges(self.uart)]  # TX has been high since boot
+        if gate_gpio is not None:
+            line = list(_through_a_gate(line, self.edges(gate_gpio)))
+        on_en = ((at, chip.en, high) for at, high in line)
         on_pwm = ((at, chip.pwm, high) for at, high in (self.edges(pwm_gpio) if pwm_gpio else ()))
         for time, tell, is_high in merge(on_en, on_pwm, key=lambda edge: edge[0]):
             tell(time, is_high)
         chip.finish(time + _SETTLE)
         return chip
+
+
+def _through_a_gate(*inputs: Iterable[tuple[float, bool]]) -> Iterator[tuple[float, bool]]:
+    states, was_high = [False] * len(inputs), False
+    edges = sorted((at, index, high) for index, it in enumerate(inputs) for at, high in it)
+    for at, index, is_high in edges:
+        states[index] = is_high
+        if all(states) != was_high:
+            was_high = not was_high
+            yield at + OPEN_DRAIN_RISE_TIME * was_high, was_high
 
 
 def parse(events: str, times: str, base: int) -> Trace:

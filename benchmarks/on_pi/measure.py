@@ -70,6 +70,8 @@ class Driver:
 def make(name: str) -> Driver | Loop:
     if name == "uart":
         return Driver(serial.Serial("/dev/ttyAMA0"), pwm_enable=board.D23)
+    if name == "ack":
+        return Driver(serial.Serial("/dev/ttyAMA0"), ack=True, gate=board.D23)
     if name in ("driver", "wrapped"):
         return Driver(Wrapped(board.D18) if name == "wrapped" else board.D18)
     pin = digitalio.DigitalInOut(board.D18)

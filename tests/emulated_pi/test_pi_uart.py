@@ -9,7 +9,6 @@ from pi_page import as_typed, journal, override, succeeded
 from rig import ROOT
 
 from emulated_pi import boot
-from tps6116x_bench import MS
 
 pytestmark = pytest.mark.pi
 
@@ -22,7 +21,7 @@ SERVE = "tps6116xctl serve --socket /home/pi/socket --chip TPS61163A --uart"
 BY_HAND = "--chip TPS61163A --uart /dev/ttyAMA0 --pwm-enable D23"
 HANG_UP = "import fcntl, os; fcntl.ioctl(os.open('/dev/ttyAMA0', os.O_NOCTTY | 2), 0x5437)"
 STEPS = {
-    "example": "as-pi python examples/tps6116x_uart_raspberry_pi.py",
+    "no echo": "as-pi python examples/tps6116x_uart_raspberry_pi.py",
     **{
         chip: f"as-pi python uart_codes.py {chip} {rate} {' '.join(map(str, codes))}"
         for chip, (rate, codes) in RUNS.items()
@@ -53,12 +52,10 @@ def pi():
     return boot(STEPS, {path.name: path.read_text("utf-8") for path in scripts})
 
 
-def test_the_example_is_never_brighter_than_it_asks_and_ends_dark(pi):
-    result = succeeded(pi["example"])
-    log = result.trace.play_uart("TPS61163A", pwm_gpio=23).log
-    assert (result.output, log.codes[:4], log.codes[-1]) == ("Using uart\n", [128, 256, 511, 51], 0)
-    assert (log.violations, len(log.times("start")), log.times("flash")) == ([], 1, [])
-    assert (log.frames[0].time - log.times("start")[0] < 1 * MS, log.current) == (True, 0)
+def test_with_nothing_on_rx_the_example_says_so_and_ends_dark(pi):
+    result = pi["no echo"]
+    assert (result.status, "Nothing came back on RX" in result.output) == (1, True)
+    assert result.trace.play_uart("TPS61163A", gate_gpio=23).log.current == 0
 
 
 @pytest.mark.parametrize("chip", RUNS)
