@@ -8,10 +8,11 @@ from typing import Any
 
 import matplotlib
 import schemdraw
-from schemdraw import elements
+from schemdraw import elements, logic
 
 IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
 WIDTH, PITCH, LEFT, RIGHT = 3.4, 1.7, 0.0, 7.0
+GATE_OUTPUT = 5.0
 
 # A row is the board's pin (None for none), the chip's pin, and what lies between them.
 Row = tuple[str | None, str | None, str]
@@ -29,7 +30,17 @@ HOOK_UPS: dict[str, tuple[str, str, list[Row]]] = {
     "esp32": ("ESP32", "TPS61163A", [("GPIO", "EN", "pull-down"), PWM_HIGH]),
     "buttons": ("Pico", "TPS61163A", [("GP2", None, "up"), ("GP3", None, "down"), EN, PWM_HIGH]),
     "pi_pwm": ("Raspberry Pi", "TPS61163A", [("D17", "EN", "wire"), ("D18", "PWM", "wire")]),
-    "pi_uart": ("Raspberry Pi", "TPS61163A", [("TX", "EN", "wire"), ("D23", "PWM", "wire")]),
+    "pi_uart": (
+        "Raspberry Pi",
+        "TPS61163A",
+        [
+            ("3V3", None, "10k"),
+            ("RX", "EN", "wire"),
+            ("TX", None, "gate"),
+            ("D23", None, "gate input"),
+            PWM_HIGH,
+        ],
+    ),
     "pi_sense": (
         "Raspberry Pi",
         "TPS61163A",
@@ -56,11 +67,12 @@ HOOK_UPS: dict[str, tuple[str, str, list[Row]]] = {
 # Physical pins: the boards' headers, the TPS61163A's balls, and the TPS61195's pins.
 NUMBERS: dict[str, dict[str, object]] = {
     "Pico": {"GP2": 4, "GP3": 5, "GP4": 6, "GP5": 7, "GND": 18, "GP14": 19, "GP15": 20},
-    "Raspberry Pi": {"TX": 8, "D17": 11, "D18": 12, "GND": 14, "D23": 16},
+    "Raspberry Pi": {"3V3": 1, "TX": 8, "RX": 10, "D17": 11, "D18": 12, "GND": 14, "D23": 16},
     "TPS61163A": {"PWM": "B1", "GND": "B3", "EN": "C1"},
     "TPS61195": {"DPWM": 1, "SEL1": 2, "SEL2": 3, "SDA": 5, "SCL": 6, "EN": 25},
 }
 parts: Any = elements  # its constructors have no annotations
+gates: Any = logic
 
 
 def numbered(part: str, pin: str | None) -> str:
@@ -102,6 +114,18 @@ def draw(path: Path, board: str, chip: str, rows: list[Row]) -> None:
         elif link == "series":
             drawing.add(parts.Resistor().endpoints((LEFT, y), (RIGHT - 2.5, y)).label("6.8k"))
             wire((RIGHT - 2.5, y), (RIGHT, y))
+        elif link == "10k":
+            drawing.add(parts.Resistor().endpoints((LEFT, y), (GATE_OUTPUT, y)).label(link))
+            wire((GATE_OUTPUT, y), (GATE_OUTPUT, y - PITCH))
+        elif link == "gate":
+            gate = drawing.add(gates.And().theta(0).at((2, y - PITCH / 2)))
+            for start, (x, end) in ((y, gate.in1), (y - PITCH, gate.in2)):
+                wire((LEFT, start), (x, start), (x, end))
+            wire(gate.out, (GATE_OUTPUT, y - PITCH / 2), (GATE_OUTPUT, y + PITCH))
+            drawing.add(parts.Dot().at((GATE_OUTPUT, y + PITCH)))
+            text("74AHC1G09", 3.5, y - PITCH - 0.05)
+        elif link == "gate input":
+            pass  # the row above has drawn it
         elif link == "sense":
             wire((LEFT, y), (RIGHT - 2.5, y), (RIGHT - 2.5, y + PITCH))
             drawing.add(parts.Dot().at((RIGHT - 2.5, y + PITCH)))
