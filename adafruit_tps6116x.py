@@ -1218,17 +1218,23 @@ class _SMBus(_Link):
 
     def send(self, code, mode=None):
         # type: (int, str | None) -> None
-        # Write both registers every time, as a dip in its supply resets the chip without a word.
+        # A dip in its supply resets the chip without a word, so ask the chip how it is set.
         if self.off_at is not None:
             self.prepare_to_start()
             self.start()
         control = self.modes[mode or self.mode]
+        found = self.register(_CONTROL)
         # In PWM mode the chip may keep the duty in the brightness register, and ignore a write.
-        # So leave that mode first, with the light off. Only the chip knows whether it is in it.
-        if self.register(_CONTROL) & _PWM_SEL and not control & _PWM_SEL:
+        # So leave that mode first, with the light off.
+        if found & ~control & _PWM_SEL:
             self.register(_CONTROL, control)
         self.register(_BRIGHTNESS, code)
-        self.register(_CONTROL, control | _BL_CTL)
+        # A needless write might restart a chip that has shut down for a short.
+        if found != control | _BL_CTL:
+            self.register(_CONTROL, control | _BL_CTL)
+            # After a reset just before that write, the chip is now on at full scale.
+            if self.register(_BRIGHTNESS) != code:
+                self.register(_BRIGHTNESS, code)
 
     def register(self, index, value=None):
         # type: (int, int | None) -> int
@@ -1624,7 +1630,7 @@ class Backlight:
     @property
     def full_scale_current(self):
         # type: () -> float
-        """The mA in each string at a `brightness` of 1.0, as set by the resistor."""
+        """The mA in each string at full scale, as set by the resistor."""
         return self._full_scale_ma
 
     @property
@@ -1781,10 +1787,7 @@ class Backlight:
     @property
     def fading(self):
         # type: () -> bool
-        """`True` until the last frame of a fade is out.
-
-        If a loop over `fade_steps` is left early, it is `False` a second later.
-        """
+        """`True` until a fade's last frame is out, or a second after `fade_steps` was abandoned."""
         self._require_link()
         return self._fade is not None and self._fade.is_running()
 
@@ -2077,10 +2080,7 @@ class TPS61195(Backlight):
         return self._require_bus().revision
 
     def clear_faults(self) -> None:
-        """Turn the light off and on, so that the chip tries its failed strings again.
-
-        Clearing an over-current fault needs the `en` pin.
-        """
+        """Turn the light off and on, to retry failed strings. An over-current fault needs `en`."""
         self._require_link().stop()
         self._set_code(self._state.code, self._state.level)
 
@@ -2090,7 +2090,7 @@ if _IS_CPYTHON:  # which has threads and signal handlers
     try:
         _linux = __import__("tps6116x_linux")
         _linux.make_atomic(Backlight)
-    except ImportError as error:
+    except ModuleNotFoundError as error:
         # This file alone is enough for PWM and SMBus in one thread. Any other failure is a fault.
         if error.name != "tps6116x_linux":
             raise

@@ -3,6 +3,7 @@
 """The TPS61195 over SMBus."""
 
 from functools import partial
+from itertools import count
 from unittest.mock import Mock
 
 import pytest
@@ -167,7 +168,7 @@ def test_level_and_mode_come_back_after_off_and_on(en):
 
 
 def test_bus_error_leaves_the_bus_unlocked_and_the_object_usable():
-    rig, bus, make = panel(lost_frames={5})
+    rig, bus, make = panel(lost_frames={6})
     light = make(brightness=0.2)
     with pytest.raises(RuntimeError, match="No answer"):
         light.code = 9
@@ -270,7 +271,7 @@ def test_brightness_none_on_a_panel_that_is_off_leaves_it_off():
     assert rig.log.current == pytest.approx(0.6 * second.full_scale_current)
 
 
-@pytest.mark.parametrize("transfer", [5, 6, 7])
+@pytest.mark.parametrize("transfer", [6, 7, 8])
 def test_a_failed_takeover_does_not_blank_the_panel(transfer):
     rig, _, make = panel(lost_frames={transfer})
     first = make(brightness=0.6)
@@ -284,3 +285,35 @@ def test_smbus_members_say_so_under_pwm():
     light = rig.make(pwm=rig.pwm())
     with pytest.raises(RuntimeError, match="needs SMBus"):
         _ = light.status
+
+
+RESET_CALLS = {
+    "constructor": lambda make, _: make(brightness=0.2),
+    "assignment": lambda _, light: setattr(light, "brightness", 0.2),
+    "enabled": lambda _, light: [setattr(light, "enabled", it) for it in (False, True)],
+    "clear_faults": lambda _, light: light.clear_faults(),
+    "mode": lambda _, light: [setattr(light, "mode", it) for it in ("pwm", "smbus")],
+}
+
+
+@pytest.mark.parametrize("en", [False, True])
+@pytest.mark.parametrize("transfer", range(12))
+@pytest.mark.parametrize("call", RESET_CALLS)
+def test_wherever_a_reset_falls_the_call_ends_at_the_right_level_or_dark(call, transfer, en):
+    rig, _, make = panel(en)
+    light = call != "constructor" and make(brightness=0.2)
+    chip, transfers = rig.chip, count()
+    stop = chip.stop
+    chip.stop = lambda time: (stop(time), next(transfers) == transfer and chip.brown_out(time))
+    RESET_CALLS[call](make, light)
+    assert rig.log.current in (0, pytest.approx(0.2 * chip.full_scale))
+
+
+def test_the_control_register_is_written_only_when_it_reads_otherwise():
+    rig, _, make = panel()
+    light = make(brightness=0.2)
+    before = rig.log.times("control")
+    rig.chip.over_current = True
+    light.fade(0.8, 0.1)
+    light.enabled = True
+    assert (rig.log.times("control"), rig.chip.code) == (before, 204)
