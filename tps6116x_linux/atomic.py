@@ -5,18 +5,24 @@
 Another thread waits for its turn. A signal is handled when the call ends, with no lock held.
 """
 
+import sys
 import threading
 import weakref
-from collections.abc import Callable, Generator, Sized
+from collections.abc import Callable, Generator
+from contextlib import suppress
 from functools import wraps
 from types import FunctionType, GeneratorType
 from typing import Any
 
-from tps6116x_linux.signals import HeldSignals
+from tps6116x_linux.signals import HeldSignals, arrived
+from tps6116x_linux.turns import turns_at
 
 Call = Callable[..., Any]
 
-_LOOK_FOR_SIGNALS = 0.02  # seconds between two looks, while a call waits for another thread
+# `fade` only sleeps between the steps of `fade_steps`, where other threads and signal handlers must
+# get their turn. The others use nothing that can change.
+_LEFT_ALONE = {"fade", "interface", "max_code", "min_brightness", "full_scale_current"}
+_LEFT_ALONE |= {"code_for", "brightness_for", "after_step"}
 
 
 class _ThisThread(threading.local):
@@ -26,43 +32,23 @@ class _ThisThread(threading.local):
 _thread = _ThisThread()
 
 
-class _Turns:
-    """A lock that is handed to a thread that is waiting, however soon its holder asks again."""
-
-    def __init__(self) -> None:
-        self._next_in_line = threading.Lock()
-        self._lock = threading.Lock()
-        self.release = self._lock.release
-
-    def take(self, signals: Sized) -> bool:
-        """Wait for the lock. If a signal arrives first, leave the line and return False."""
-        if not _acquire(self._next_in_line, signals):
-            return False
-        try:
-            return _acquire(self._lock, signals)
-        finally:
-            self._next_in_line.release()
-
-
-def _acquire(lock: threading.Lock, signals: Sized) -> bool:
-    while not lock.acquire(True, _LOOK_FOR_SIGNALS):
-        if signals:
-            return False
-    return True
-
-
 def _in_turn(light: Any, call: Call, /, *args: Any, **options: Any) -> Any:
     """Make a call with the light's lock held, and with the signal handlers held back."""
     if _thread.is_in_a_call:  # the driver uses its own public members
         return call(*args, **options)
-    turns = vars(light).get("_turns") or vars(light).setdefault("_turns", _Turns())
+    turns = turns_at(light)
+    if sys.is_finalizing():  # every other thread has been stopped for good, perhaps in a call
+        if turns.is_taken():
+            with suppress(AttributeError, ValueError):  # it has no I2C bus, or the bus is free
+                light._link.i2c.unlock()
+        return call(*args, **options)
     while True:  # each time round, the handlers run for the signals that ended a wait
-        with HeldSignals() as held:
+        with HeldSignals() as holds_signals:
             try:
                 # Set this before taking the lock. A garbage collection can close an abandoned fade
                 # at any line, and would otherwise wait for a lock that this thread already holds.
                 _thread.is_in_a_call = True
-                if turns.take(held.arrived):
+                if turns.take(arrived if holds_signals else ()):
                     try:
                         return call(*args, **options)
                     finally:
@@ -123,13 +109,9 @@ def _all_or_nothing(constructor: Call, deinit: Call) -> Call:
 
 
 def make_atomic(base: Any) -> None:
-    """Wrap each public member of a class and of its subclasses, and their special methods.
-
-    ``fade`` alone is left as it is. It only sleeps between the steps of ``fade_steps``, and other
-    threads and signal handlers must get their turn there.
-    """
+    """Wrap each public member of a class and of its subclasses, and their special methods."""
     for name, member in list(vars(base).items()):
-        if name == "fade" or (name.startswith("_") and not name.endswith("__")):
+        if name in _LEFT_ALONE or (name.startswith("_") and not name.endswith("__")):
             continue
         if isinstance(member, property):
             read, write = (each and _atomic(each) for each in (member.fget, member.fset))

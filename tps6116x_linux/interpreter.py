@@ -3,6 +3,7 @@
 """Keeps Python itself from pausing a frame."""
 
 import gc
+import os
 import sys
 import threading
 import time
@@ -11,6 +12,12 @@ _lock = threading.RLock()  # one frame at a time, as each changes and restores g
 _ROUNDING = 5e-7  # setting the switch interval rounds it down to a microsecond
 _SOON = 200e-6  # seconds: longer than a phase, and well short of a low that costs a restart
 _HAND_OVER = 150_000  # ns
+
+# A fork waits for the end of a frame, or the child would keep that frame's settings and its lock.
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(
+        before=_lock.acquire, after_in_parent=_lock.release, after_in_child=_lock.release
+    )
 
 
 class Undisturbed:
@@ -23,7 +30,8 @@ class Undisturbed:
         self._switch_interval = switch_interval
 
     def __enter__(self) -> None:
-        _lock.acquire()
+        # At exit, a thread that has been stopped for good may hold the lock.
+        self._has_the_lock = _lock.acquire(not sys.is_finalizing())
         self._interval_before, self._was_collecting = sys.getswitchinterval(), gc.isenabled()
         sys.setswitchinterval(self._switch_interval)
         gc.disable()
@@ -32,7 +40,8 @@ class Undisturbed:
         sys.setswitchinterval(self._interval_before + _ROUNDING)
         if self._was_collecting:
             gc.enable()
-        _lock.release()
+        if self._has_the_lock:
+            _lock.release()
 
 
 def demand_the_gil_soon() -> None:

@@ -6,14 +6,16 @@ Each handler is swapped for a stand-in that records its signal. When the block e
 are put back, and are called for the signals that arrived. Blocking the signals would not work:
 another thread would take them, and Python would still run their handlers in the main thread.
 
-A handler can run, and raise, between almost any two steps of the swap. So a stand-in passes its
-signal straight on until all of them are in place, and again as soon as the block ends.
+Handlers belong to the process, so there is one queue, and one set of the blocks that are open.
+Greenlets can end those in any order. A handler can run, and raise, between almost any two steps
+of the swap, so each step can safely be taken again.
 """
 
 # `signal` wraps this module, and converts each result to an enum. That would take most of the time
 # that an update has to spare.
 import _signal  # type: ignore[import-not-found]
 import ctypes
+import os
 from collections import deque
 from collections.abc import Callable
 from functools import cache, partial
@@ -25,58 +27,101 @@ Handler = Callable[[int, FrameType | None], Any]
 
 _NUMBERS = tuple(_signal.valid_signals())
 _ROOM = 256  # bytes, for any system's struct sigaction
+_DEEPEST = 8  # handlers inside one another, or a long queue would overflow the stack
+
+
+arrived: deque[tuple[int, FrameType | None]] = deque()
+_open_blocks: set["HeldSignals"] = set()
+_swapped: set[int] = set()  # the signals that may have a stand-in
+_delivering: list[int] = []  # the signals whose handlers are running, each inside the one before
+
+
+class _StandIn:
+    def __init__(self, handler: Handler) -> None:
+        self.handler = handler
+
+    def __call__(self, number: int, frame: FrameType | None) -> None:
+        if _open_blocks and _signal.getsignal(number) is self:
+            arrived.append((number, frame))
+        else:
+            self.handler(number, frame)
 
 
 class HeldSignals:
-    """A context manager for one use. It holds nothing in a thread that runs no handlers."""
+    """A context manager. It holds nothing in a thread that runs no handlers."""
 
-    def __init__(self) -> None:
-        self.arrived: deque[tuple[int, FrameType | None]] = deque()
-        self._handlers: dict[int, Handler] = {}  # the program's own
-        self._to_put_back: list[tuple[int, Handler, Handler]] = []
-        self._is_holding = False
-
-    def __enter__(self) -> "HeldSignals":
-        if not _runs_handlers():
-            return self
+    def __enter__(self) -> bool:
+        """Return whether this thread holds the signals."""
+        self._holds = _runs_handlers()
         try:
-            self._hold()
+            if self._holds:
+                _open_blocks.add(self)
+                _swap_in()
         except BaseException:
             self.__exit__()
             raise
-        return self
+        return self._holds
 
     def __exit__(self, *_: object) -> None:
+        if not self._holds:
+            return
         try:
-            self._release()
-        finally:
-            if self._to_put_back or self.arrived:  # a handler raised, and the rest is still due
+            _open_blocks.discard(self)
+            _swap_back()
+            _deliver()
+        except BaseException:  # a handler raised, and the rest is still due
+            if arrived or (_swapped and not _open_blocks):
                 self.__exit__()
+            raise
 
-    # Keep these loops out of the `try` blocks above. In Python 3.13.0, an exception from a handler
-    # that runs as a loop jumps back is not caught by a `try` in the same function.
 
-    def _hold(self) -> None:
-        stand_in = self._receive
-        for number in compress(_NUMBERS, map(callable, map(_signal.getsignal, _NUMBERS))):
-            handler = self._handlers[number] = _signal.getsignal(number)
-            self._to_put_back.append((number, stand_in, handler))
-            _replace(number, handler, stand_in)
-        self._is_holding = True
+# Keep these loops out of the `try` blocks above. In Python 3.13.0, an exception from a handler that
+# runs as a loop jumps back is not caught by a `try` in the same function.
 
-    def _release(self) -> None:
-        self._is_holding = False
-        while self._to_put_back:
-            _replace(*self._to_put_back[-1])
-            self._to_put_back.pop()
-        while self.arrived:
-            _deliver(*self.arrived.popleft())
 
-    def _receive(self, number: int, frame: FrameType | None) -> None:
-        if self._is_holding:
-            self.arrived.append((number, frame))
-        else:
-            self._handlers[number](number, frame)
+def _swap_in() -> None:
+    for number in compress(_NUMBERS, map(callable, map(_signal.getsignal, _NUMBERS))):
+        handler = _signal.getsignal(number)
+        _swapped.add(number)
+        if callable(handler) and type(handler) is not _StandIn:
+            _replace(number, handler, _StandIn(handler))
+
+
+def _swap_back() -> None:
+    for number in () if _open_blocks else tuple(_swapped):
+        if type(stand_in := _signal.getsignal(number)) is _StandIn:
+            _replace(number, stand_in, stand_in.handler)
+        _swapped.discard(number)
+
+
+def _deliver() -> None:
+    """A handler that uses a light comes back here, so the next signal need not wait for its end."""
+    while arrived and len(_delivering) < _DEEPEST:
+        _handle(*arrived.popleft())
+
+
+def _handle(number: int, frame: FrameType | None) -> None:
+    """Call the handler directly. To send the signal again would wake an event loop twice."""
+    handler = _signal.getsignal(number)  # which an earlier handler may have changed
+    if not callable(handler):
+        _signal.raise_signal(number)
+        return
+    _delivering.append(number)
+    try:
+        (handler.handler if type(handler) is _StandIn else handler)(number, frame)
+    finally:
+        _delivering.pop()
+
+
+def _forget_the_parents_calls() -> None:
+    """Give a child that has just been forked the program's own handlers."""
+    _open_blocks.clear()
+    arrived.clear()
+    _swap_back()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_forget_the_parents_calls)
 
 
 def _runs_handlers() -> bool:
@@ -97,8 +142,8 @@ def _replace(number: int, old: Handler, new: Handler) -> None:
     save, restore = _keep_action(number)
     # No handler can come between the three calls, because no Python code runs between them.
     _, found, _ = map(partial.__call__, (save, partial(_signal.signal, number, new), restore))
-    if found is not old:  # `signal` runs any handler that is due before it makes the change
-        _signal.signal(number, found)
+    if found is not old and found is not new:  # a handler that was due has changed it
+        _replace(number, new, found)
 
 
 @cache
@@ -113,12 +158,3 @@ def _keep_action(number: int) -> tuple["partial[Any]", "partial[Any]"]:
     sigaction = partial(ctypes.PyDLL(None).sigaction, ctypes.c_int.from_param(number))
     action = ctypes.byref(ctypes.create_string_buffer(_ROOM))
     return partial(sigaction, None, action), partial(sigaction, action, None)
-
-
-def _deliver(number: int, frame: FrameType | None) -> None:
-    """Call the handler directly. To send the signal again would wake an event loop twice."""
-    handler = _signal.getsignal(number)  # which an earlier handler may have changed
-    if callable(handler):
-        handler(number, frame)
-    else:
-        _signal.raise_signal(number)

@@ -11,9 +11,13 @@ import ctypes
 import errno
 import os
 import signal
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
+
+if sys.platform != "win32":  # imported now, as a finalizer at exit can import nothing
+    from termios import error as TermiosError
 
 _F_GETFL, _F_SETFL = 3, 4  # from asm-generic/fcntl.h
 _Answer = ctypes.c_char * 128  # room for any structure that the kernel fills in
@@ -69,8 +73,6 @@ def set_flags(descriptor: int, flags: int) -> None:
 
 def set_attribute(port: object, name: str, value: object) -> None:
     """Change one setting of a pyserial port, which does not always fail with an ``OSError``."""
-    from termios import error as TermiosError
-
     try:
         setattr(port, name, value)
     except TermiosError as error:

@@ -318,3 +318,35 @@ def test_a_fade_whose_loop_is_left_ends_at_once():
         assert light.fading
         break
     assert not light.fading
+
+
+@pytest.mark.parametrize("second", [USR1, USR2, signal.SIGINT])
+def test_a_second_signal_is_handled_during_the_fade_that_the_first_one_began(second):
+    rig, light = light_on_a_pi("pwm", brightness=0.25)
+    seen = []
+
+    def handler(*_):
+        seen.append(rig.now)
+        if len(seen) == 1:
+            light.fade(1, 5)
+
+    for number in (USR1, second):
+        signal.signal(number, handler)
+    with during_the_next_call(rig, partial(send, USR1, second)):
+        light.brightness = 0.3
+    assert (len(seen), seen[1] - seen[0] < 0.1e9) == (2, True)
+
+
+def test_a_long_queue_of_handlers_that_use_the_light_is_handled_whole():
+    rig, light = light_on_a_pi("pwm", brightness=0.25)
+    seen = []
+    signal.signal(USR1, lambda *_: seen.append(light.brightness))
+    with during_the_next_call(rig, partial(send, *[USR1] * 2_000)):
+        light.brightness = 0.3
+    assert seen == [0.3] * 2_000
+
+
+def test_reading_a_constant_swaps_no_handler(monkeypatch):
+    rig, light = light_on_a_pi("pwm", brightness=0.25)
+    monkeypatch.setattr(rig.host.load("tps6116x_linux.signals"), "_replace", None)
+    assert (light.max_code, light.interface, light.code_for(1)) == (65_535, "pwm", 65_535)

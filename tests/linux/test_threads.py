@@ -13,7 +13,7 @@ import pytest
 from rig import Rig, connect
 from sharing import PATIENCE, during_the_next_call, is_kept_waiting, light_on_a_pi
 
-from tps6116x_linux import atomic
+from tps6116x_linux import atomic, turns
 
 ON_A_PI = ["gpio", "uart", "pwm", "smbus"]
 READINGS = """brightness min_brightness current code max_code full_scale_current interface restarts
@@ -35,14 +35,16 @@ USES = {
     **{name: methodcaller(name, *arguments) for name, arguments in CALLS.items()},
     "with": methodcaller("__enter__"),
 }
+CONSTANTS = {"min_brightness", "max_code", "full_scale_current", "interface"}
+CONSTANTS |= {"after_step", "code_for", "brightness_for"}
 STEP_USES = {"a step": next, "closing the steps": methodcaller("close")}
 
 
 def in_threads(rig, *jobs):
     """Every wait of the virtual Pi hands the GIL over, so threads meet at every chance."""
     wait = rig.host.wait
-    turns = count()
-    rig.host.wait = lambda *how: (next(turns) % 50 or time.sleep(0), wait(*how))[1]
+    waits = count()
+    rig.host.wait = lambda *how: (next(waits) % 50 or time.sleep(0), wait(*how))[1]
     with ThreadPoolExecutor(len(jobs)) as pool:
         return [future.result(PATIENCE) for future in [pool.submit(job) for job in jobs]]
 
@@ -144,14 +146,14 @@ def test_a_waiting_thread_is_next_however_soon_the_holder_asks_again():
 
 
 @pytest.mark.parametrize("name", USES)
-def test_each_public_member_waits_for_another_threads_call(name):
+def test_each_public_member_but_a_constant_waits_for_another_threads_call(name):
     rig, light = light_on_a_pi("smbus", brightness=0.5)
     other = threading.Thread(target=USES[name], args=(light,))
     waited = []
     with during_the_next_call(rig, lambda: (other.start(), waited.append(is_kept_waiting(other)))):
         light.code = 77
     other.join(PATIENCE)
-    assert (waited, other.is_alive()) == ([True], False)
+    assert (waited, other.is_alive()) == ([name not in CONSTANTS], False)
 
 
 def test_no_public_member_is_left_out_of_that_test():
@@ -189,7 +191,7 @@ def test_an_abandoned_fade_may_be_collected_at_any_line_of_the_locking():
         def trace(frame, event, _):
             if event == "line" and next(lines) == line:
                 kept.clear()  # which runs the finalizer, as a collection would
-            return trace if frame.f_code.co_filename == atomic.__file__ else None
+            return trace if frame.f_code.co_filename in (atomic.__file__, turns.__file__) else None
 
         sys.settrace(trace)
         assert light.code
