@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from tps6116x_ctl.backlight_files import BRIGHTNESS, POWER, Arrivals, Files
+from tps6116x_ctl.backlight_files import BRIGHTNESS, POWER, Files, Uevents
 from tps6116x_ctl.server import Readable
 from tps6116x_ctl.wishes import Goal
 
@@ -29,9 +29,9 @@ class BacklightDevice:
             Path(os.environ.get("TPS6116X_BACKLIGHTS", "/sys/class/backlight"), name)
         )
         self._perform = perform
-        self._arrivals: Arrivals | None = None
+        self._uevents: Uevents | None = None
         try:
-            self._arrivals = Arrivals(name)
+            self._uevents = Uevents(name)
         except OSError:
             _log.info("with no AF_NETLINK, a missing backlight is looked for once a second")
         self._complaints: set[str] = set()
@@ -44,7 +44,7 @@ class BacklightDevice:
     @property
     def sources(self) -> list[Readable]:
         """Call `follow` when one of these can be read."""
-        return [self._files, self._arrivals] if self._arrivals else [self._files]
+        return [self._files, self._uevents] if self._uevents else [self._files]
 
     @property
     def due(self) -> float | None:
@@ -55,6 +55,10 @@ class BacklightDevice:
         """Carry out what other programs have written."""
         files, now = self._files, time.monotonic()
         is_quiet = self._quiet_at is not None and now >= self._quiet_at
+        actions = self._uevents.take_actions() if self._uevents else set()
+        files.is_stale |= bool(actions - {b"change"})
+        if actions == {b"change"}:
+            files.check_brightness()
         writes = files.take_writes(stop_waiting=is_quiet or before_a_request)
         if writes:
             self._carry_out(writes)
@@ -63,7 +67,7 @@ class BacklightDevice:
         elif is_quiet:
             self._quiet_at = None
         is_due = self._look_at is not None and now >= self._look_at
-        if (self._arrivals and self._arrivals.has_news()) or files.is_stale or is_due:
+        if files.is_stale or is_due:
             self._look(is_patient=not is_due)
 
     def show(self, goal: Goal, when_on: Goal) -> None:
@@ -116,7 +120,7 @@ class BacklightDevice:
                 self._is_new, self._was_set_to_zero, self._quiet_at = True, False, None
                 _log.info("following %s", files.folder)
         except (OSError, ValueError) as error:
-            is_announced = self._arrivals and isinstance(error, FileNotFoundError)
+            is_announced = self._uevents and isinstance(error, FileNotFoundError)
             self._look_at = None if is_announced else now + _LOOK_AGAIN
             cause = "cannot be read" if files.folder.exists() else "does not exist"
             self._complain(

@@ -20,8 +20,8 @@ _FILE_EVENTS = flags.MODIFY | flags.CLOSE_WRITE | flags.ATTRIB | flags.DELETE_SE
 _CHANGES_OF_THE_FILES = flags.ATTRIB | flags.DELETE_SELF | flags.CREATE | flags.MOVED_TO
 
 
-class Arrivals:
-    """The kernel's word that a backlight has come or gone. Without netlink, `OSError`."""
+class Uevents:
+    """The kernel's word that a backlight has come, gone or changed. Without netlink, `OSError`."""
 
     def __init__(self, name: str) -> None:
         self._ending = os.fsencode(f"/{name}")
@@ -30,18 +30,18 @@ class Arrivals:
         self._socket.setblocking(False)
         self.fileno = self._socket.fileno
 
-    def has_news(self) -> bool:
-        """Read every uevent that is waiting, and say whether the device was added or removed."""
-        found = False
+    def take_actions(self) -> set[bytes]:
+        """Read every uevent that is waiting, and return the device's actions, such as ``add``."""
+        actions: set[bytes] = set()
         while True:
             try:
                 heading, *fields = self._socket.recv(8192).split(b"\0")
             except BlockingIOError:
-                return found
-            except OSError:  # the queue overflowed, so ours may have been lost
-                return True
-            is_ours = heading.endswith(self._ending) and b"SUBSYSTEM=backlight" in fields
-            found |= is_ours and heading.startswith((b"add@", b"remove@"))
+                return actions
+            except OSError:  # the queue overflowed, so one may have been lost
+                return {b"add"}
+            if heading.endswith(self._ending) and b"SUBSYSTEM=backlight" in fields:
+                actions.add(heading.partition(b"@")[0])
 
 
 class Files:
@@ -83,6 +83,11 @@ class Files:
             self._forget({})
             raise
         return is_new
+
+    def check_brightness(self) -> None:
+        """A write's uevent comes before its inotify event, and udev can hold the writer up."""
+        if self.values:
+            self._modified(BRIGHTNESS, self._has_changed(BRIGHTNESS), needs_a_change=True)
 
     def take_writes(self, stop_waiting: bool = False) -> set[str]:
         self._read_events()
