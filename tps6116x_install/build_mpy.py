@@ -60,11 +60,12 @@ def compile_libraries(compiler: str, folder: Path) -> dict[str, Path]:
     return files
 
 
-def build(offline: bool = False) -> Path:
+def build(offline: bool = False, target: Path | None = None) -> Path:
     """Compile the driver, and return the file."""
-    TARGET.unlink(missing_ok=True)  # or an old file would pass for the result of a failed build
-    compile_module(find_compiler(offline), SOURCE, TARGET)
-    return TARGET
+    target = target or TARGET
+    target.unlink(missing_ok=True)  # or an old file would pass for the result of a failed build
+    compile_module(find_compiler(offline), SOURCE, target)
+    return target
 
 
 def main() -> None:

@@ -16,15 +16,15 @@ SOURCE = ROOT / "adafruit_tps6116x.py"
 TARGET = ROOT / "build" / "source" / "adafruit_tps6116x"
 
 
-def build() -> Path:
+def build(target: Path | None = None) -> Path:
     """Write the package in place of any earlier one, and return its folder."""
-    files = split(SOURCE.read_text("utf-8"))
-    if TARGET.exists():
-        shutil.rmtree(TARGET)
-    TARGET.mkdir(parents=True)
+    files, target = split(SOURCE.read_text("utf-8")), target or TARGET
+    if target.exists():
+        shutil.rmtree(target)
+    target.mkdir(parents=True)
     for name, text in files.items():
-        (TARGET / name).write_bytes(text.encode())
-    return TARGET
+        (target / name).write_bytes(text.encode())
+    return target
 
 
 def main() -> None:

@@ -7,59 +7,24 @@ from __future__ import annotations
 import argparse
 import errno
 import re
-import subprocess
 import sys
 import tempfile
 from collections.abc import Sequence
-from importlib.util import find_spec
 from pathlib import Path
 
-from tps6116x_install import board_drive, build_mpy, build_source
+from tps6116x_install import board_drive, build_mpy, build_source, pioasm
 from tps6116x_install.compiler import BuildError
+from tps6116x_install.console import print_any_path
+from tps6116x_install.drives import InstallError, find_drive
 
-_DRIVER, _PIOASM = "adafruit_tps6116x", "adafruit_pioasm"
+_DRIVER = "adafruit_tps6116x"
 _OLDEST_FIRMWARE = (9, 1)
 _USUAL_BOARD = "Adafruit CircuitPython 10.2.1 on 2026-01-01; Raspberry Pi Pico with rp2040"
-_CIRCUP_TIMEOUT = 600  # seconds; its first run downloads every Bundle
 _FULL = (errno.ENOSPC, errno.EFBIG)
 _READ_ONLY = (errno.EROFS, errno.EACCES, errno.EPERM)
 
 
-class InstallError(Exception):
-    """The message is one line, which tells the user what to do."""
-
-
-def drive_root(text: str) -> str:
-    """The folder that the user meant by `--path`.
-
-    On Windows, ``E:`` is the current folder on that drive, and ``"E:\\"`` arrives as ``E:"``.
-    """
-    letter = re.fullmatch(r'([A-Za-z]:)[\\/]?"?', text)
-    return f"{letter[1]}\\" if letter else text.removesuffix('"')
-
-
-def _find_drive(given: str | None) -> Path:
-    if given is not None:
-        if not (given and Path(drive_root(given)).is_dir()):
-            raise InstallError(f"there is no drive at {given}. Plug in the board, or check --path.")
-        return Path(drive_root(given))
-    try:
-        from circup.command_utils import find_device
-    except ImportError as error:
-        raise InstallError(
-            "circup is needed to find the board. Run `pip install circup`, or name the board's"
-            " drive with --path."
-        ) from error
-    found = find_device()
-    if not found:
-        raise InstallError(
-            "no CIRCUITPY drive was found. Plug in the board with a cable that carries data, or"
-            " name its drive with --path."
-        )
-    return Path(found)
-
-
-def _describe_board(drive: Path) -> str:
+def _describe_board(drive: Path) -> str | None:
     """The line in which the firmware gives its version and its processor."""
     path = drive / "boot_out.txt"
     text = path.read_text("utf-8", "replace") if path.is_file() else ""
@@ -69,27 +34,27 @@ def _describe_board(drive: Path) -> str:
             f"the board has CircuitPython {found[1]}.{found[2]}, and the driver needs 9.1 or later."
             " Update it from https://circuitpython.org/downloads."
         )
-    return found[0] if found else _USUAL_BOARD
+    return found[0] if found else None
 
 
-def _build(as_source: bool, offline: bool) -> Path:
+def _build(folder: Path, as_source: bool, offline: bool) -> Path:
+    """Build in a folder of this run's own, as another install may run beside it."""
     if not as_source:
         try:
-            return build_mpy.build(offline)
+            return build_mpy.build(offline, folder / build_mpy.TARGET.name)
         except BuildError as error:
             print(f"The driver cannot be compiled: {error}.")
             print("Installing the split source, which works as well but is slower to import.")
-    return build_source.build()
+    return build_source.build(folder / _DRIVER)
 
 
-def _put_on_drive(built: Path, drive: Path) -> None:
+def _put_on_drive(built: Path, drive: Path, folder: Path) -> None:
     try:
-        kept = board_drive.install(built, drive / "lib")
+        kept = board_drive.install(built, folder)
     except OSError as error:
         raise InstallError(_explain(error, built, drive)) from error
-    print(f"Installed {drive / 'lib' / built.name}")
-    if kept:
-        _warn(f"files that are not the driver's were in its folder. They are now in {kept}.")
+    for path in kept:
+        _warn(f"files that are not the driver's were in its folder. They are now in {path}.")
 
 
 def _explain(error: OSError, built: Path, drive: Path) -> str:
@@ -107,46 +72,27 @@ def _explain(error: OSError, built: Path, drive: Path) -> str:
     return f"cannot write to {drive}: {error}. Unplug the board, plug it in again, and try again."
 
 
-def _install_pioasm(drive: Path, board: str, offline: bool) -> None:
-    """circup fetches it into a folder of ours, so that a full drive never gets half of it."""
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "lib").mkdir()
-        Path(folder, "boot_out.txt").write_text(f"{board}\nBoard ID:unknown\n", "utf-8")
-        problems = []
-        for cached_only in (True,) if offline else (False, True):
-            problems.append(_run_circup(folder, cached_only))
-            fetched = board_drive.copies_in(Path(folder, "lib"), _PIOASM)
-            if fetched:  # circup's exit status does not tell
-                _put_on_drive(fetched[0], drive)
-                return
-    _warn(
-        f"an RP2040 or RP2350 also needs {_PIOASM}, but {problems[0]}. Copy {_PIOASM}.mpy from the"
-        f" Bundle at https://circuitpython.org/libraries into {drive / 'lib'}, or run"
-        f" `circup install {_PIOASM}` when you have a network."
+def _install_pioasm(drive: Path, scratch: Path, board: str | None, offline: bool) -> None:
+    old, name = pioasm.imported_copy(drive), pioasm.NAME
+    if old and pioasm.can_be_imported(old):
+        return
+    print(
+        f"Replacing {old}, which is empty or is for other firmware" if old else f"Fetching {name}"
     )
-
-
-def _run_circup(folder: str, offline: bool) -> str:
-    """Ask circup for pioasm. Returns the reason to give if pioasm does not arrive."""
-    if not find_spec("circup"):
-        return "circup is not installed (`pip install circup`)"
-    circup = [sys.executable, "-c", "from circup import main; main()", "--allow-unsupported"]
     try:
-        result = subprocess.run(
-            [*circup, *(["--offline"] if offline else []), "--path", folder, "install", _PIOASM],
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            text=True,
-            errors="replace",
-            timeout=_CIRCUP_TIMEOUT,
-            check=False,
+        fetched = pioasm.fetch(scratch / "circup", board or _USUAL_BOARD, offline)
+    except pioasm.NotFound as error:
+        cure = (
+            f"{error}. Copy {name}.mpy from the Bundle at https://circuitpython.org/libraries into"
+            f" {old.parent if old else drive / 'lib'}, or run `circup install {name}` when you have"
+            " a network."
         )
-    except subprocess.TimeoutExpired:
-        return "circup's download did not end"
-    if offline:
-        return "circup has no copy of it, and --offline was given"
-    last_line = (result.stdout + result.stderr).strip().rpartition("\n")[2]
-    return f"circup could not fetch it ({last_line.strip()})"
+        if board:
+            text = f"the driver was copied, but cannot run on this board without {name}, and {cure}"
+            raise InstallError(text) from error
+        _warn(f"an RP2040 or RP2350 also needs {name}, but {cure}")
+    else:
+        _put_on_drive(fetched, drive, old.parent if old else drive / "lib")
 
 
 def _warn(text: str) -> None:
@@ -154,18 +100,26 @@ def _warn(text: str) -> None:
 
 
 def install(path: str | None, as_source: bool, offline: bool) -> None:
-    drive = _find_drive(path)
-    board = _describe_board(drive)
-    _put_on_drive(_build(as_source, offline), drive)
-    has_pioasm = any(board_drive.copies_in(folder, _PIOASM) for folder in (drive, drive / "lib"))
-    if re.search(r"with rp2\d", board, re.IGNORECASE) and not has_pioasm:
-        print(f"Fetching {_PIOASM}")
-        _install_pioasm(drive, board, offline)
+    drive = find_drive(path)
+    board, lib = _describe_board(drive), drive / "lib"
+    if not board:
+        _warn(f"{drive} has no boot_out.txt from CircuitPython, so it may not be a board's drive.")
+    with tempfile.TemporaryDirectory() as name, board_drive.alone_on(drive):
+        built = _build(Path(name), as_source, offline)
+        old = [board_drive.version_of(it) for it in board_drive.copies_in(lib, _DRIVER)[:1]]
+        _put_on_drive(built, drive, lib)
+        if re.search(r"with rp2\d", board or _USUAL_BOARD, re.IGNORECASE):
+            _install_pioasm(drive, Path(name), board, offline)
     for copy in board_drive.copies_in(drive, _DRIVER):
         _warn(f"the board imports {copy} before the driver in lib. Delete it to use the new one.")
+    version = board_drive.version_of(build_mpy.SOURCE)
+    replaced = f", in place of {old[0] or 'a copy of unknown version'}" if old else ""
+    print(f"Installed {lib / built.name}: version {version}{replaced}.")
+    print("Eject the drive before you unplug or reset the board, as computers delay their writes.")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    print_any_path()
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--path", metavar="DRIVE", help="the board's drive, if it is not CIRCUITPY")
     parser.add_argument("--source", action="store_true", help="install the split source")

@@ -10,8 +10,10 @@ import pytest
 from installing import clone, run_in
 from rig import ROOT
 
+from adafruit_tps6116x import __version__
 from tps6116x_bench.run.firmware import drive
 from tps6116x_bench.run.libraries import installed
+from tps6116x_install.board_drive import version_of
 
 pytestmark = pytest.mark.firmware
 
@@ -40,11 +42,14 @@ def installed_form(request, compiled_libraries, tmp_path, tmp_path_factory):
     for form in ("/__init__.py", ".py", ".mpy"):
         (tmp_path / f"lib/adafruit_tps6116x{form}").write_text("raise ImportError")
     shutil.copy(compiled_libraries["adafruit_pioasm"], tmp_path / "lib")
+    (tmp_path / "boot_out.txt").write_text("Adafruit CircuitPython 9.1.4 on a day; with rp2040")
     options = ["--path", tmp_path, "--offline", *["--source"] * (request.param == "split")]
     project = clone(tmp_path_factory.mktemp("clone"))
     compiler = os.environ["MPY_CROSS"]
     result = run_in(project, sys.executable, "tools/install.py", *options, MPY_CROSS=compiler)
-    assert (result.returncode, result.stderr) == (0, "")
+    assert (result.returncode, result.stderr, "Replacing" in result.stdout) == (0, "", False)
+    (tmp_path / "boot_out.txt").unlink()
+    assert version_of(next(tmp_path.glob("lib/adafruit_tps6116x*"))) == __version__
     assert (tmp_path / "lib/adafruit_tps6116x").is_dir() == (request.param == "split")
 
 

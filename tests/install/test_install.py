@@ -9,11 +9,14 @@ import subprocess
 import sys
 from pathlib import Path, PureWindowsPath
 
+import adafruit_pioasm
 import pytest
 from installing import COMPILED, clone, files_in, run_in, stand_in_compiler
 from rig import ROOT
 
+from adafruit_tps6116x import __version__
 from tps6116x_install import cli as install
+from tps6116x_install import drives, pioasm
 from tps6116x_install.split_source import split
 
 BOOT_OUT = "Adafruit CircuitPython {} on 2026-01-01; {}\nBoard ID:a_board\n"
@@ -22,7 +25,7 @@ THE_USERS = {
     "boot_out.txt": BOOT_OUT.format("10.2.1", PICO).encode(),
     "code.py": b"import adafruit_tps6116x",
     "lib": None,
-    "lib/adafruit_pioasm.mpy": b"C, the user's",
+    "lib/adafruit_pioasm.mpy": b"C\x06, the user's",
     "lib/adafruit_tps6116x_extras.py": b"the user's",
 }
 PACKAGE = "lib/adafruit_tps6116x"
@@ -88,18 +91,21 @@ def test_circup_fetches_pioasm_for_an_empty_drive(
 ):
     (tmp_path / "E").mkdir()
     status, _, err = installer("--path", tmp_path / "E", "--source", *options)
-    pioasm = {"lib": None, "lib/adafruit_pioasm.py": b'__version__ = "1.0.0"'}
-    assert (status, err, files_in(tmp_path / "E")) == (0, "", pioasm | SPLIT)
+    fetched = {"lib": None, "lib/adafruit_pioasm.py": b'__version__ = "1.0.0"'}
+    assert (status, files_in(tmp_path / "E")) == (0, fetched | SPLIT)
+    assert (err.count("\n"), "has no boot_out.txt" in err) == (1, True)
     assert bool(server.asked) == (not options)
 
 
 @pytest.mark.parametrize(("options", "cause"), [(["--offline"], "--offline"), ([], "503")])
-def test_without_pioasm_it_installs_the_driver_and_says_how_to_get_it(
-    installer, drive, options, cause
+def test_without_pioasm_it_fails_and_says_how_to_get_it(
+    installer, drive, monkeypatch, options, cause
 ):
     (drive / "lib/adafruit_pioasm.mpy").unlink()
-    status, _, err = installer("--path", drive, "--source", *options)
-    assert (status, err.count("\n"), SPLIT.items() <= files_in(drive).items()) == (0, 1, True)
+    monkeypatch.setattr(pioasm, "installed_by_pip", lambda: None)
+    status, out, err = installer("--path", drive, "--source", *options)
+    assert (status, err.count("\n"), SPLIT.items() <= files_in(drive).items()) == (1, 1, True)
+    assert "Installed" not in out
     assert all(words in err for words in (cause, "circup install adafruit_pioasm", "/libraries"))
 
 
@@ -177,13 +183,11 @@ def test_a_drive_that_fails_gets_one_line_and_keeps_the_old_copy(
 
 @pytest.fixture
 def mounted(monkeypatch):
-    """Sets what the `mount` command prints, which is where circup looks for the board."""
-    return lambda text: monkeypatch.setattr(
-        "circup.command_utils.check_output", lambda _: text.encode()
-    )
+    """Sets what the `mount` command prints."""
+    return lambda text: monkeypatch.setattr(drives, "_mount_table", lambda: text)
 
 
-def test_circup_finds_the_board(installer, drive, mounted):
+def test_it_finds_the_board(installer, drive, mounted):
     mounted(f"/dev/disk4s1 on {drive} (msdos, local)")
     assert (installer()[0], files_in(drive)) == (0, THE_USERS | MPY)
 
@@ -205,11 +209,9 @@ def test_firmware_that_is_too_old_keeps_its_copy(installer, drive):
 def test_without_circup_one_line_says_to_install_it(tmp_path, drive):
     (drive / "lib/adafruit_pioasm.mpy").unlink()
     bare_python = (clone(tmp_path / "clone"), sys.executable, "-S", "tools/install.py", "--source")
-    for options, status in (([], 1), (["--path", drive], 0)):  # with a path, only pioasm needs it
-        result = run_in(*bare_python, *options)
-        assert (result.returncode, result.stderr.count("\n")) == (status, 1)
-        assert "pip install circup" in result.stderr
-        assert (drive / PACKAGE).exists() == (status == 0)
+    result = run_in(*bare_python, "--path", drive)
+    assert (result.returncode, result.stderr.count("\n")) == (1, 1)
+    assert "pip install circup" in result.stderr
 
 
 @pytest.mark.parametrize(
@@ -221,7 +223,7 @@ def test_without_circup_one_line_says_to_install_it(tmp_path, drive):
     ],
 )
 def test_a_windows_path_means_the_folder_that_the_user_meant(typed, meant):
-    assert str(PureWindowsPath(install.drive_root(typed), "lib")) == meant
+    assert str(PureWindowsPath(drives.drive_root(typed), "lib")) == meant
 
 
 def test_make_install_runs_it(tmp_path, drive):
@@ -230,3 +232,124 @@ def test_make_install_runs_it(tmp_path, drive):
     result = run_in(project, "make", "install", options, MPY_CROSS=stand_in_compiler(project))
     assert (result.returncode, result.stderr, files_in(drive)) == (0, "", THE_USERS | MPY)
     assert not (project / ".venv").exists()
+
+
+@pytest.mark.parametrize("folder", ["lib", "lib/adafruit_tps6116x", "lib/../lib"])
+@pytest.mark.parametrize("has_boot_out", [True, False])
+def test_a_path_inside_lib_is_refused_with_the_right_drive(installer, drive, folder, has_boot_out):
+    put(drive, OLD["split"])
+    if not has_boot_out:
+        (drive / "boot_out.txt").unlink()
+    before = files_in(drive)
+    status, out, err = installer("--path", drive / folder)
+    assert (status, out, f'use "{drive}"' in err, files_in(drive)) == (1, "", True, before)
+
+
+@pytest.mark.parametrize(("name", "files"), [("RPI-RP2", {}), ("E", {"INFO_UF2.TXT": b"UF2"})])
+def test_a_bootloader_is_refused_with_the_right_drive(installer, drive, mounted, name, files):
+    mounted(f"/dev/sdb1 on {drive} type vfat (rw)")
+    bootloader = drive.with_name(name)
+    bootloader.mkdir()
+    put(bootloader, files)
+    status, _, err = installer("--path", bootloader)
+    assert (status, "bootloader" in err, str(drive) in err) == (1, True, True)
+    assert files_in(bootloader) == files
+
+
+@pytest.mark.parametrize(
+    "broken",
+    [
+        {"lib/adafruit_pioasm.mpy": b""},
+        {"lib/adafruit_pioasm.mpy": b"C\x05\x02\x1f for CircuitPython 8"},
+        {"lib/adafruit_pioasm.mpy": b"M\x06\x00\x1f for MicroPython"},
+        {"lib/adafruit_pioasm.py": b""},  # which hides the good .mpy
+        {"lib/adafruit_pioasm/__init__.py": b""},
+        {"adafruit_pioasm.mpy": b"C\x05\x02\x1f beside code.py"},
+    ],
+    ids=str,
+)
+def test_offline_a_pioasm_that_cannot_load_is_replaced_by_pips(installer, drive, broken):
+    put(drive, broken)
+    status, out, err = installer("--path", drive, "--offline")
+    assert (status, err, "Replacing" in out) == (0, "", True)
+    assert pioasm.imported_copy(drive).read_bytes() == Path(adafruit_pioasm.__file__).read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("line", "name"),
+    [
+        ("/dev/sdb1 on {} type vfat (rw,relatime)", "CIRCUITPY1"),
+        ("/dev/disk5s1 on {} (msdos, local)", "CIRCUITPY 1"),
+    ],
+)
+def test_a_second_boards_drive_is_found_and_two_boards_are_listed(
+    installer, drive, mounted, line, name
+):
+    second = drive.parent / "my boards" / name
+    put(second, THE_USERS)
+    mounted("\n".join(line.format(path) for path in (drive, second)))
+    status, _, err = installer()
+    assert (status, f'"{drive}", "{second}"' in err, "--path" in err) == (1, True, True)
+    assert files_in(drive) == files_in(second) == THE_USERS
+    mounted(line.format(second))
+    assert (installer()[0], files_in(second)) == (0, THE_USERS | MPY)
+
+
+@pytest.mark.parametrize("old", ["none", "split"])
+def test_the_users_files_come_back_after_an_install_that_was_cut_off(installer, drive, old):
+    put(drive, OLD[old] | {f"{PACKAGE}.old1/piece_1.py": b"old", f"{PACKAGE}.old1/notes": b"mine"})
+    assert installer("--path", drive, "--source")[::2] == (0, "")
+    assert files_in(drive) == THE_USERS | SPLIT | {f"{PACKAGE}/notes": b"mine"}
+
+
+def test_two_of_the_users_files_with_one_name_are_both_kept(installer, drive):
+    put(drive, {f"{PACKAGE}.old1/notes": b"first", f"{PACKAGE}/notes": b"second"})
+    assert ".old2" in installer("--path", drive, "--source")[2]
+    assert sorted(path.read_bytes() for path in drive.rglob("notes")) == [b"first", b"second"]
+
+
+@each_form
+@pytest.mark.parametrize("link", [PACKAGE, f"{PACKAGE}.partial"])
+@pytest.mark.parametrize("files", [{"__init__.py": b"mine", "notes.txt": b"mine"}, {}])
+def test_what_a_link_points_to_is_left_alone(installer, drive, options, new, link, files):
+    elsewhere = drive.with_name("elsewhere")
+    put(elsewhere, files)
+    (drive / link).symlink_to(elsewhere)
+    assert installer("--path", drive, *options)[::2] == (0, "")
+    assert (files_in(drive), files_in(elsewhere)) == (THE_USERS | new, files)
+
+
+@pytest.mark.parametrize("is_one_drive", [False, True])
+def test_installs_at_once_from_one_clone_all_succeed(tmp_path, is_one_drive):
+    project = clone(tmp_path / "clone")
+    targets = [tmp_path / f"board {0 if is_one_drive else number}" for number in range(6)]
+    for target in targets:
+        put(target, THE_USERS)
+    command = [sys.executable, "tools/install.py", "--source", "--path"]
+    running = [subprocess.Popen([*command, target], cwd=project) for target in targets]
+    assert [process.wait() for process in running] == [0] * len(targets)
+    assert all(files_in(target) == THE_USERS | SPLIT for target in targets)
+    assert not (project / "build").exists()  # which they would have had to share
+
+
+def test_a_path_that_the_console_cannot_print_is_escaped(tmp_path):
+    put(tmp_path / "плата", THE_USERS)
+    command = (sys.executable, "tools/install.py", "--source", "--path", tmp_path / "плата")
+    result = run_in(clone(tmp_path / "clone"), *command, PYTHONIOENCODING="cp1252")
+    assert (result.returncode, result.stderr, "\\u043f" in result.stdout) == (0, "", True)
+
+
+@pytest.mark.parametrize(
+    ("old", "words"),
+    [
+        ({}, ""),
+        ({f"{PACKAGE}.py": b'__version__ = "0.1.0"'}, ", in place of 0.1.0"),
+        ({f"{PACKAGE}/piece_1.py": b'__version__ = "0.2.0"'}, ", in place of 0.2.0"),
+        ({f"{PACKAGE}.mpy": b"C\x06\x00\x1f\x05\x050.3.1\x00"}, ", in place of 0.3.1"),
+        (OLD["compiled"], ", in place of a copy of unknown version"),
+    ],
+)
+def test_it_says_which_version_replaced_which_and_to_eject_the_drive(installer, drive, old, words):
+    put(drive, old)
+    out = installer("--path", drive)[1]
+    assert (f": version {__version__}{words}.\n" in out, "Eject the drive" in out) == (True, True)
