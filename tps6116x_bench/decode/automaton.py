@@ -109,6 +109,7 @@ def is_detection(before: Pulse, pulse: Pulse, spec: Spec) -> bool:
         before.high.may_be(limits["delay"])
         and pulse.low.may_be(limits["detect"])
         and before.high.least + pulse.low.least <= limits["window"].most
+        and pulse.low.least <= spec.longest_low
     )
 
 
@@ -184,7 +185,7 @@ def follow(pulses: Sequence[Pulse], spec: Spec, waived: Waiver) -> Reading:
     before, unread = Pulse(_UNSEEN, _UNSEEN), len(pulses)
     for pulse in pulses:
         # A capture that opens off, or at rest, does not open in a stalled bit.
-        is_still = pulse.low.least > spec.limits["window"].most or pulse.high.least > pace
+        is_still = pulse.low.least > spec.longest_low or pulse.high.least > pace
         now = Waiver.NONE if is_still and pulse is pulses[0] else waived
         was_off = now is not Waiver.NONE and before.low.least > spec.limits["ack"].most
         excused = _letters(before, pulse, spec, now, pace) | ({"D"} if was_off else set())

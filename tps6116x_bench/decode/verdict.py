@@ -105,6 +105,7 @@ def _play(chip: EasyScaleChip, fit: Fit, edges: Iterator[Edge], channel: Channel
     for time, is_high in edges:
         chip.en(time, is_high)
     chip.finish(channel.end)
+    log.assumes_detection = state != START and not log.times("start")
     whole = len(log.frames) - listener.awaits_the_end
     if cut := listener.leave(channel.end):
         log.notes["end"] = "The capture ends in mid-frame."

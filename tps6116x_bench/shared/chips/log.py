@@ -70,6 +70,7 @@ class Log:
     excused: bool = False  # whether some of that would otherwise have been a violation
     rounded: bool = False  # whether a file's digits set the resolution, and not its samples
     missing: str = ""  # why a capture cannot pass, though nothing in it is wrong
+    assumes_detection: bool = False  # a capture begins after it, and shows no later one
     failed: set[str] = field(default_factory=set)  # rules
     rise_time: tuple[float | None, str] | None = None  # as a scope showed it, and in words
     currents: list[tuple[float, float]] = field(default_factory=list)  # mA from each time on

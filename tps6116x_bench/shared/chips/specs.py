@@ -42,6 +42,11 @@ class Spec:
         """The driver's argument for the resistor that sets the current."""
         return "r_set" if self.protocol is Protocol.TWO_BYTES else "r_iset"
 
+    @property
+    def longest_low(self) -> float:
+        """Of any legal pulse. It is a detection pulse that follows the shortest delay."""
+        return self.limits["window"].most - self.limits["delay"].least
+
 
 _FEEDBACK_MV = (
     0,

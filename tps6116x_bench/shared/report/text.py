@@ -15,8 +15,14 @@ from tps6116x_bench.shared.chips.log import Event, Frame, Log
 _RUN_GAP = 90 * MS  # changes that are closer than this make one line, when there are many
 _RUN = 5
 _LINES = 40
+_TURNS = 20
 _VIOLATIONS = 10
 _GUESS = "A guess: the sender probably meant code {}. The chip did not take it."
+_DETECTION_UNSEEN = (
+    "detection was not seen. To capture it, trigger on the first rise of EN, with 5 ms before it"
+)
+
+Item = Event | Frame
 
 
 def plain(text: str) -> str:
@@ -83,13 +89,11 @@ def _too_coarse(log: Log) -> str:
 
 
 def reservation(log: Log) -> str:
-    """The verdict on a capture with no violation that lacks a frame, or may hide a fault."""
-    if log.missing and not log.excused:
-        return f"not judged: {log.missing}"
-    if not log.unjudged:
-        return ""
-    start = "not judged" if log.excused else "legal as sampled"
-    return f"{start}: {_too_coarse(log)}"
+    """The verdict on a capture with no violation, which may lack a frame or hide a fault."""
+    if log.excused or log.missing:
+        return f"not judged: {_too_coarse(log) if log.excused else log.missing}"
+    verdict = f"legal as sampled: {_too_coarse(log)}" if log.unjudged else "no violations"
+    return f"{verdict}, but {_DETECTION_UNSEEN}" if log.assumes_detection else verdict
 
 
 def _stamp(time: float) -> str:

@@ -1,0 +1,57 @@
+# SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
+# SPDX-License-Identifier: MIT
+"""What a capture shows of the shutdown and the detection before its frames, and what it cannot."""
+
+import json
+from functools import partial
+
+import captures
+import pytest
+from waves import IDLE, frame_16, frame_24
+
+TIMING = {"short": 5, "long": 15, "eos": 5}
+FRAMES = {
+    "TPS61163A": partial(frame_24, **TIMING),
+    "TPS61165": partial(frame_16, **TIMING),
+    "TPS61158": partial(frame_16, address=0x58, **TIMING),
+}
+LONGEST_LOW = {"TPS61163A": 900, "TPS61165": 900, "TPS61158": 3_400}
+UNSEEN = "but detection was not seen. To capture it, trigger on the first rise of EN, with 5 ms"
+
+
+@pytest.fixture
+def decode(decode_file):
+    def run(phases):
+        status, out, _ = decode_file(captures.logic2(phases), "--json")
+        last_line = decode_file(captures.logic2(phases))[1].splitlines()[-1]
+        return status, json.loads(out), last_line
+
+    return run
+
+
+@pytest.mark.parametrize("chip", FRAMES)
+@pytest.mark.parametrize("low", [600, 890, 910, 1_000, 2_000, 3_390, 3_410, 5_000])
+@pytest.mark.parametrize("high", [10, 200, 5_000])
+def test_a_low_that_no_legal_pulse_explains_is_a_shutdown(decode, chip, low, high):
+    status, report, last_line = decode([(0, low), (1, high), *FRAMES[chip](20), *IDLE])
+    assert report["chip"] == chip
+    if low > LONGEST_LOW[chip]:
+        assert (status, report["frames"]) == (1, [])
+        assert report["violations"][0]["message"].startswith("missed detection")
+    else:
+        assert (status, UNSEEN in last_line) == (0, True)
+
+
+@pytest.mark.parametrize("chip", FRAMES)
+@pytest.mark.parametrize("low", [0, 1_000, 5_000])
+def test_a_detection_that_was_seen_needs_no_reservation(decode, chip, low):
+    start = [(0, low)] * bool(low) + [(1, 150), (0, 500), (1, 10)]
+    status, _, last_line = decode([*start, *FRAMES[chip](20), *IDLE])
+    assert (status, last_line) == (0, "1 frame, no violations")
+
+
+def test_a_capture_that_begins_between_frames_says_that_it_saw_no_detection(decode):
+    frames = [*IDLE, *frame_24(5), *IDLE]
+    assert UNSEEN in decode(frames)[2]
+    restart = [(0, 110_000), (1, 150), (0, 300), (1, 10), *frame_24(6), *IDLE]
+    assert decode(frames + restart)[2] == "2 frames, no violations"
