@@ -25,7 +25,7 @@ from typing import NamedTuple
 
 from tps6116x_bench.decode.channel import Edge
 from tps6116x_bench.shared.chips import addresses
-from tps6116x_bench.shared.chips.limits import SHORTEST_ACK, Limit
+from tps6116x_bench.shared.chips.limits import IDLE, SHORTEST_ACK, Limit
 from tps6116x_bench.shared.chips.specs import LEAST_SAFE_CODE, Protocol, Spec
 
 START = "SD"
@@ -189,6 +189,8 @@ def follow(pulses: Sequence[Pulse], spec: Spec, waived: Waiver) -> Reading:
         now = Waiver.NONE if is_still and pulse is pulses[0] else waived
         was_off = now is not Waiver.NONE and before.low.least > spec.limits["ack"].most
         excused = _letters(before, pulse, spec, now, pace) | ({"D"} if was_off else set())
+        if now is Waiver.DETECTION and before.high.least > pace and pulse.low.least > IDLE:
+            excused.add("S")  # a shutdown that is too short
         legal = _letters(before, pulse, spec, Waiver.NONE, pace)
         letters = dict.fromkeys(excused, 1) | dict.fromkeys(legal, 0)
         after: dict[tuple[str, bool], Reading] = {}

@@ -9,6 +9,8 @@ import captures
 import pytest
 from waves import IDLE, frame_16, frame_24
 
+from tps6116x_bench import US, duration
+
 TIMING = {"short": 5, "long": 15, "eos": 5}
 FRAMES = {
     "TPS61163A": partial(frame_24, **TIMING),
@@ -55,3 +57,26 @@ def test_a_capture_that_begins_between_frames_says_that_it_saw_no_detection(deco
     assert UNSEEN in decode(frames)[2]
     restart = [(0, 110_000), (1, 150), (0, 300), (1, 10), *frame_24(6), *IDLE]
     assert decode(frames + restart)[2] == "2 frames, no violations"
+
+
+@pytest.mark.parametrize("chip", FRAMES)
+@pytest.mark.parametrize("low", [400, 600, 1_000, 2_400])
+@pytest.mark.parametrize(("delay", "pause"), [(150, 10), (300, 200), (150, 2_000)])
+def test_a_short_shutdown_is_the_only_fault_named(decode, chip, low, delay, pause):
+    restart = [(0, low), (1, delay), (0, 500), (1, pause), *FRAMES[chip](20), *IDLE]
+    status, report, _ = decode([(1, 10_000), *restart])
+    (violation,) = report["violations"]
+    needed = "4 ms" if chip == "TPS61158" else "2.5 ms"
+    assert (status, report["chip"]) == (1, chip)
+    assert f"a low of {duration(low * US)} is too short" in violation["message"]
+    assert f"which needs {needed}" in violation["message"]
+    assert [violation["guessed_code"], *(it["code"] for it in report["frames"])][-1] == 20
+
+
+@pytest.mark.parametrize("chip", ["TPS61163A", "TPS61165"])
+def test_a_short_shutdown_leaves_a_chip_in_pwm_mode(decode, chip):
+    restart = [(0, 1_500), (1, 150), (0, 320), (1, 10), *FRAMES[chip](20), *IDLE]
+    status, report, _ = decode([(0, 5_000), (1, 10_000), *restart])
+    (violation,) = report["violations"]
+    assert (status, report["frames"]) == (1, [])
+    assert "a low of 1.5 ms is too short to be sure of a shutdown" in violation["message"]

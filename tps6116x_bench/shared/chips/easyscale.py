@@ -7,7 +7,7 @@ from enum import Enum, auto
 from math import inf
 
 from tps6116x_bench import MS, US, duration
-from tps6116x_bench.shared.chips import addresses
+from tps6116x_bench.shared.chips import addresses, mistakes
 from tps6116x_bench.shared.chips.base import Chip, Options
 from tps6116x_bench.shared.chips.limits import IDLE
 from tps6116x_bench.shared.chips.log import Frame, Log
@@ -194,6 +194,8 @@ class EasyScaleChip(Chip):
                 self.meter.stalls_at = inf
                 return
             self.mode = Mode.PWM
+        elif first and low > self.spec.longest_low and self._missed:
+            self._missed += f", and {mistakes.no_shutdown(self.spec, low)}"
         if first and low > 100 * US:
             self.receiver.reset(time)
         else:

@@ -30,13 +30,33 @@ def long_low(low: float) -> str:
     )
 
 
-def stray_detection(spec: Spec, bits: str, lows: list[float]) -> str | None:
-    """The message, if a stream's first pulse is for detection and has shifted the address."""
-    shifted = bits[1:8] if spec.protocol is Protocol.TWO_BYTES else bits[17:]
-    stands_out = lows[0] >= max(LIKE_DETECTION, 2 * max(lows[1:]))
-    if shifted != on_wire(spec)[:7] or not (stands_out or lows[0] >= spec.limits["detect"].least):
-        return None
+def detection_in_a_frame(spec: Spec, bits: str, lows: list[float]) -> int:
+    """How many of a stream's first pulses were meant as a start, and have shifted the address.
+
+    That is 1 for a detection pulse alone, and 2 if a low that was meant as a shutdown is before it.
+    """
+    address = bits[:8] if spec.protocol is Protocol.TWO_BYTES else bits[16:]
+    for count in (2, 1):
+        least = min(max(LIKE_DETECTION, 2 * max(lows[count:])), spec.limits["detect"].least)
+        if lows[count - 1] >= least and on_wire(spec).startswith(address[count:]):
+            return count
+    return 0
+
+
+def stray_detection(spec: Spec) -> str:
     return f"a frame begins with a detection pulse, but {_needs_a_shutdown(spec)}"
+
+
+def no_shutdown(spec: Spec, low: float) -> str:
+    needed = duration(spec.shutdown)
+    return f"a low of {duration(low)} is too short to be sure of a shutdown, which needs {needed}"
+
+
+def short_shutdown(spec: Spec, low: float) -> str:
+    return (
+        f"short shutdown: {no_shutdown(spec, low)}, so the detection pulse after it does not count."
+        f" Hold the line low for {duration(max(spec.shutdown, spec.off_time))} before a start."
+    )
 
 
 def _needs_a_shutdown(spec: Spec) -> str:

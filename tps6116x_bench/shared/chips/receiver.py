@@ -87,6 +87,9 @@ class Receiver:
             lacking = 0
         elif not bits:
             self.log.violation(self._fell, *mistakes.lone_pulse(self.spec, low, high), span)
+        elif len(bits) == 1 and self._lows[0] > IDLE and low >= mistakes.LIKE_DETECTION:
+            self._blame_the_start(has_a_shutdown=True)
+            lacking = 0
         elif low > IDLE + self.log.resolution:
             self.log.violation(self._fell, "long_low", mistakes.long_low(low), span)
         elif (unsure and lacking == 1) or self._could_hide_a_phase(
@@ -112,14 +115,22 @@ class Receiver:
     def _drops_a_detection_pulse(self) -> bool:
         """If this stream began with a detection pulse, report it and leave it out of the bits."""
         lows, highs = self._lows, self._highs
-        if self._bits or len(lows) < self._length or lows[0] < mistakes.LIKE_DETECTION:
+        if self._bits or len(lows) < self._length or max(lows[:2]) < mistakes.LIKE_DETECTION:
             return False
-        if text := mistakes.stray_detection(self.spec, _bits_of(lows, highs), lows):
-            pulse = self._began, self._began + lows[0]
-            self.log.violation(pulse[1], "detection", text, pulse)
-            del lows[0], highs[0]
-            self._bits_to_come, self._legal = 1, False
-        return bool(self._bits_to_come)
+        if count := mistakes.detection_in_a_frame(self.spec, _bits_of(lows, highs), lows):
+            self._blame_the_start(has_a_shutdown=count == 2)
+            del lows[:count], highs[:count]
+            self._bits_to_come, self._legal = count, False
+        return bool(count)
+
+    def _blame_the_start(self, has_a_shutdown: bool) -> None:
+        """Report the stream's first low, which was meant as a shutdown or else for detection."""
+        low = self._lows[0]
+        pulse = self._began, self._began + low
+        if has_a_shutdown:
+            self.log.violation(pulse[1], "long_low", mistakes.short_shutdown(self.spec, low), pulse)
+        else:
+            self.log.violation(pulse[1], "detection", mistakes.stray_detection(self.spec), pulse)
 
     def _close_stream(self, time: float) -> None:
         """The fall that begins the end of stream closes the last bit."""
