@@ -73,10 +73,13 @@ def find_pwm(edges: list[Edge]) -> Pwm | None:
     return Pwm(sum(steady) / len(steady), sum(usual) / len(usual)) if usual else None
 
 
-def describe_pwm(pwm: Pwm, spec: Spec) -> str:
+def describe_pwm(pwm: Pwm, spec: Spec | None) -> str:
+    """PWM has no address, so its effect is told only for a chip that the user has named."""
     hertz, duty, low = SECOND / pwm.period, pwm.high / pwm.period, pwm.period - pwm.high
-    top, own_pin = spec.least_duty[-1][0], spec.protocol is Protocol.ONE_STREAM
     text = f"it looks like PWM at {frequency(hertz)} and {duty:.0%} duty"
+    if spec is None:
+        return f"{text}. Pass --chip to learn what that does to your chip"
+    top, own_pin = spec.least_duty[-1][0], spec.protocol is Protocol.ONE_STREAM
     if low >= spec.shutdown:
         effect = f"Each low of {duration(low)} shuts the chip down"
     elif low >= spec.limits["detect"].least:

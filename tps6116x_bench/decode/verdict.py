@@ -76,7 +76,7 @@ def decode(
     is_sure = owner and not (fit.waived is Waiver.ADDRESS and fit.has_frames)
     if not (is_sure or (log.frames and log.times("detect"))):
         channel.require_logic_edges()
-        _refuse_other_protocols(log, head, fit, channel.name, bool(owner))
+        _refuse_other_protocols(log, head, fit, channel.name, bool(owner), is_named=bool(name))
     if owner and owner.address != spec.address and not (fit.is_legal or log.frames or log.excused):
         log.notes["chip"] = f"The frames fit a {sharing(owner)}. Pass --chip {owner.name}."
         if not log.violations:
@@ -115,7 +115,9 @@ def _play(chip: EasyScaleChip, fit: Fit, edges: Iterator[Edge], channel: Channel
         log.missing = _NO_FRAME["cut" if cut else "detected" if log.times("detect") else "none"]
 
 
-def _refuse_other_protocols(log: Log, head: Head, fit: Fit, channel: str, framed: bool) -> None:
+def _refuse_other_protocols(
+    log: Log, head: Head, fit: Fit, channel: str, framed: bool, is_named: bool
+) -> None:
     """Raise unless the signal is an attempt at EasyScale, or could be a legal part of it."""
     step = log.resolution
     pwm = other_protocols.find_pwm(list(Deglitcher(fit.width)(head.edges)))
@@ -128,7 +130,7 @@ def _refuse_other_protocols(log: Log, head: Head, fit: Fit, channel: str, framed
             " level shifter, or the instrument's invert setting"
         )
     elif pwm:
-        cause = other_protocols.describe_pwm(pwm, fit.spec)
+        cause = other_protocols.describe_pwm(pwm, fit.spec if is_named else None)
     elif framed or other_protocols.is_an_attempt(fit, log):
         return
     elif step >= 2 * US and log.rounded:

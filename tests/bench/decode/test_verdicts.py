@@ -176,9 +176,19 @@ def test_other_signals_are_not_a_list_of_violations(decode, signal):
 @pytest.mark.parametrize(
     ("high", "low", "options", "words"),
     [
-        (300, 700, [], "1 kHz and 30% duty. A low of 700 us can pass for detection"),
-        (1_000, 4_000, [], "200 Hz and 20% duty. Each low of 4 ms shuts the chip down"),
-        (12.5, 37.5, [], "20 kHz and 25% duty. On EN, that does not dim"),
+        (
+            300,
+            700,
+            ["--chip", "TPS61163A"],
+            "1 kHz and 30% duty. A low of 700 us can pass for detection",
+        ),
+        (
+            1_000,
+            4_000,
+            ["--chip", "TPS61163A"],
+            "200 Hz and 20% duty. Each low of 4 ms shuts the chip down",
+        ),
+        (12.5, 37.5, ["--chip", "TPS61163A"], "20 kHz and 25% duty. On EN, that does not dim"),
         (40, 10, ["--chip", "TPS61165"], "20 kHz and 80% duty, which dims a TPS61165"),
         (50, 50, ["--chip", "TPS61158"], "10 kHz and 50% duty. That is outside the chip's range"),
     ],
@@ -187,6 +197,16 @@ def test_other_signals_are_not_a_list_of_violations(decode, signal):
 def test_pwm_is_named_with_what_it_does(decode, high, low, options, words, before):
     status, _, err = decode([*before, *[(1, high), (0, low)] * 60, *IDLE], *options)
     assert (status, f"looks like PWM at {words}" in err) == (2, True)
+
+
+@pytest.mark.parametrize("hertz", [50, 200, 500, 1_000, 1_500, 2_000, 5_000, 25_000, 100_000])
+@pytest.mark.parametrize("duty", [0.1, 0.25, 0.5, 0.9])
+@pytest.mark.parametrize("before", [[], OFF])
+def test_no_chip_is_guessed_from_pwm(decode, hertz, duty, before):
+    period = 1e6 / hertz
+    status, out, err = decode([*before, *[(1, duty * period), (0, (1 - duty) * period)] * 40])
+    assert (status, out, "TPS" in err.partition("no EasyScale")[2]) == (2, "", False)
+    assert f"Hz and {duty:.0%} duty. Pass --chip" in err
 
 
 @pytest.mark.parametrize("frame", [frame_24, frame_16])
