@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 
 from tps6116x_bench import BenchError
+from tps6116x_bench.decode import flat
 from tps6116x_bench.decode.analog import Slicer, Survey, survey
 from tps6116x_bench.decode.source import Source, quote
 
@@ -36,6 +37,7 @@ class Channel:
         self._candidates = everything if wanted is None else [self._find(wanted)]
         self.index = 0  # these are known after the first edge
         self.slicer: Slicer | None = None
+        self._flat = dict.fromkeys(self._candidates, flat.NO_DATA)  # were nothing to change
 
     @property
     def name(self) -> str:
@@ -88,10 +90,7 @@ class Channel:
             edges = self._analog(analog)
             first = next(edges, None)
         if first is None:
-            choices = self._list(self._candidates)
-            raise BenchError(
-                f"no EasyScale: nothing changes on {choices}. Check the probe and the trigger"
-            )
+            raise BenchError(flat.describe(self._flat, self._list))
         if self._source.scale and not self.slicer:
             raise BenchError(f"--scale is for volts, and {quote(self.name)} has logic levels")
         yield first
@@ -114,6 +113,7 @@ class Channel:
             if channel != chosen:
                 if channel not in first or first[channel][0] == time:
                     first[channel] = (time, is_high)
+                    self._flat[channel] = flat.HIGH if is_high else flat.LOW
                     continue
                 if chosen is not None:
                     seen = Counter(other for _, other, _ in changes)
@@ -145,6 +145,7 @@ class Channel:
         if moving := [n for n, it in surveys.items() if it.moves]:
             self.index = max(moving, key=lambda n: surveys[n].most - surveys[n].least)
             raise self._no_logic_edges(surveys[self.index])
+        self._flat |= {n: flat.level_of(it, self._is_unitless(n)) for n, it in surveys.items()}
         return iter(())
 
     def require_logic_edges(self) -> None:
