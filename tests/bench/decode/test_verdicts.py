@@ -174,28 +174,18 @@ def test_other_signals_are_not_a_list_of_violations(decode, signal):
 
 
 @pytest.mark.parametrize(
-    ("high", "low", "options", "words"),
+    ("high", "low", "chip", "words"),
     [
-        (
-            300,
-            700,
-            ["--chip", "TPS61163A"],
-            "1 kHz and 30% duty. A low of 700 us can pass for detection",
-        ),
-        (
-            1_000,
-            4_000,
-            ["--chip", "TPS61163A"],
-            "200 Hz and 20% duty. Each low of 4 ms shuts the chip down",
-        ),
-        (12.5, 37.5, ["--chip", "TPS61163A"], "20 kHz and 25% duty. On EN, that does not dim"),
-        (40, 10, ["--chip", "TPS61165"], "20 kHz and 80% duty, which dims a TPS61165"),
-        (50, 50, ["--chip", "TPS61158"], "10 kHz and 50% duty. That is outside the chip's range"),
+        (300, 700, "TPS61163A", "1 kHz and 30% duty. A low of 700 us can pass for detection"),
+        (1_000, 4_000, "TPS61163A", "200 Hz and 20% duty. Each low of 4 ms shuts the chip down"),
+        (12.5, 37.5, "TPS61163A", "20 kHz and 25% duty. On EN, that does not dim"),
+        (40, 10, "TPS61165", "20 kHz and 80% duty, which dims a TPS61165"),
+        (50, 50, "TPS61158", "10 kHz and 50% duty. That is outside the chip's range"),
     ],
 )
 @pytest.mark.parametrize("before", [[], OFF])
-def test_pwm_is_named_with_what_it_does(decode, high, low, options, words, before):
-    status, _, err = decode([*before, *[(1, high), (0, low)] * 60, *IDLE], *options)
+def test_pwm_is_named_with_what_it_does(decode, high, low, chip, words, before):
+    status, _, err = decode([*before, *[(1, high), (0, low)] * 60, *IDLE], "--chip", chip)
     assert (status, f"looks like PWM at {words}" in err) == (2, True)
 
 

@@ -14,6 +14,7 @@ from tps6116x_bench import BenchError
 from tps6116x_bench.decode.formats.cells import EXPORT
 from tps6116x_bench.decode.formats.layout import find_layout
 from tps6116x_bench.decode.formats.lines import Lines
+from tps6116x_bench.decode.formats.respelling import respeller
 from tps6116x_bench.decode.formats.scope import ScopeSource
 from tps6116x_bench.decode.formats.sigrok import SigrokSource
 from tps6116x_bench.decode.formats.table import TableSource
@@ -54,6 +55,7 @@ def _source(file: BinaryIO) -> Source:
         return VcdSource(lines)
     if lines.head.count("\0") > len(lines.head) / 100:
         raise BenchError(f"this is a binary file, and not VCD, CSV or a sigrok session: {EXPORT}")
+    lines.respell = respeller(lines.head)
     if layout := find_layout(lines):
         return ScopeSource(lines, layout)
     lines.rewind()

@@ -59,6 +59,15 @@ def has_no_data(line: str) -> bool:
     return not line.strip(' \t,;|"\x1a\xa0') or bool(_NOTE.match(line))
 
 
+def bad_cell(line: int, kind: str, cells: list[str], column: int, wanted: str) -> BenchError:
+    """``kind`` is what the table holds, and ``wanted`` is what this column does."""
+    text = cells[column].strip() if column < len(cells) else ""
+    found = f"has {quote(text)}" if text else "is empty"
+    return BenchError(
+        f"line {line} is not a row of {kind}: column {column + 1} {found}, and should have {wanted}"
+    )
+
+
 def is_number(cell: str) -> bool:
     return bool(_NUMBER.fullmatch(cell))
 

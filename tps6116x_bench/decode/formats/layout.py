@@ -137,15 +137,17 @@ def _first_sample(rows: list[Row], shape: list[int]) -> int | None:
         between = [n for n in filled[:at] if n > title and not has_no_data("\t".join(rows[n]))]
         if between and all(looks_like_data(rows[n], shape, rows[title]) for n in between):
             return between[0]
-    while at and _is_damaged(rows[filled[at - 1]], shape):
+    while at and _is_damaged(rows[filled[at - 1]], shape, at > 1 and fits(rows[filled[at - 2]])):
         at -= 1
     return filled[at]
 
 
-def _is_damaged(row: Row, shape: list[int]) -> bool:
+def _is_damaged(row: Row, shape: list[int], follows_a_sample: bool) -> bool:
+    """Whether a row above the samples is one of them. It could be a setting with its value."""
     cells = [cell(row, column) for column in shape]
     has_error = any(re.fullmatch(r"#[A-Z/0]+[!?]|#N/A", text) for text in cells)
-    no_time = not cells[0] and all(map(_is_sample, cells[1:]))
+    is_no_name = follows_a_sample or not re.search(r"^[-+.]*[^-+.\d]", cells[0])
+    no_time = is_no_name and all(map(_is_sample, cells[1:]))
     return len(cells) > 1 and (has_error or no_time or _is_sample(cells[0]))
 
 

@@ -5,7 +5,7 @@
 import codecs
 import io
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import chain
 from typing import BinaryIO
 
@@ -52,6 +52,7 @@ class Lines:
         encoding = _encoding(file.read(4096))
         file.seek(0)
         self._text = io.TextIOWrapper(file, encoding, "tps6116x_windows")
+        self.respell: Callable[[str], str] | None = None  # is given whole lines
         self.rewind()
 
     def rewind(self) -> None:
@@ -74,9 +75,12 @@ class Lines:
             if len(lines[0]) > LINE_LIMIT:
                 raise BenchError(f"a line is longer than the limit of {LINE_LIMIT} characters")
             rest = lines.pop()
-            ready, size = ready + lines, size + len(block)
+            ready, size = ready + self._respelled(lines), size + len(block)
             if len(ready) >= fewest or size > _LARGEST_BLOCK:
                 yield ready
                 ready, size = [], 0
             block = self._text.read(_BLOCK)
-        yield [*ready, rest]
+        yield ready + self._respelled([rest])
+
+    def _respelled(self, lines: list[str]) -> list[str]:
+        return self.respell("\n".join(lines)).split("\n") if self.respell and lines else lines

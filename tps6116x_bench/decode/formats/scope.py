@@ -9,11 +9,11 @@ from math import inf, nan
 import numpy as np
 
 from tps6116x_bench import SECOND, BenchError
-from tps6116x_bench.decode.formats.cells import has_no_data, is_gap, number, split
+from tps6116x_bench.decode.formats.cells import bad_cell, has_no_data, is_gap, number, split
 from tps6116x_bench.decode.formats.layout import Layout
 from tps6116x_bench.decode.formats.lines import Lines
 from tps6116x_bench.decode.formats.timebase import Grid, last_place
-from tps6116x_bench.decode.source import Floats, Samples, Source, quote
+from tps6116x_bench.decode.source import Floats, Samples, Source
 
 _HOLE = 1e30  # Keysight writes 9.9e37 where it has no sample
 _FEWEST_ROWS = 1_000  # in a block, as each costs some time for every column
@@ -98,8 +98,13 @@ class ScopeSource(Source):
 
     def _parse_slowly(self, row: str, columns: list[int], line: int) -> list[float]:
         cells = split(row, self._layout.delimiter)
-        try:
-            texts = [cells[column].strip().replace("\N{INFINITY}", "inf") for column in columns]
-            return [number(text) if text and not is_gap(text) else nan for text in texts]
-        except (ValueError, IndexError):
-            raise BenchError(f"line {line} is not a row of samples: {quote(row)}") from None
+        values = []
+        for column in columns:
+            is_the_time = column == self._layout.base
+            try:
+                text = cells[column].strip().replace("\N{INFINITY}", "inf")
+                values.append(number(text) if is_the_time or (text and not is_gap(text)) else nan)
+            except (ValueError, IndexError):
+                wanted = "a time" if is_the_time else "a number"
+                raise bad_cell(line, "samples", cells, column, wanted) from None
+        return values

@@ -3,7 +3,7 @@
 """CSV of logic states, as written or as a spreadsheet saves it again."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, groupby, islice, pairwise
 from math import inf
 
@@ -13,6 +13,7 @@ from tps6116x_bench import SECOND, BenchError
 from tps6116x_bench.decode.formats.cells import (
     EXPORT,
     Clock,
+    bad_cell,
     cells_of,
     clock_for,
     delimiter_of,
@@ -21,6 +22,7 @@ from tps6116x_bench.decode.formats.cells import (
     is_number,
     is_time,
     logic_state,
+    number,
     numbers_the_rows,
     parse_rate,
     split,
@@ -44,6 +46,26 @@ def _names_columns(cells: list[str]) -> bool:
     """Whether this is surely the heading, and not some title above it."""
     filled = [text for text in cells if text]
     return "logic" in filled or (len(filled) > 1 and any(map(_TIME_TITLE.fullmatch, filled)))
+
+
+def _is_a_state(text: str) -> bool:
+    return logic_state(text) is not None or is_gap(text)
+
+
+def _is_a_row(cells: list[str], titles: list[str]) -> bool:
+    """Whether the cells are the first row of states. Under titles, one of them may be bad."""
+    filled = [text for text in cells if text]
+    words = [text for text in filled if not is_time(text) and logic_state(text) is None]
+    if not words:
+        lacks_one = len(filled) + 1 == len(cells) == len(titles)
+        return lacks_one or any(logic_state(text) is not None for text in filled)
+    is_no_name = re.match(r"[-+.]?\d|#", words[0]) and not any(map(is_number, titles))
+    return len(words) == 1 < len(cells) == len(titles) and bool(is_no_name)
+
+
+def _mostly_rise(cells: list[str]) -> bool:
+    values = [number(text) for text in cells if is_number(text)]
+    return sum(later > value for value, later in pairwise(values)) > max(2, 0.75 * len(cells))
 
 
 def _with_units(titles: list[str], cells: list[str]) -> list[str] | None:
@@ -70,21 +92,25 @@ class TableSource(Source):
         self._count = 0.0  # of samples, if the file states it
         self._gaps: dict[int, float] = {}  # since when a channel has had no data
         titles, first = self._preamble()
-        self._delimiter, cells = delimiter_of(first), cells_of(first)
+        self._delimiter = delimiter_of(first)
         if self._delimiter == " " and len(titles) == 1:
             titles = split(titles[0], " ")
         self._rows = [first, *islice(lines, 20)]
-        columns = [index for index, text in enumerate(cells) if text]
+        self._table = [
+            [text.strip() for text in split(row, self._delimiter)]
+            for row in self._rows
+            if not has_no_data(row)
+        ]
+        cells = self._table[0]
+        columns = [n for n in range(len(cells)) if self._holds(n, bool)]
         if not _names_columns(titles) and (len(titles) <= columns[-1] or not titles[columns[-1]]):
             titles = []  # that line was a title for the whole table
         self._titles = titles + [""] * len(cells)
         columns = self._without_row_numbers(columns)
-        self._time_column = self._find_time(cells, columns)
+        self._time_column = self._find_time(columns)
         columns = [column for column in columns if column != self._time_column]
         listed = dict(zip(columns, self._listed, strict=False))
-        self._columns = [
-            n for n in columns if logic_state(cells[n]) is not None or is_gap(cells[n])
-        ]
+        self._columns = [n for n in columns if self._holds(n, _is_a_state)]
         self.names = [
             title
             if (title := self._titles[column]) not in ("", "logic")
@@ -92,9 +118,10 @@ class TableSource(Source):
             for n, column in enumerate(self._columns)
         ]
         column = self._time_column
-        timed = column is None or (column < len(cells) and is_time(cells[column]))
         self._in_numbers = is_number(cell(cells, column or 0))  # or else in ISO 8601
-        if not (timed and self._columns):
+        if column is not None and not is_time(cell(cells, column)):
+            raise bad_cell(self._first_line, "levels", cells, column, "a time")
+        if not self._columns:
             raise BenchError(f"line {self._first_line} is not a row of levels: {quote(first)}")
 
     def progress(self) -> float:
@@ -126,10 +153,7 @@ class TableSource(Source):
                 titles = with_units
             elif _names_columns(cells) or (filled == self._listed and titles != cells):
                 titles = cells
-            elif _names_columns(titles) or (
-                all(is_time(text) or logic_state(text) is not None for text in filled)
-                and any(logic_state(text) is not None for text in filled)
-            ):
+            elif _names_columns(titles) or _is_a_row(cells, titles):
                 return titles, line
             else:
                 titles = cells
@@ -139,23 +163,31 @@ class TableSource(Source):
 
     def _without_row_numbers(self, columns: list[int]) -> list[int]:
         """Leave out a column that counts the rows, unless it alone is titled as the time."""
-        rows = [split(row, self._delimiter) for row in self._rows if not has_no_data(row)]
         times = [n for n in columns if _TIME_TITLE.fullmatch(self._titles[n])]
-        counts = {n for n in columns if numbers_the_rows([cell(row, n) for row in rows])}
+        counts = {n for n in columns if numbers_the_rows([cell(row, n) for row in self._table])}
         # Of two that count, the time is the later: a row's number comes first.
         counts -= set(times[-1:]) if counts >= set(times) else set()
         for column in counts:
             self._titles[column] = ""
         return [n for n in columns if n not in counts] or columns
 
-    def _find_time(self, cells: list[str], columns: list[int]) -> int | None:
+    def _holds(self, column: int, test: Callable[[str], bool]) -> bool:
+        """Whether a column's first cell passes, or is a bad one among good ones."""
+        first, *rest = (test(cell(row, column)) for row in self._table)
+        return first or (len(rest) > 1 and all(rest))
+
+    def _find_time(self, columns: list[int]) -> int | None:
         for column, title in enumerate(self._titles):
             if _TIME_TITLE.fullmatch(title) and title not in self._listed:
                 return column
         spare = bool(self._listed) and len(columns) == len(self._listed) + 1
-        first = cells[columns[0]]
-        timed = len(columns) > 1 and is_time(first) and (spare or first not in ("0", "1"))
-        return columns[0] if timed and self._titles[columns[0]] != "logic" else None
+        for column in columns if len(columns) > 1 else []:
+            cells = [cell(row, column) for row in self._table]
+            is_first = column == columns[0] and (spare or cells[0] not in ("0", "1"))
+            is_a_time = (is_first and is_time(cells[0])) or _mostly_rise(cells)
+            if is_a_time and self._titles[column] != "logic":
+                return column
+        return None
 
     def _clock(self) -> Clock | None:
         column = self._time_column
@@ -228,19 +260,20 @@ class TableSource(Source):
         states: dict[int, bool] = {}
         lines = chain.from_iterable(self._rounded(clock) if clock else self._chunks())
         runs = ((line, 1) for line in lines) if clock else _runs(lines)
-        number, samples, time = self._first_line, 0, -1e30
+        at, samples, time = self._first_line, 0, -1e30
         for line, count in runs:
-            cells = split(line, delimiter)
+            cells, column = split(line, delimiter), time_column
             try:
                 later = round(clock(cells[time_column]), 3) if clock else origin + samples * period
                 if not time <= later < inf:
-                    raise BenchError(f"line {number}: the time goes backwards, or is no time")
+                    raise BenchError(f"line {at}: the time goes backwards, or is no time")
                 for channel, column in places:
                     text = cells[column]
                     if text != seen[channel]:
                         value = _PLAIN[text] if text in _PLAIN else logic_state(text)
                         # A column that has had only X and then no state is a decoded bus.
-                        if value is None and channel in states and not is_gap(text):
+                        may_be_a_bus = channel not in states and seen[channel] is not None
+                        if value is None and not (may_be_a_bus or is_gap(text)):
                             raise ValueError(text)
                         seen[channel] = text
                         if value is None:
@@ -252,13 +285,13 @@ class TableSource(Source):
                             yield later, channel, value
             except (ValueError, IndexError):
                 if not has_no_data(line):
-                    text = f"line {number} is not a row of levels: {quote(line)}"
-                    raise BenchError(text) from None
+                    wanted = "a time" if column == self._time_column else "0 or 1"
+                    raise bad_cell(at, "levels", cells, column, wanted) from None
             else:
                 samples += count
                 time = later
                 self.end = later if clock else origin + samples * period
-            number += count
+            at += count
 
 
 def _runs(lines: Iterator[str]) -> Iterator[tuple[str, int]]:
