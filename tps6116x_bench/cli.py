@@ -45,6 +45,21 @@ def _press(text: str) -> tuple[str, float, float]:
     return match[1], _seconds()(match[2]), _seconds(1e-6)(match[3] or "0.1")
 
 
+def _time_of_day(text: str) -> float:
+    match = re.fullmatch(r"([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d))?", text.strip(), re.ASCII)
+    if not match:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a time of day such as 21:59 or 21:59:55")
+    return 3600 * int(match[1]) + 60 * int(match[2]) + int(match[3] or 0)
+
+
+def _input_range(text: str) -> tuple[float, float | None]:
+    """The lowest input, and the highest if it is given."""
+    volts = typed_values.quantity(typed_values.VOLTS, 0.1, 100)
+    ends = re.split(r"\.{2,3}|(?<=[\dVv ])(?:-|\N{EN DASH}|to)", text, maxsplit=1)
+    lowest, *highest = sorted(map(volts, ends))
+    return lowest, next(iter(highest), None)
+
+
 def _board(text: str) -> str:
     name = re.sub(r"[\s_-]|raspberry", "", text.lower())
     return "pico" if re.fullmatch(r"(r?pi)?pico2?w?", name) else re.sub(r"^r?pi\d?$", "pi", name)
@@ -142,8 +157,10 @@ def _add_design(design: argparse.ArgumentParser) -> None:
     milliamps = typed_values.quantity(typed_values.MILLIAMPS, 1e-6, 1e5)
     add("--leds", type=count, required=True, help="in each string")
     add("--vf", type=volts(0.1, 50), required=True, metavar="V", help="highest, of one LED")
-    add("--current", type=milliamps, required=True, metavar="MA", help="in each string")
-    add("--vin", type=volts(0.1, 100), required=True, metavar="V", help="the lowest input")
+    either = design.add_mutually_exclusive_group(required=True).add_argument
+    either("--current", type=milliamps, metavar="MA", help="in each string")
+    either("--r-iset", "--r-set", dest="ohms", type=typed_values.RESISTOR, help="on your board")
+    add("--vin", type=_input_range, required=True, metavar="V[..V]", help="such as 3V..4.2V")
     add("--strings", type=count, help="in parallel (default: one for each of the chip's sinks)")
     add("--diode", type=volts(0, 2), default=0.5, metavar="V", help="its drop (default: 0.5)")
     for flag, unit, least, text in (

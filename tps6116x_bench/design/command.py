@@ -7,6 +7,7 @@ from argparse import Namespace
 from textwrap import fill
 
 from tps6116x_bench.design.boosts import PWM_ONLY
+from tps6116x_bench.design.current import with_the_resistors_current
 from tps6116x_bench.design.equations import design
 from tps6116x_bench.design.worksheet import Design, Request
 
@@ -16,6 +17,11 @@ _LINES = (  # each is printed if the design has its first value
     ("v_sw", "Output", "{vout:.2f} V"),
     ("v_sw", "SW", "{v_sw:.2f} V, against {over_voltage:.2f} V, the lowest over-voltage trip"),
     ("v_clamp", "Output", "{vout:.2f} V, against {over_voltage:.2f} V, the lowest clamp"),
+    (
+        "duty",
+        "Input current",
+        "{input_ma:.1f} mA at {vin:g} V, at an assumed efficiency of {efficiency:.0%}",
+    ),
     (
         "duty",
         "Inductor peak",
@@ -35,6 +41,7 @@ _LINES = (  # each is printed if the design has its first value
 )
 _WIDTH = 100
 _SCALED = {
+    "input_ma": ("input_current", 1e3),
     "ripple_mv": ("output_ripple", 1e3),
     "power_mw": ("r_set_power", 1e3),
     "fsw_khz": ("fsw", 1e-3),
@@ -63,8 +70,8 @@ def main(args: Namespace) -> int:
         args.chip,
         args.leds,
         args.vf,
-        args.current / 1000,
-        args.vin,
+        (args.current or 0) / 1000,
+        args.vin[0],
         args.strings,
         args.inductor and args.inductor * 1e-6,
         args.cout and args.cout * 1e-6,
@@ -73,7 +80,10 @@ def main(args: Namespace) -> int:
         args.fdim,
         args.ovp,
         args.diode,
+        args.vin[1],
     )
+    if args.ohms:
+        request = with_the_resistors_current(request, args.ohms)
     result = design(request)
     values = result.values
     constructor = _constructor(request, result)
@@ -85,6 +95,7 @@ def main(args: Namespace) -> int:
             key: _ohms(value) if key.startswith("r_") else value for key, value in values.items()
         }
         shown |= {name: values.get(key, 0) * scale for name, (key, scale) in _SCALED.items()}
+        shown["vin"] = request.vin
         each = f" in all, or {values['current_ma']:.2f} mA a string"
         shown["in_each"] = each if request.string_count > 1 else ""
         lines = [

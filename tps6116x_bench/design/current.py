@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: MIT
 """Shares the strings among a chip's sinks, and chooses the resistor that sets their current."""
 
+from dataclasses import replace
 from math import ceil, floor
 
 from tps6116x_bench import BenchError
@@ -18,7 +19,7 @@ def set_current(request: Request, result: Design) -> float:
     sinks_in_a_string: float = 1
     if boost.sinks == 1:
         sinks_in_a_string = 1 / strings
-    elif boost.can_join_sinks:
+    elif boost.can_join_sinks and not request.ohms:
         needed = ceil(request.current / rating / _ROUNDING)
         sinks_in_a_string = needed if needed * strings <= boost.sinks else 1
     result.require(
@@ -48,9 +49,20 @@ def set_current(request: Request, result: Design) -> float:
     return in_a_string * strings
 
 
+def with_the_resistors_current(request: Request, ohms: float) -> Request:
+    """Each string is taken to have one sink. A one-string chip's current is shared by them all."""
+    shared_by = request.string_count if request.boost.sinks == 1 else 1
+    return replace(request, ohms=ohms, current=request.spec.gain / 1000 / ohms / shared_by)
+
+
 def _choose_resistor(request: Request, wanted: float, result: Design) -> float:
     """Return the current that the resistor gives in one sink."""
     least, rating = request.boost.current
+    if wanted * _ROUNDING < least and request.ohms:
+        raise BenchError(
+            f"{request.ohms:g} ohms gives {wanted * 1000:.3g} mA, under the {least * 1000:g} mA"
+            f" that a {request.chip} can be set to"
+        )
     if wanted * _ROUNDING < least:
         typed = f"{request.current * 1000:g}"
         raise BenchError(
@@ -60,8 +72,9 @@ def _choose_resistor(request: Request, wanted: float, result: Design) -> float:
         )
     gain, name = request.spec.gain / 1000, request.spec.resistor
     nearest = e96_near(gain / wanted)
-    ohms, lowest = nearest[0], int(100 * gain / rating + 1) / 100  # as the driver rounds it
-    if ohms < lowest and wanted <= rating * _ROUNDING:
+    ohms = request.ohms or nearest[0]
+    lowest = int(100 * gain / rating + 1) / 100  # as the driver rounds it
+    if ohms < lowest and wanted <= rating * _ROUNDING and not request.ohms:
         ohms = next(value for value in nearest if value >= lowest)
         over = f"is too low for the rating of {rating * 1000:g} mA"
         result.notes.append(f"The nearest E96 value, {nearest[0]:g} ohms, {over}.")

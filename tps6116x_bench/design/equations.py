@@ -13,13 +13,15 @@ from tps6116x_bench.design.worksheet import Design, Request, apart, e96_near
 
 _R_TOP = 1e6  # R5, the upper half of the TPS61195's over-voltage divider
 _CLAMP_MIN, _CLAMP, _TRIP = 1.90, 1.95, 2.03  # at its OVP pin
+_SUPPLIES = (("a full lithium cell (4.2 V)", 4.2), ("USB (up to 5.25 V)", 5.25))
 
 
 def design(request: Request) -> Design:
     boost, vout, result = request.boost, request.vout, Design()
     load = set_current(request, result)
     result.values["vout"] = vout
-    result.within("input voltage", request.vin, boost.vin, "V")
+    for vin in sorted({request.vin, request.highest_vin}):
+        result.within("input voltage", vin, boost.vin, "V")
     if request.chip == "TPS61195":  # whose divider senses the output itself
         slowest, threshold = _size_tps61195(request, result)
         sensed, where = vout, "the output"
@@ -37,9 +39,15 @@ def design(request: Request) -> Design:
         )
     if vout > request.vin:
         size_power(request, load, slowest, result)
-    else:
+    if vout <= (highest := request.highest_vin):
         result.broken.append(
-            f"boost: the output, {apart(vout, request.vin)} V, must be above the input; add LEDs"
+            f"boost: the output, {apart(vout, highest)} V, must be above the input, which reaches"
+            f" {highest:g} V, or nothing limits the current; add LEDs"
+        )
+    elif request.vin_max is None and (over := [it for it, volts in _SUPPLIES if volts >= vout]):
+        result.notes.append(
+            f"Check the highest input: {' or '.join(over)} would be above the output, and a boost"
+            " converter cannot limit that current. Give --vin a range, such as 3V..4.2V."
         )
     if request.chip in PWM_ONLY:
         result.notes.append(

@@ -20,7 +20,9 @@ def size_power(request: Request, load: float, fsw: float, result: Design) -> Non
     result.values.update(
         inductor_peak=peak,
         switch_limit=boost.switch_limit,
-        inductor_ripple=_swing(request, fsw),
+        inductor_ripple=max(_swing(it, fsw) for it in _inputs_to_check(request)),
+        input_current=_average(request, load),
+        efficiency=_efficiency(request),
         output_ripple=duty * load / (fsw * cout),
         duty=duty,
     )
@@ -58,9 +60,24 @@ def _swing(request: Request, fsw: float) -> float:
     return request.vin * _duty(request) / (_inductor(request) * _DERATING * fsw)
 
 
+def _efficiency(request: Request) -> float:
+    return request.efficiency or request.boost.efficiency
+
+
+def _average(request: Request, load: float) -> float:
+    """The current that the converter takes from its input."""
+    return request.vout * load / (request.vin * _efficiency(request))
+
+
+def _inputs_to_check(request: Request) -> list[Request]:
+    """The design at each end of its input range, and between them where the ripple is greatest."""
+    highest = min(request.highest_vin, request.vout)
+    inputs = {request.vin, highest, min(max(_top(request) / 2, request.vin), highest)}
+    return [replace(request, vin=vin) for vin in inputs]
+
+
 def _peak(request: Request, load: float, fsw: float) -> float:
-    average = request.vout * load / (request.vin * (request.efficiency or request.boost.efficiency))
-    return average + _swing(request, fsw) / 2
+    return max(_average(it, load) + _swing(it, fsw) / 2 for it in _inputs_to_check(request))
 
 
 def _higher_inputs(request: Request) -> list[Request]:
@@ -82,9 +99,8 @@ def _to_lower_the_peak(request: Request, load: float, fsw: float) -> str:
     ]
     remedies = [f"raise the input to {vin:g} V" for vin in inputs[:1]]
     remedies += [f"raise the inductance to {value * 1e6:g} uH" for value in inductors[:1]]
-    ripple = _swing(request, fsw) / 2
-    most = load * (limit - ripple) / (_peak(request, load, fsw) - ripple) / _E96_ERROR
-    tenths = floor(10_000 * most / request.string_count)  # of a mA
+    most = min((limit - _swing(it, fsw) / 2) / _average(it, 1) for it in _inputs_to_check(request))
+    tenths = floor(10_000 * most / _E96_ERROR / request.string_count)  # of a mA
     if tenths >= 10:
         remedies.append(f"lower the current to {tenths / 10:g} mA a string")
     return either(remedies) or "no one change is enough"

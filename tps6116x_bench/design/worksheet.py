@@ -17,7 +17,7 @@ class Request:
     leds: int
     vf: float
     current: float
-    vin: float
+    vin: float  # the lowest
     strings: int | None = None
     inductor: float | None = None
     cout: float | None = None
@@ -26,6 +26,8 @@ class Request:
     fdim: float | None = None
     ovp: float | None = None
     diode: float = 0.5  # its forward drop
+    vin_max: float | None = None
+    ohms: float | None = None  # the resistor on the user's board, from which `current` comes
 
     @property
     def boost(self) -> Boost:
@@ -39,6 +41,10 @@ class Request:
     @property
     def string_count(self) -> int:
         return self.strings or self.boost.sinks
+
+    @property
+    def highest_vin(self) -> float:
+        return max(self.vin, self.vin_max or 0)
 
     @property
     def vout(self) -> float:
