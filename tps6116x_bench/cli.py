@@ -6,6 +6,7 @@ import argparse
 import os
 import re
 import sys
+import traceback
 from collections.abc import Callable, Sequence
 from functools import cache, partial
 from importlib import import_module
@@ -213,7 +214,7 @@ def _parse(words: list[str]) -> argparse.Namespace:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Return 0 when all is well, 1 for a broken rule or a failed script, and 2 for bad input."""
+    """Return 0 when all is well, 1 for a broken rule or a failed script, and 2 for no verdict."""
     options = _parse(list(sys.argv[1:] if arguments is None else arguments))
     try:
         if options.command != "design" and not all(map(find_spec, _EXTRA)):
@@ -232,3 +233,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 141
     except KeyboardInterrupt:
         return 130
+    except MemoryError:
+        print("tps6116x: this computer ran out of memory, so nothing was judged", file=sys.stderr)
+        return 2
+    except Exception as error:  # Python's own status for it would be 1, which means a violation
+        traceback.print_exc()
+        print(
+            f"tps6116x: the bench itself failed ({error!r}), so nothing was judged", file=sys.stderr
+        )
+        return 2

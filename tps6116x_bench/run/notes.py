@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from functools import partial
 from math import inf
 
+from tps6116x_bench import SECOND
 from tps6116x_bench.run.options import Setup
 from tps6116x_bench.run.script import (
     DRIVER,
@@ -77,6 +78,8 @@ def notes_on_the_script(
         yield "pins", f"{text}, so that light may not have been judged. Name its pin with --pin."
     yield from _about_the_install(args, outcome)
     yield from outcome.notes.items()
+    if missed := list(_not_reached(args, chips)):
+        yield "missed", f"The run ended before these were due: {', '.join(missed)}."
     if outcome.error:
         yield "error", "The script had an error."
     if outcome.timed_out:
@@ -84,6 +87,17 @@ def notes_on_the_script(
     if outcome.restart:
         asked = f"The script asked to start again, by {outcome.restart.value}: the run ends."
         yield "restart", _FAILED_BY.get(outcome.restart, asked)
+
+
+def _not_reached(args: Namespace, chips: list[Chip]) -> Iterator[str]:
+    ended = min(chips[0].log.times("end"), default=args.seconds * SECOND) / SECOND
+    timed = [(at, f"--press {pin}@{at:g}") for pin, at, _ in args.press]
+    timed += [(at, f"--open-string {at:g}") for at in args.open_string]
+    if args.brown_out is not None:
+        timed.append((args.brown_out, f"--brown-out {args.brown_out:g}"))
+    yield from (option for at, option in sorted(timed) if at >= ended)
+    most = max(chip.transfers for chip in chips)
+    yield from (f"--lose-frame {number}" for number in args.lose_frame if number > most)
 
 
 def _about_the_install(args: Namespace, outcome: Outcome) -> Iterator[Note]:
@@ -112,7 +126,7 @@ def _aftermath(setup: Setup, log: Log) -> str:
     if log.current > was_lit and setup.board == "pi":
         return (
             "When the script ends, its serial port closes and TX goes high, so the light comes on"
-            f" at {log.current:.2f} mA. To keep it off, hold the chip's PWM pin with pwm_enable=."
+            f" at {log.current:.2f} mA. To keep it off, pass gate= or pwm_enable=."
         )
     if log.current:
         return f"When the script ends, {board}, and the light stays on at {log.current:.2f} mA."

@@ -42,6 +42,7 @@ class Chip(ABC):
         self.full_scale = spec.gain / (self.options.ohms or spec.ohms)
         self.code = len(spec.steps) - 1
         self.ack: tuple[float, float] | None = None  # when it pulls EN low; the circuit clears this
+        self.transfers = 0  # frames or SMBus transfers that were meant for it, even if it lost them
         self.meter = Meter(self)
 
     @abstractmethod

@@ -53,7 +53,6 @@ class EasyScaleChip(Chip):
         self._missed: str | None = None  # why, until that has been reported
         self._failed: list[str] = []  # the rules that detection broke
         self._blamed_span: tuple[float, float] | None = None
-        self._frames = 0
         self._low, self._heard = 0.0, ""  # the last low and the last 8 bits, while it ignores them
         self.meter.tie(not self._one_pin)
 
@@ -264,8 +263,8 @@ class EasyScaleChip(Chip):
         if self.mode is not Mode.EASYSCALE:
             self.log.event(time, "ignored", f"ignores code {code}: not in EasyScale mode")
             return None
-        self._frames += 1
-        if self._frames in self.options.lost_frames:
+        self.transfers += 1
+        if self.transfers in self.options.lost_frames:
             self.log.event(time, "fault", f"loses the frame for code {code}")
             return None
         if self._one_pin and code < LEAST_SAFE_CODE:

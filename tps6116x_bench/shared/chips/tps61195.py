@@ -20,7 +20,6 @@ class TPS61195Chip(Chip):
         self.control = 0
         self.open_strings = self.failed_strings = 0  # as they are, and as the chip has latched
         self.hot = self.over_current = False
-        self.transfers = 0
         self._powered = self._smbus = False
         self._written: list[int] = []
         self._selected = self._reading = False

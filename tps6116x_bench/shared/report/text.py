@@ -2,9 +2,10 @@
 # SPDX-License-Identifier: MIT
 """The report for the terminal."""
 
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from heapq import merge
-from itertools import groupby
+from itertools import groupby, pairwise
 from math import inf
 from operator import attrgetter, itemgetter
 
@@ -34,7 +35,7 @@ def render(chip: Chip, title: str, subtitle: str = "", verdict: str = "") -> str
     """The report as text. ``verdict`` replaces "no violations", where that would mislead."""
     log = chip.log
     lines = [plain(line) for line in (title, subtitle) if line]
-    lines += ["", "Timeline", *(_shorten(list(_timeline(log))) or ["  nothing"])]
+    lines += ["", "Timeline", *(list(_timeline(log)) or ["  nothing"])]
     if log.extremes:
         lines += ["", f"{'Timing':35}{'worst case':22}limit", *_timings(log)]
     if found := notes(log):
@@ -100,21 +101,22 @@ def _stamp(time: float) -> str:
     return f"{time / MS:12.3f} ms  "
 
 
-def _describe(item: Event | Frame) -> str:
+def _describe(item: Item) -> str:
     if isinstance(item, Event):
         return item.text
     answer = ", acknowledged" if item.acknowledged else ", no acknowledge" if item.rfa else ""
     return f"code {item.code}, {item.current:.2f} mA{answer}"
 
 
-def _items(log: Log) -> Iterator[Event | Frame]:
+def _items(log: Log) -> Iterator[Item]:
     return merge(log.events, log.frames, key=attrgetter("time"))
 
 
 def _timeline(log: Log) -> Iterator[str]:
+    """Long runs of changes are shortened, and then the middle of a timeline that is still long."""
     run, last_time, last_kind = 0, -inf, ""
 
-    def run_of(item: Event | Frame) -> int:
+    def run_of(item: Item) -> int:
         nonlocal run, last_time, last_kind
         kind = item.kind if isinstance(item, Event) else "code"
         if kind != last_kind or item.time - last_time > _RUN_GAP:
@@ -122,21 +124,41 @@ def _timeline(log: Log) -> Iterator[str]:
         last_time, last_kind = item.time, kind
         return run
 
-    for _, group in groupby(_items(log), run_of):
+    items, shown = list(_items(log)), list[int]()
+    for _, group in groupby(range(len(items)), lambda index: run_of(items[index])):
         members = list(group)
-        if len(members) <= _RUN:
-            yield from (_stamp(item.time) + _describe(item) for item in members)
-        else:
-            yield _stamp(members[0].time) + _describe(members[0])
-            yield f"{'':17}... {len(members) - 2} more ..."
-            yield _stamp(members[-1].time) + _describe(members[-1])
+        is_short = len(members) <= _RUN
+        shown += members if is_short else _ends_and_turning_points(members, items, log)
+    if len(shown) > _LINES:
+        half = _LINES // 2
+        shown[half - 1 : 1 - half] = _ends_and_turning_points(
+            shown[half - 1 : 1 - half], items, log
+        )
+    for before, index in pairwise([-1, *shown]):
+        if index > before + 1:
+            yield f"{'':17}... {index - before - 1} more ..."
+        yield _stamp(items[index].time) + _describe(items[index])
 
 
-def _shorten(lines: list[str]) -> list[str]:
-    if len(lines) <= _LINES + 1:
-        return lines
-    half = _LINES // 2
-    return [*lines[:half], f"{'':17}... {len(lines) - _LINES} lines left out ...", *lines[-half:]]
+def _ends_and_turning_points(indices: list[int], items: list[Item], log: Log) -> list[int]:
+    """Keep where the current turns. If that is too often, keep its lowest and its highest."""
+
+    def current(index: int) -> float:
+        if isinstance(item := items[index], Frame):
+            return item.current
+        place = bisect_right(log.currents, item.time, key=itemgetter(0))
+        return log.currents[place - 1][1] if place else 0.0
+
+    levels = [(value, next(same)) for value, same in groupby(indices, current)]
+    turns = [
+        (value, index)
+        for (before, _), (value, index), (after, _) in zip(
+            levels, levels[1:], levels[2:], strict=False
+        )
+        if (value > before) == (value > after)
+    ]
+    kept = turns if len(turns) <= _TURNS else [min(turns), max(turns)]
+    return sorted({indices[0], indices[-1], *(index for _, index in kept)})
 
 
 def _timings(log: Log) -> Iterator[str]:
