@@ -99,6 +99,7 @@ def _add_run(run: argparse.ArgumentParser) -> None:
         metavar="PIN@SECONDS[:HOLD]",
         help="ground a pin, by default for 0.1 s; repeatable",
     )
+    add("--start-time", type=_time_of_day, metavar="HH:MM[:SS]", help="the time of day at first")
     add("--vcd", type=Path, metavar="FILE", help="save the waveforms")
     _add_report(run)
     add = run.add_argument_group("faults").add_argument

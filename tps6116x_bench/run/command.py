@@ -76,7 +76,7 @@ def _run(args: Namespace, setup: Setup, wiring: Wiring) -> Outcome:
             )
         try:
             return run_on_desktop(
-                args.script, [], args.seconds, show, setup.board, progress, *given
+                args.script, [], args.seconds, show, setup.board, progress, *given, args.start_time
             )
         except Lacking as error:
             raise BenchError(f"{error}: {_way_round(error, setup)}") from error

@@ -14,6 +14,7 @@ from tps6116x_bench.run.script import files_of, imported, look_in, parse, read_s
 from tps6116x_bench.shared.chips.specs import SPECS
 
 _ON_BOARDS = lacking.MODULES - lacking.ON_A_PI | {
+    "alarm",
     "supervisor",
     "rp2pio",
     "analogio",

@@ -117,7 +117,7 @@ def test_a_script_for_the_service_is_sent_to_the_virtual_one(run, line):
 
 
 def test_another_boards_script_is_told_which_pins_to_change_first(run):
-    err = run(START + "TPS61163A(board.D9)\nimport alarm")[2]
+    err = run(START + "TPS61163A(board.D9)\nimport rotaryio")[2]
     assert "change board.D9 to what a Pico has, and run the script on CircuitPython" in err
 
 

@@ -85,21 +85,6 @@ def test_a_reload_ends_the_run_and_the_board_releases_the_pin(run, where):
     assert ("start again" in out, "the light goes off" in out) == (True, True)
 
 
-@pytest.mark.firmware
-def test_a_light_sleep_wakes_on_time_or_on_a_press(run, uf2):
-    source = """
-import alarm, board, time
-began = time.monotonic()
-alarm.light_sleep_until_alarms(alarm.time.TimeAlarm(monotonic_time=began + 1.5))
-print(0.99 < time.monotonic() - began < 2.1)  # the RP2040's alarm counts whole seconds
-alarm.light_sleep_until_alarms(alarm.pin.PinAlarm(board.GP2, value=False, pull=True))
-print(round(time.monotonic() - began))
-alarm.exit_and_deep_sleep_until_alarms(alarm.time.TimeAlarm(monotonic_time=began + 99))
-"""
-    status, out, err = run(source, "--firmware", uf2, "--press", "GP2@3")
-    assert (status, err, out.split()[:2], "start again" in out) == (0, "", ["True", "3"], True)
-
-
 def test_a_task_made_before_the_loop_runs_and_is_left_behind_as_on_a_board(run):
     source = """
 import asyncio
@@ -117,20 +102,22 @@ asyncio.get_event_loop().run_until_complete(asyncio.gather(asyncio.sleep_ms(2500
     assert (status, err, out.count("tick"), "tidied" in out) == (0, "", 3, False)
 
 
-def test_other_paths_are_the_computers_and_a_new_file_goes_on_the_drive(run, tmp_path, folder):
+def test_on_a_pi_other_paths_are_the_computers_and_a_new_file_goes_on_the_drive(
+    run, tmp_path, folder
+):
     (folder / "mine").write_text("outside")
     source = (
         f"print(open({str(folder / 'mine')!r}).read())\n"
         f"for path in ({str(folder / 'new')!r}, '/tps6116x.log'):\n open(path, 'w').close()"
     )
-    assert run(source)[1].startswith("outside\n")
+    assert run(source, "--board", "pi")[1].startswith("outside\n")
     assert ((folder / "new").exists(), (tmp_path / "tps6116x.log").exists()) == (True, True)
 
 
 @pytest.mark.parametrize(
     ("source", "what"),
     [
-        *((f"import {name}", name) for name in ("rotaryio", "displayio", "alarm.time", "pulseio")),
+        *((f"import {name}", name) for name in ("rotaryio", "displayio", "pulseio")),
         ("from ulab import numpy", "ulab"),
         ("import adafruit_blinka", "adafruit_blinka"),
         ("import wrapper", "neopixel_write"),

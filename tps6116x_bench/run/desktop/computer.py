@@ -6,12 +6,13 @@ from collections.abc import Callable, Sequence
 from math import inf
 from typing import Any
 
-from tps6116x_bench import MS
+from tps6116x_bench import MS, SECOND
 from tps6116x_bench.run.desktop.platforms import PLATFORMS, Pin
 from tps6116x_bench.run.hardware.circuit import Circuit, Drive
 from tps6116x_bench.run.hardware.rp2040 import Board
 from tps6116x_bench.run.hardware.system_clock import BOOT_FREQUENCY
 
+_UPTIME = 10 * SECOND  # when the script begins
 _STRIDE = 16  # PIO instructions between two looks at a FIFO, whose four words outlast them
 # Loops that do nothing are charged in batches of this much time, for speed.
 _MOST_UNSPENT = 1 * MS
@@ -24,6 +25,8 @@ class Computer:
         self.platform = PLATFORMS[platform]
         self.board = Board(circuits, frequency)
         self.claimed: set[int] = set()
+        self.booted_at = -_UPTIME
+        self.midnight = -_UPTIME  # when the time of day was 00:00
         self.deadline = inf
         self.on_deadline: Callable[[], None] = lambda: None
         self.around_write: Callable[[bool], None] = lambda after: None  # a test's hook for a pause
@@ -94,6 +97,12 @@ class Computer:
     def release(self, number: int) -> None:
         self.claimed.discard(number)
         self.drive(number, Drive.FLOAT)
+
+    def release_all(self) -> None:
+        """Do to the pins what the board does when a script has ended."""
+        for peripheral in self.peripherals[::-1]:
+            if not (self.platform.is_linux and peripheral.outlasts_linux):
+                peripheral.deinit()
 
     def drive(self, number: int, drive: Drive, is_pwm: bool = False) -> None:
         self._driven[number] = drive

@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: MIT
 """A virtual computer with the board's modules on it, ready to run a script."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from types import ModuleType
 from typing import Any, NoReturn
@@ -23,6 +23,7 @@ from tps6116x_bench.run.desktop.modules import (
     signals,
     system,
 )
+from tps6116x_bench.run.desktop.modules.alarm import Sleeper
 from tps6116x_bench.run.desktop.modules.files import Files
 from tps6116x_bench.run.desktop.modules.tasks import Tasks
 from tps6116x_bench.run.hardware.circuit import Circuit
@@ -56,21 +57,34 @@ class Host(Computer):
         presses: Sequence[Press] = (),
     ) -> None:
         super().__init__(circuits, platform, frequency)
-        self.tasks, files = Tasks(self), Files(script and script.parent)
+        self.sleeper, self._script = Sleeper(self), script
+        self.on_load: dict[str, Callable[[Any], None]] = {}  # by the module's name
+        self.boot()
+        self.board.begin(presses)
+
+    def boot(self) -> None:
+        """Start Python afresh, with no module imported."""
+        script, is_linux = self._script, self.platform.is_linux
+        self.tasks, files = Tasks(self), Files(script and script.parent, is_linux)
         self.modules: dict[str, ModuleType | None] = dict.fromkeys(
-            ("rp2pio", "serial", "supervisor")
+            ("alarm", "rp2pio", "serial", "supervisor")
         )
         offers = [source.modules(self) for source in _SOURCES]
-        for offer in (*offers, self.tasks.modules(), files.modules()):
+        offers += [
+            self.tasks.modules(),
+            files.modules(),
+            {} if is_linux else self.sleeper.modules(),
+        ]
+        for offer in offers:
             self.modules.update(
                 {name: self._module(name, members) for name, members in offer.items()}
             )
-        folders = search_path(script) if script else ()
-        importer = Importer(self.modules, folders, self.platform.is_linux)
+        if not is_linux:
+            vars(self.modules["microcontroller"])["nvm"] = self.sleeper.nvm
+        importer = Importer(self.modules, search_path(script) if script else (), is_linux)
         self.load, self.execute, self.builtins = importer.load, importer.execute, importer.builtins
-        self.on_load = importer.on_load
+        importer.on_load = self.on_load
         self.builtins.update({LAP: self.lap, ASSIGN: self.assign, "open": files.open})
-        self.board.begin(presses)
 
     def _module(self, name: str, members: dict[str, Any]) -> ModuleType:
         def missing(member: str) -> NoReturn:

@@ -6,7 +6,7 @@ from typing import Any, NoReturn
 
 MODULES = frozenset(
     """
-    _bleio _eve _pixelmap adafruit_pixelbuf aesio alarm analogbufio audiobusio audiocore audiodelays
+    _bleio _eve _pixelmap adafruit_pixelbuf aesio analogbufio audiobusio audiocore audiodelays
     audiofilters audiofreeverb audioio audiomixer audiomp3 audiopwmio bitbangio bitmapfilter
     bitmaptools bitops busdisplay camera canio countio cyw43 displayio dotclockframebuffer dualbank
     epaperdisplay espcamera espidf espnow espulp floppyio fontio fourwire framebufferio frequencyio
@@ -34,7 +34,7 @@ MEMBERS = {
     "busio": ("SPI", "UART"),
     "gc": ("mem_alloc", "mem_free"),
     "keypad": ("KeyMatrix", "ShiftRegisterKeys"),
-    "microcontroller": ("cpus", "nvm", "on_next_reset", "watchdog"),
+    "microcontroller": ("cpus", "on_next_reset", "watchdog"),
     "supervisor": ("get_previous_traceback", "set_next_code_file", "status_bar"),
 }
 BLINKAS_MEMBERS = {

@@ -13,11 +13,13 @@ from pathlib import Path
 from typing import Any
 
 from tps6116x_bench import MS, SECOND, BenchError
-from tps6116x_bench.run.desktop import threads
+from tps6116x_bench.run.desktop import library_clocks, threads
 from tps6116x_bench.run.desktop.constructors import watch_constructors
 from tps6116x_bench.run.desktop.host import Host
 from tps6116x_bench.run.desktop.lacking import Lacking, LackingThread
 from tps6116x_bench.run.desktop.mistakes import Watcher
+from tps6116x_bench.run.desktop.modules.alarm import DeepSleepRequest
+from tps6116x_bench.run.desktop.modules.clocks import cpythons_functions
 from tps6116x_bench.run.desktop.modules.system import Reload
 from tps6116x_bench.run.hardware.circuit import Circuit
 from tps6116x_bench.run.hardware.rp2040 import AFTERMATH, Press
@@ -38,13 +40,22 @@ def run_on_desktop(
     presses: Sequence[Press] = (),
     arguments: Sequence[str] = (),
     listener: LightListener | None = None,
+    start_time: float | None = None,
 ) -> Outcome:
-    """Run a script. Its thread is left parked at the deadline, so no handler can keep it going."""
+    """Run a script. Its thread is left parked at the deadline, so no handler can keep it going.
+
+    ``start_time`` is the time of day at which it begins, in seconds from midnight.
+    """
     read_script(script)
     host = Host(circuits, platform, script=script, presses=presses)
     outcome, over, watcher = Outcome(), threading.Event(), Watcher()
     errors: list[BaseException] = []
-    namespace = {"__name__": "__main__"}  # which outlives the script, or its ports would close
+    unheard: list[BaseException] = []  # in the tasks from before a deep sleep
+    # These outlive the script, or its ports would close and its tasks would run their `finally`.
+    leftovers: list[object] = []
+    clocks = cpythons_functions(host)
+    if start_time is not None:
+        host.midnight = -start_time * SECOND
 
     def park() -> None:
         over.set()
@@ -76,9 +87,22 @@ def run_on_desktop(
         if not file:
             output(text.getvalue())
 
+    def run_until_it_ends() -> None:
+        while True:
+            namespace, host.builtins["print"] = {"__name__": "__main__"}, show
+            leftovers.append((namespace, host.tasks))
+            try:
+                return host.execute(script, namespace)
+            except DeepSleepRequest as request:
+                alarms = request.alarms
+            unheard.extend(host.tasks.unheard_errors())
+            host.boot()
+            host.sleeper.deep_sleep(alarms)
+
     def main() -> None:
+        library_clocks.use_in_this_thread(clocks)
         try:
-            host.execute(script, namespace)
+            run_until_it_ends()
         except BaseException as error:
             errors.append(error)
         if host.tasks.pending:  # freeing a task would run its `finally`, as no board does
@@ -88,12 +112,12 @@ def run_on_desktop(
     host.on_load[DRIVER] = watch
     if listener:
         listener.begin(host.board)
-    host.deadline, host.on_deadline, host.builtins["print"] = seconds * SECOND, time_out, show
+    host.deadline, host.on_deadline = seconds * SECOND, time_out
     collecting, argv = gc.isenabled(), sys.argv
     sys.argv = [str(script) if host.platform.is_linux else script.name, *arguments]
     try:
         thread = threading.Thread(target=main, daemon=True)
-        with threads.watching(thread, refuse):
+        with threads.watching(thread, refuse), library_clocks.replaced(clocks):
             thread.start()
             while not over.wait(_TICK):
                 progress(host.board.now / SECOND)
@@ -101,7 +125,7 @@ def run_on_desktop(
         sys.argv = argv
         if collecting:
             gc.enable()  # the script may have been parked in mid-frame
-    _sort_errors(errors, host.tasks.unheard_errors(), outcome)
+    _sort_errors(errors, unheard + host.tasks.unheard_errors(), outcome)
     if not outcome.timed_out:
         _tidy_up(host)
     host.board.finish()
@@ -125,13 +149,10 @@ def _sort_errors(
 
 
 def _tidy_up(host: Host) -> None:
-    """Do to the pins what the board does when a script has ended."""
     host.deadline = inf
     host.wait(1 * MS)  # in which a frame that the script left unfinished is seen to be
     host.board.end()
-    for peripheral in host.peripherals[::-1]:
-        if not (host.platform.is_linux and peripheral.outlasts_linux):
-            peripheral.deinit()
+    host.release_all()
     host.wait(AFTERMATH)
 
 

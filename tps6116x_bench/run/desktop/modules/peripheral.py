@@ -27,6 +27,9 @@ class Peripheral:
             raise ValueError("Object has been deinitialized and can no longer be used.")
         return self.pins[0]
 
+    def set_clock(self, is_running: bool) -> None:
+        """A light sleep stops the clock of some peripherals."""
+
     def deinit(self) -> None:
         if self.pins:
             self.host.peripherals.remove(self)

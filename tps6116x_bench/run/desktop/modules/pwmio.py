@@ -100,9 +100,14 @@ class PWMOut(Peripheral):
         if 0 < self._duty < 0xFFFF:
             self._fall.schedule(period * self._duty / 0xFFFF)
 
-    def deinit(self) -> None:
+    def set_clock(self, is_running: bool) -> None:
         self._wrap.cancel()
         self._fall.cancel()
+        if is_running:
+            self._begin_period()
+
+    def deinit(self) -> None:
+        self.set_clock(is_running=False)
         super().deinit()
 
 

@@ -136,6 +136,9 @@ class StateMachine(Peripheral):
         mask = 1 << self._index
         self._pio.write_uint32(reg.CTRL, self._pio.read_uint32(reg.CTRL) & ~mask | mask * on)
 
+    def set_clock(self, is_running: bool) -> None:
+        self._enable(is_running)
+
     def _enter(self) -> None:
         _ = self._pin
         self.host.wait(_CALL)
