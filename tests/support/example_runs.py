@@ -21,6 +21,10 @@ EXAMPLES = {  # each with flags that only shorten the run or play the outside wo
         [f"--press=GP{pin}@{at}" for at, pin in enumerate("2233", 1)],
         ["37%\n50%\n37%\n25%"],
     ),
+    "handheld": (
+        ["--press=GP3@1", "--press=GP2@5"],
+        ["Awake at 20%\nGoing to sleep\nAwake at 50%\nGoing to sleep"],
+    ),
     "asyncio_fade": ([], ["Free for other work, at 13%", "Arrived at 50%", "code 256,"]),
 }
 

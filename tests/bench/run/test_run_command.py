@@ -16,9 +16,8 @@ START = "import board, time\nfrom adafruit_tps6116x import TPS61163A\n"
 
 
 def test_every_example_is_listed():
-    assert set((ROOT / "examples").glob("*.py")) == set(
-        map(example, [*EXAMPLES, "display_idle"])
-    )  # which a firmware test runs
+    elsewhere = ["display_idle", "kiosk_sensor_raspberry_pi"]  # on the firmware, and on a service
+    assert set((ROOT / "examples").glob("*.py")) == set(map(example, [*EXAMPLES, *elsewhere]))
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
