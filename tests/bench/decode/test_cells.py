@@ -3,6 +3,7 @@
 """Times that are spelled with a unit or a decimal comma, and tables with one bad cell."""
 
 import json
+import re
 
 import pytest
 from waves import changes, frame_24
@@ -57,9 +58,9 @@ def test_a_unit_after_a_decimal_comma(frames):
 
 
 @pytest.mark.parametrize("offset", [0, -990, 999_000])
-@pytest.mark.parametrize("others", ["", ",0", ",1,0"])
+@pytest.mark.parametrize("others", ["", ",", ",0", ",1,0"])
 def test_dsviews_decimal_commas_with_no_quotes(frames, offset, others):
-    titles = "Time(s), EN" + "".join(f", D{n}" for n in range(others.count(",")))
+    titles = "Time(s), EN" + re.sub(r"\d", r" D\g<0>", others)
     times = (f"{(time + offset) / 1e6:.15g}".replace(".", ",") for time, _ in LOGIC)
     rows = (f"{time},{level}{others}" for time, (_, level) in zip(times, LOGIC, strict=True))
     assert frames("; Sample rate: 10 MHz", titles, *rows) == [(77, 960)]

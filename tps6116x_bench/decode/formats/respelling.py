@@ -50,10 +50,11 @@ def _with_decimal_points(lines: list[str]) -> Callable[[str], str] | None:
     at = next((n for n, line in enumerate(lines) if re.match(r"(?i)\W*time[^,]*,", line)), None)
     if at is None:
         return None
-    width, rows = len(cells_of(lines[at])), lines[at + 1 :]
+    titles, *rows = (line.rstrip(", ") for line in lines[at:])
+    width = len(cells_of(titles))
     wide = [cells_of(row) for row in rows if _SPLIT_TIME.match(row) and row.count(",") == width]
     is_split = len(wide) > len(rows) / 2 and any(cells[1] not in ("0", "1") for cells in wide)
-    if not is_split or not all(map(all, wide)) or numbers_the_rows([cells[0] for cells in wide]):
+    if not is_split or numbers_the_rows([cells[0] for cells in wide]):
         return None
-    row = re.compile(rf"^{_SPLIT_TIME.pattern}(?=(?:,[^,\n]*){{{width - 1}}}$)", re.MULTILINE)
+    row = re.compile(rf"^{_SPLIT_TIME.pattern}(?=(?:,[^,\n]+){{{width - 1}}}[, ]*$)", re.MULTILINE)
     return lambda text: row.sub(r"\1.\2", text)
