@@ -6,6 +6,7 @@ import errno
 import os
 import struct
 from collections.abc import Callable
+from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from tps6116x_linux import system_calls as kernel
@@ -31,7 +32,7 @@ _NUMBER = struct.Struct("I")
 _SERIAL_STRUCT = struct.Struct("i16xi")  # its type, and xmit_fifo_size
 _TERMIOS2 = struct.Struct("40xI")  # its c_ospeed
 _FORMAT = {"bytesize": 8, "parity": "N", "stopbits": 1, "xonxoff": False, "rtscts": False}
-_PLAIN_ATTEMPTS, _ATTEMPTS_WITH_SIGNALS_BLOCKED = 3, 100
+_PLAIN_ATTEMPTS, _ATTEMPTS_WITH_SIGNALS_BLOCKED = 2, 100
 
 _Result = TypeVar("_Result")
 
@@ -47,17 +48,20 @@ class Facts(NamedTuple):
 
 def _call(system_call: Callable[..., _Result], *arguments: object) -> _Result:
     """Make a system call, again if a signal interrupts it. The kernel has then done nothing."""
+    try:
+        return system_call(*arguments)
+    except InterruptedError:
+        return _call_again(system_call, *arguments)
+
+
+def _call_again(system_call: Callable[..., _Result], *arguments: object) -> _Result:
     for _ in range(_PLAIN_ATTEMPTS):
-        try:
+        with suppress(InterruptedError):
             return system_call(*arguments)
-        except InterruptedError:
-            continue
     with kernel.signals_blocked():  # or a quick timer could interrupt every attempt
         for _ in range(_ATTEMPTS_WITH_SIGNALS_BLOCKED):  # a debugger's stop cannot be blocked
-            try:
+            with suppress(InterruptedError):
                 return system_call(*arguments)
-            except InterruptedError:
-                continue
     raise OSError(errno.EINTR, "signals interrupted every attempt")
 
 

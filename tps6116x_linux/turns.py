@@ -7,6 +7,7 @@ import threading
 from collections.abc import Sized
 
 _LOOK_FOR_SIGNALS = 0.02  # seconds between two looks, while a call waits for another thread
+_attribute = "_turns"  # of a light, which holds its lock in this process
 
 
 class Turns:
@@ -19,15 +20,15 @@ class Turns:
 
     def take(self, arrived: Sized) -> bool:
         """Wait for the lock. If a signal arrives first, leave the line and return False."""
-        if not _acquire(self._next_in_line, arrived):
+        if not (self._next_in_line.acquire(False) or _wait_for(self._next_in_line, arrived)):
             return False
         try:
-            return _acquire(self._lock, arrived)
+            return self._lock.acquire(False) or _wait_for(self._lock, arrived)
         finally:
             self._next_in_line.release()
 
 
-def _acquire(lock: threading.Lock, arrived: Sized) -> bool:
+def _wait_for(lock: threading.Lock, arrived: Sized) -> bool:
     while not lock.acquire(True, _LOOK_FOR_SIGNALS):
         if arrived:
             return False
@@ -36,6 +37,14 @@ def _acquire(lock: threading.Lock, arrived: Sized) -> bool:
 
 def turns_at(light: object) -> Turns:
     """Each process has its own, because a fork can copy a lock that another thread holds."""
-    attributes, name = vars(light), f"_turns_in_{os.getpid()}"
-    turns: Turns = attributes.get(name) or attributes.setdefault(name, Turns())
+    turns: Turns = vars(light).get(_attribute) or vars(light).setdefault(_attribute, Turns())
     return turns
+
+
+def _leave_the_parents_locks() -> None:
+    global _attribute
+    _attribute += "_in_a_child"
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_leave_the_parents_locks)

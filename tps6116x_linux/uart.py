@@ -10,6 +10,7 @@ the detection pulse. Times are in nanoseconds.
 
 import time
 from contextlib import suppress
+from itertools import product
 from typing import TYPE_CHECKING
 
 from tps6116x_linux.echo import Echo, listen
@@ -25,7 +26,8 @@ if TYPE_CHECKING:
 
 # For each pair of bits. The index has the first on the wire in its bit 0.
 _BYTE_FOR_PAIR = (0x08, 0x0F, 0xE8, 0xEF)
-_END_OF_STREAM = 0xFF  # one slot low for t_EOS, and nine high for the next t_start
+_BYTES_FOR_EIGHT = [bytes(pairs[::-1]) for pairs in product(_BYTE_FOR_PAIR, repeat=4)]
+_END_OF_STREAM = b"\xff"  # one slot low for t_EOS, and nine high for the next t_start
 _SLOTS_IN_A_BIT, _SLOTS_IN_A_BYTE = 5, 10
 # At the last of these, four slots are 347 us, which is just within the longest phase.
 _BAUD_RATES = (460_800, 230_400, 115_200, 57_600, 38_400, 19_200, 11_520)
@@ -57,13 +59,13 @@ _INSTEAD = "a PL011 (/dev/ttyAMA0, or on a Pi 4 the one from dtoverlay=uart5), o
 
 def encode(frame: int, chip: Chip) -> bytes:
     """The bytes that put a frame on the wire. The frame's bit 0 goes first."""
-    data = bytearray()
+    data = b""
     for _ in range(chip.streams):
-        for _ in range(chip.bits // 2):
-            data.append(_BYTE_FOR_PAIR[frame & 0b11])
-            frame >>= 2
-        data.append(_END_OF_STREAM)
-    return bytes(data)
+        for _ in range(chip.bits // 8):
+            data += _BYTES_FOR_EIGHT[frame & 0xFF]
+            frame >>= 8
+        data += _END_OF_STREAM
+    return data
 
 
 def check_device(path: str) -> None:

@@ -121,7 +121,7 @@ def test_a_waiting_thread_is_next_however_soon_the_holder_asks_again():
     seen = []
 
     def pause_in_line(frame, event, _):
-        if event == "c_return" and frame.f_code.co_name == "_acquire":
+        if event == "c_return" and frame.f_code.co_name == "take":
             is_in_line.set()
             may_go_on.wait(PATIENCE)
 

@@ -49,7 +49,7 @@ def is_kept_waiting(thread):
         frame = sys._current_frames().get(thread.ident)
         if frame is None:
             return False
-        if frame.f_code.co_name == "_acquire":
+        if frame.f_code.co_name == "_wait_for":
             time.sleep(0.002)  # from the first of its two locks to the second
             return thread.is_alive()
         time.sleep(0.001)
