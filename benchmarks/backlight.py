@@ -24,7 +24,7 @@ def run() -> Iterator[str]:
     }
     files = {script.name: script.read_text("utf-8")}
     results = boot(steps, files, overlay=compile_overlay("panel", 1))
-    yield "| Transport | Median | Worst | Lost |\n|---|---|---|---|"
+    yield "| Transport | Median | Worst | Over 3 ms | Lost |\n|---|---|---|---|---|"
     for name in _WIRINGS:
         result = results[name]
         if result.status:
@@ -37,7 +37,7 @@ def run() -> Iterator[str]:
             for frame in [it for it in chip.log.frames if it.time > began][:1]
             if frame.code == int(value * 511 / 1000 + 0.5)
         ]
-        lost = len(writes) - len(delays)
-        yield f"| {name} | {median(delays):.2f} ms | {max(delays):.2f} ms | {lost} |"
+        late, lost = sum(delay > 3 for delay in delays), len(writes) - len(delays)
+        yield f"| {name} | {median(delays):.2f} ms | {max(delays):.2f} ms | {late} | {lost} |"
         yield from at_most(f"the slowest write by the {name}", max(delays), 3, " ms")
         yield from at_most(f"lost writes by the {name}", lost, 0)
