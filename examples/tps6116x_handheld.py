@@ -7,7 +7,7 @@ Wire GP15 to EN, and a button to ground from each of GP2 (wake) and GP3 (next le
 
 import time
 
-import alarm
+import alarm.pin
 import board
 import keypad
 import microcontroller

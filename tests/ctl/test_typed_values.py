@@ -18,7 +18,7 @@ COMMANDS = {
     ("name", "flag", "value", "spellings"),
     [
         ("design", "current", 20, "20|20mA|20 ma|20MA|0.02A|0,02 A|20000uA|2e1"),
-        ("design", "vin", 3.3, "3.3|3,3|3.3V|3,3 v|3V3|3300mV"),
+        ("design", "vin", (3.3, None), "3.3|3,3|3.3V|3,3 v|3V3|3300mV"),
         ("design", "inductor", 4.7, "4.7|4.7uH|4,7 µH|4.7μH|4u7|4700nH|4.7u"),
         ("design", "cout", 2.2, "2.2|2.2uF|2200nF|2.2UF"),
         ("design", "efficiency", 0.85, "0.85|85%|0,85"),
