@@ -68,7 +68,7 @@ def _wires(args: Namespace, setup: Setup, circuit: Circuit, has_company: bool) -
 
 
 def _run(args: Namespace, setup: Setup, wiring: Wiring) -> Outcome:
-    given = (setup.presses, args.arguments, wiring)
+    given = (setup.presses, args.arguments, wiring, args.start_time)
     with _watching(args) as (show, progress):
         if args.firmware:
             return run_on_firmware(
@@ -76,7 +76,7 @@ def _run(args: Namespace, setup: Setup, wiring: Wiring) -> Outcome:
             )
         try:
             return run_on_desktop(
-                args.script, [], args.seconds, show, setup.board, progress, *given, args.start_time
+                args.script, [], args.seconds, show, setup.board, progress, *given
             )
         except Lacking as error:
             raise BenchError(f"{error}: {_way_round(error, setup)}") from error

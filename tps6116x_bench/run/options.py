@@ -42,10 +42,6 @@ class Setup:
 def set_up(args: Namespace) -> Setup:
     if args.firmware and args.board == "pi":
         raise BenchError("--firmware runs on a Pico: leave out --board")
-    if args.firmware and args.start_time is not None:
-        raise BenchError(
-            "with --firmware, the script sets the time with `rtc`: leave out --start-time"
-        )
     source = read_source(args.script)
     needed = [] if source.adapts else source.pins
     lacked = [f"board.{pin}" for pin in needed if not _ON_A_PICO.fullmatch(pin)]

@@ -15,6 +15,7 @@ from tps6116x_bench.shared.chips.specs import SPECS
 
 _ON_BOARDS = lacking.MODULES - lacking.ON_A_PI | {
     "alarm",
+    "rtc",
     "supervisor",
     "rp2pio",
     "analogio",

@@ -35,6 +35,12 @@ def test_the_time_of_day_runs_from_the_start_time(run, monkeypatch, reading, zon
     assert (status, err, out.split()[:2]) == (0, "", ["21:59:00", "22:00:05"])
 
 
+@pytest.mark.parametrize("clock", ["os.times().elapsed", "timeit.default_timer()"])
+def test_a_stopwatch_is_virtual(run, clock):
+    source = f"{PI}import os, timeit\nt = {clock}\ntime.sleep(7)\nprint(round({clock} - t))"
+    assert run(source)[1].startswith("7\n")
+
+
 def test_the_date_changes_at_midnight(run):
     source = f"{PI}for _ in 1, 2:\n print(datetime.date.today())\n time.sleep(2)"
     assert run(source, "--start-time", "23:59:59")[1].split()[:2] == ["2000-01-01", "2000-01-02"]
@@ -52,9 +58,16 @@ plan.run()
     assert (status, round(float(line.split()[0]) / 1000)) == (0, 3_600)
 
 
-def test_a_boards_clock_takes_the_start_time(run):
-    source = "import time\ntime.sleep(2)\nprint(*time.localtime()[3:6])"
-    assert run(source, "--start-time", "7:30")[1].startswith("7 30 2\n")
+def test_a_boards_clock_takes_the_start_time_and_can_be_set(run, where):
+    source = """import rtc, time
+time.sleep(2.5)
+print(*time.localtime()[3:6])
+rtc.RTC().datetime = time.struct_time((2027, 2, 28, 23, 59, 59, 0, -1, -1))
+time.sleep(1.5)
+print(*rtc.RTC().datetime[:6])
+"""
+    out = run(source, *where, "--start-time", "7:30")[1]
+    assert out.splitlines()[:2] == ["7 30 2", "2027 3 1 0 0 0"]
 
 
 def test_the_real_clocks_are_back_after_a_run(run):

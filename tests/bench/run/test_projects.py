@@ -118,6 +118,8 @@ def test_on_a_pi_other_paths_are_the_computers_and_a_new_file_goes_on_the_drive(
     ("source", "what"),
     [
         *((f"import {name}", name) for name in ("rotaryio", "displayio", "pulseio")),
+        ("import microcontroller\nmicrocontroller.cpu.reset_reason", "cpu.reset_reason"),
+        ("import supervisor\nsupervisor.runtime.run_reason", "supervisor.runtime.run_reason"),
         ("from ulab import numpy", "ulab"),
         ("import adafruit_blinka", "adafruit_blinka"),
         ("import wrapper", "neopixel_write"),

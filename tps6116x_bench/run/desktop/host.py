@@ -3,9 +3,10 @@
 """A virtual computer with the board's modules on it, ready to run a script."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from types import ModuleType
-from typing import Any, NoReturn
+from typing import Any
 
 from tps6116x_bench.run.desktop import lacking
 from tps6116x_bench.run.desktop.computer import Computer
@@ -67,7 +68,7 @@ class Host(Computer):
         script, is_linux = self._script, self.platform.is_linux
         self.tasks, files = Tasks(self), Files(script and script.parent, is_linux)
         self.modules: dict[str, ModuleType | None] = dict.fromkeys(
-            ("alarm", "rp2pio", "serial", "supervisor")
+            ("alarm", "rp2pio", "rtc", "serial", "supervisor")
         )
         offers = [source.modules(self) for source in _SOURCES]
         offers += [
@@ -79,6 +80,7 @@ class Host(Computer):
             self.modules.update(
                 {name: self._module(name, members) for name, members in offer.items()}
             )
+        vars(self.modules["os"])["times"] = partial(clocks.os_times, self)
         if not is_linux:
             vars(self.modules["microcontroller"])["nvm"] = self.sleeper.nvm
         importer = Importer(self.modules, search_path(script) if script else (), is_linux)
@@ -87,13 +89,8 @@ class Host(Computer):
         self.builtins.update({LAP: self.lap, ASSIGN: self.assign, "open": files.open})
 
     def _module(self, name: str, members: dict[str, Any]) -> ModuleType:
-        def missing(member: str) -> NoReturn:
-            if member in lacking.MEMBERS.get(name, ()):
-                raise lacking.LackingMember(f"{name}.{member}")
-            raise AttributeError(f"module '{name}' has no attribute '{member}'")
-
         module = ModuleType(name)
         for member in lacking.BLINKAS_MEMBERS.get(name, ()) if self.platform.is_linux else ():
             setattr(module, member, lacking.stand_in(f"{name}.{member}"))
-        vars(module).update({"__getattr__": missing} | members)
+        vars(module).update({"__getattr__": partial(lacking.missing, name)} | members)
         return module

@@ -12,7 +12,7 @@ MODULES = frozenset(
     epaperdisplay espcamera espidf espnow espulp floppyio fontio fourwire framebufferio frequencyio
     gifio i2cdisplaybus i2ctarget imagecapture is31fl3741 jpegio keypad_demux lvfontio max3421e mdns
     memorymap msgpack neopixel_write nvm onewireio paralleldisplaybus picodvi ps2io pulseio qrio
-    rainbowio rgbmatrix rotaryio rtc sdcardio sdioio sharpdisplay socketpool spitarget storage
+    rainbowio rgbmatrix rotaryio sdcardio sdioio sharpdisplay socketpool spitarget storage
     synthio terminalio tilepalettemapper touchio ulab usb_cdc usb_hid usb_host usb_midi usb_video
     vectorio watchdog wifi
     """.split()  # noqa: SIM905
@@ -35,6 +35,9 @@ MEMBERS = {
     "gc": ("mem_alloc", "mem_free"),
     "keypad": ("KeyMatrix", "ShiftRegisterKeys"),
     "microcontroller": ("cpus", "on_next_reset", "watchdog"),
+    "microcontroller.cpu": ("reset_reason", "temperature", "uid", "voltage"),
+    "rtc": ("set_time_source",),
+    "supervisor.runtime": ("display", "run_reason", "safe_mode_reason"),
     "supervisor": ("get_previous_traceback", "set_next_code_file", "status_bar"),
 }
 BLINKAS_MEMBERS = {
@@ -66,6 +69,14 @@ class LackingMember(Lacking, AttributeError):
 
 class LackingThread(Lacking):
     """The script started a thread. This ends the run even if the script catches the error."""
+
+
+def missing(owner: str, member: str) -> NoReturn:
+    """Raise for an attribute that is not there, as the bench's own lack if a board has it."""
+    if member in MEMBERS.get(owner, ()):
+        raise LackingMember(f"{owner}.{member}")
+    kind = "object" if "." in owner else "module"
+    raise AttributeError(f"{kind} '{owner}' has no attribute '{member}'")
 
 
 def stand_in(what: str) -> type:

@@ -50,11 +50,12 @@ class _Port(BasePeripheral):
         presses: Sequence[Press],
         limit: float,
         listener: LightListener | None,
+        start_time: float | None,
     ) -> None:
         super().__init__(board.mcu, "BENCH")
         self._board, self._output, self._presses, self._limit = board, output, presses, limit
         self._decoder = codecs.getincrementaldecoder("utf-8")("replace")
-        self._listener = listener
+        self._listener, self._start_time = listener, start_time
         self._line = self._light = self.traceback = ""
         self._text_is_for = launcher.RESUMES
         self.began = self.ended = self.was_reset = False
@@ -71,6 +72,8 @@ class _Port(BasePeripheral):
             self.began, self.stop_at = True, self._limit
             self._board.clock.hurry(1)
             self._board.begin(self._presses)
+            if self._start_time is not None:
+                wiring.set_time_of_day(self._board.mcu, self._start_time)
             if self._listener:
                 self._listener.begin(self._board)
             resets.ResetWatcher(self._board.mcu, self._reset)
@@ -130,6 +133,7 @@ def run_on_firmware(
     presses: Sequence[Press] = (),
     arguments: Sequence[str] = (),
     listener: LightListener | None = None,
+    start_time: float | None = None,
 ) -> Outcome:
     """Run a script. ``progress`` gets the script's time in seconds, or None during the boot."""
     read_script(script)
@@ -140,7 +144,7 @@ def run_on_firmware(
     _load(firmware, mcu)
     image = drive.build_drive(script, arguments, watches_lights=bool(listener))
     mcu.flash[_DRIVE_AT : _DRIVE_AT + len(image)] = image
-    port = _Port(board, output, presses, seconds * SECOND, listener)
+    port = _Port(board, output, presses, seconds * SECOND, listener, start_time)
     mcu.peripherals[launcher.PORT >> 12] = port
     wiring.wire(board)
     dma.correct(mcu.dma)

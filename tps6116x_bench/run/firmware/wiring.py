@@ -3,6 +3,7 @@
 """What the emulated Pico lacks: the world outside its pins, its clock's alarm, and I2C's reset."""
 
 from collections.abc import Callable
+from datetime import timedelta
 from functools import partial
 from typing import Any
 
@@ -41,6 +42,14 @@ def wire(board: Board) -> None:
     mcu.peripherals[_RESETS_BASE >> 12] = mcu.resets = _Resets(mcu, "RESETS")
     for number, block in enumerate(mcu.i2c):
         _wire_block(board, number, block)
+
+
+def set_time_of_day(mcu: Any, seconds: float) -> None:
+    """Set the RTC to so many seconds from midnight, and leave its date."""
+    clock = mcu.peripherals[_RTC_BASE >> 12]
+    midnight = clock.baseline.replace(hour=0, minute=0, second=0)
+    clock.baseline = midnight + timedelta(seconds=seconds)
+    clock.baseline_nanos = clock.rp2040.clock.nanos
 
 
 class _Resets(reset.RPReset):

@@ -1,8 +1,9 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""``time`` on the virtual clock."""
+"""``time`` and ``rtc`` on the virtual clock."""
 
 import calendar
+import os
 import time
 from collections.abc import Callable
 from functools import partial
@@ -47,6 +48,11 @@ def board_time(host: Computer) -> int:
     return calendar.timegm(_FIRST_DAY) + int(_since_midnight_ns(host) // SECOND)
 
 
+def os_times(host: Computer) -> os.times_result:
+    seconds = monotonic_ns(host) / SECOND
+    return os.times_result((seconds, 0.0, 0.0, 0.0, seconds))
+
+
 def cpythons_functions(host: Computer) -> dict[str, Callable[..., Any]]:
     """Each function of CPython's ``time`` that reads a clock or waits."""
     nanos, first_day = partial(monotonic_ns, host), int(time.mktime(_FIRST_DAY)) * int(SECOND)
@@ -87,4 +93,18 @@ def modules(host: Computer) -> dict[str, dict[str, Any]]:
         mktime=calendar.timegm,
         struct_time=time.struct_time,
     )
-    return {"time": clock}
+    return {"time": clock, "rtc": {"RTC": _rtc_class(host)}}
+
+
+def _rtc_class(host: Computer) -> type:
+    class RTC:
+        @property
+        def datetime(self) -> Any:
+            return _REAL["gmtime"](board_time(host))
+
+        @datetime.setter
+        def datetime(self, when: time.struct_time) -> None:
+            seconds = calendar.timegm(when) - calendar.timegm(_FIRST_DAY)
+            host.midnight = host.board.now - seconds * SECOND
+
+    return RTC

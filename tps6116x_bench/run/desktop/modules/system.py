@@ -8,6 +8,7 @@ from types import SimpleNamespace
 from typing import Any, NoReturn
 
 from tps6116x_bench import MS, US
+from tps6116x_bench.run.desktop import lacking
 from tps6116x_bench.run.desktop.computer import Computer
 from tps6116x_bench.run.desktop.modules import clocks
 from tps6116x_bench.run.desktop.platforms import Pin
@@ -37,6 +38,9 @@ class Processor:
     def __init__(self, host: Computer) -> None:
         self._host = host
 
+    def __getattr__(self, name: str) -> NoReturn:
+        lacking.missing("microcontroller.cpu", name)
+
     @property
     def frequency(self) -> int:
         return self._host.board.frequency
@@ -49,6 +53,16 @@ class Processor:
             raise ValueError("Invalid frequency")
         self._host.wait(10 * MS)  # for the core's voltage to settle
         self._host.board.frequency = hertz // 1000 * 1000
+
+
+class Runtime:
+    """``supervisor.runtime``."""
+
+    autoreload = serial_connected = usb_connected = True
+    serial_bytes_available = 0
+
+    def __getattr__(self, name: str) -> NoReturn:
+        lacking.missing("supervisor.runtime", name)
 
 
 def modules(host: Computer) -> dict[str, dict[str, Any]]:
@@ -79,7 +93,5 @@ def modules(host: Computer) -> dict[str, dict[str, Any]]:
         found["microcontroller"].update(
             reset=_reset, disable_interrupts=lambda: None, enable_interrupts=lambda: None
         )
-        runtime = SimpleNamespace(autoreload=True, serial_connected=True, usb_connected=True)
-        runtime.serial_bytes_available = 0
-        found["supervisor"] = {"ticks_ms": ticks_ms, "reload": _reload, "runtime": runtime}
+        found["supervisor"] = {"ticks_ms": ticks_ms, "reload": _reload, "runtime": Runtime()}
     return found
