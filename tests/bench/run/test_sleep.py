@@ -49,16 +49,16 @@ alarm.exit_and_deep_sleep_until_alarms({BUTTON})
 def test_what_a_deep_sleep_keeps(run):
     source = f"""{START}import counter
 counter.starts += 1
-print(type(alarm.wake_alarm).__name__, counter.starts, microcontroller.nvm[:2].hex(),
+print(alarm.wake_alarm, counter.starts, microcontroller.nvm[:2].hex(),
       alarm.sleep_memory[0], time.monotonic() < 1)
 microcontroller.nvm[1] = alarm.sleep_memory[0] = alarm.sleep_memory[0] + 1
 alarm.exit_and_deep_sleep_until_alarms({BUTTON}, {in_seconds(3)})
 """
     out = run(source, "--seconds", 6, "--press", "GP2@5", files={"counter.py": "starts = 0"})[1]
     assert out.splitlines()[:3] == [
-        "NoneType 1 ffff 0 False",
-        "TimeAlarm 1 ff01 1 True",
-        "PinAlarm 1 ff02 2 True",
+        "None 1 ffff 0 False",
+        "<TimeAlarm> 1 ff01 1 True",
+        "<PinAlarm> 1 ff02 2 True",
     ]
 
 

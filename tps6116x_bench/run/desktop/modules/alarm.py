@@ -7,6 +7,7 @@ from types import SimpleNamespace
 from typing import Any, NoReturn
 
 from tps6116x_bench import MS, SECOND
+from tps6116x_bench.run.desktop import lacking
 from tps6116x_bench.run.desktop.computer import Computer
 from tps6116x_bench.run.desktop.modules import clocks
 from tps6116x_bench.run.hardware.circuit import Drive
@@ -81,7 +82,7 @@ class Sleeper:
 
     def _member(self, name: str) -> object:
         if name != "wake_alarm":
-            raise AttributeError(f"module 'alarm' has no attribute '{name}'")
+            lacking.missing("alarm", name)
         return self._wake_alarm
 
     def _light_sleep(self, *alarms: object) -> object:
@@ -105,7 +106,7 @@ class Sleeper:
         raise DeepSleepRequest(alarms)
 
     def _check(self, alarms: Sequence[object]) -> None:
-        if not all(isinstance(it, (self._time_alarm, self._pin_alarm)) for it in alarms):
+        if not all(isinstance(it, _Alarm) for it in alarms):
             raise TypeError("Expected a kind of Alarm")
         if sum(isinstance(it, self._time_alarm) for it in alarms) > 1:
             raise ValueError("Only one alarm.time alarm can be set.")
@@ -132,8 +133,13 @@ class Sleeper:
             circuit.chip.log.event(circuit.now, "sleep", text)
 
 
+class _Alarm:
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}>"
+
+
 def _time_alarm_class(host: Computer) -> type:
-    class TimeAlarm:
+    class TimeAlarm(_Alarm):
         monotonic_time = 0.0
 
         def __init__(self, *, monotonic_time: Any = None, epoch_time: Any = None) -> None:
@@ -158,7 +164,7 @@ def _time_alarm_class(host: Computer) -> type:
 
 
 def _pin_alarm_class(host: Computer) -> type:
-    class PinAlarm:
+    class PinAlarm(_Alarm):
         pin: Any = None
         value = False
 
