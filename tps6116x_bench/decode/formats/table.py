@@ -11,10 +11,8 @@ import numpy as np
 
 from tps6116x_bench import SECOND, BenchError
 from tps6116x_bench.decode.formats.cells import (
-    EXPORT,
     Clock,
     bad_cell,
-    cells_of,
     clock_for,
     delimiter_of,
     has_no_data,
@@ -24,43 +22,20 @@ from tps6116x_bench.decode.formats.cells import (
     logic_state,
     number,
     numbers_the_rows,
-    parse_rate,
     split,
-    time_unit,
 )
 from tps6116x_bench.decode.formats.heading import cell
 from tps6116x_bench.decode.formats.lines import Lines
+from tps6116x_bench.decode.formats.preamble import TIME_TITLE, names_columns, read_preamble
 from tps6116x_bench.decode.formats.timebase import Grid, last_place
 from tps6116x_bench.decode.source import Change, Source, quote
 
-_PREAMBLE_LIMIT = 1_000  # lines before the first row of states
 _CHUNK = 2_000  # rows
-_TIME_TITLE = re.compile(
-    r"(time(stamp)?|\w*seconds|samples?)([ _]?[\[(]?\w?s[\])]?)?|\w* ?[\[(]\w?s[\])]", re.IGNORECASE
-)
-_TIME_UNIT = re.compile(r"[\[(]?(\w?s|sec|\w*seconds?)[\])]?", re.IGNORECASE)
 _PLAIN = {"0": False, "1": True, " 0": False, " 1": True}
-
-
-def _names_columns(cells: list[str]) -> bool:
-    """Whether this is surely the heading, and not some title above it."""
-    filled = [text for text in cells if text]
-    return "logic" in filled or (len(filled) > 1 and any(map(_TIME_TITLE.fullmatch, filled)))
 
 
 def _is_a_state(text: str) -> bool:
     return logic_state(text) is not None or is_gap(text)
-
-
-def _is_a_row(cells: list[str], titles: list[str]) -> bool:
-    """Whether the cells are the first row of states. Under titles, one of them may be bad."""
-    filled = [text for text in cells if text]
-    words = [text for text in filled if not is_time(text) and logic_state(text) is None]
-    if not words:
-        lacks_one = len(filled) + 1 == len(cells) == len(titles)
-        return lacks_one or any(logic_state(text) is not None for text in filled)
-    is_no_name = re.match(r"[-+.]?\d|#", words[0]) and not any(map(is_number, titles))
-    return len(words) == 1 < len(cells) == len(titles) and bool(is_no_name)
 
 
 def _mostly_rise(cells: list[str]) -> bool:
@@ -68,30 +43,16 @@ def _mostly_rise(cells: list[str]) -> bool:
     return sum(later > value for value, later in pairwise(values)) > max(2, 0.75 * len(cells))
 
 
-def _with_units(titles: list[str], cells: list[str]) -> list[str] | None:
-    """If the cells are a row of units under the titles, the titles with the time's unit added."""
-    column = next((n for n, text in enumerate(cells) if _TIME_UNIT.fullmatch(text)), None)
-    if column is None or not cell(titles, column) or len(cells) > len(titles):
-        return None
-    if _names_columns(cells) and not _names_columns(titles):  # these are the titles themselves
-        return None
-    unit = time_unit(cells[column]) or SECOND
-    if time_unit(titles[column]) not in (None, unit):
-        raise BenchError(f"{quote(titles[column])} has another unit under it: remove one of them")
-    symbol = {1e-3: "ps", 1: "ns", 1e3: "us", 1e6: "ms"}.get(unit, "s")
-    return [*titles[:column], f"Time [{symbol}]", *titles[column + 1 :]]
-
-
 class TableSource(Source):
     """Each column of zeros and ones is a channel. Without a time column, each row is a sample."""
 
     def __init__(self, lines: Lines) -> None:
         self._lines = lines
-        self._listed: list[str] = []  # the channels that sigrok's comment names
-        self._first_line = 0
-        self._count = 0.0  # of samples, if the file states it
         self._gaps: dict[int, float] = {}  # since when a channel has had no data
-        titles, first = self._preamble()
+        preamble = read_preamble(lines)
+        titles, first, self._first_line = preamble.titles, preamble.first_row, preamble.first_line
+        self._listed, self._count = preamble.listed, preamble.sample_count
+        self.sample_rate = preamble.sample_rate
         self._delimiter = delimiter_of(first)
         if self._delimiter == " " and len(titles) == 1:
             titles = split(titles[0], " ")
@@ -103,7 +64,7 @@ class TableSource(Source):
         ]
         cells = self._table[0]
         columns = [n for n in range(len(cells)) if self._holds(n, bool)]
-        if not _names_columns(titles) and (len(titles) <= columns[-1] or not titles[columns[-1]]):
+        if not names_columns(titles) and (len(titles) <= columns[-1] or not titles[columns[-1]]):
             titles = []  # that line was a title for the whole table
         self._titles = titles + [""] * len(cells)
         columns = self._without_row_numbers(columns)
@@ -133,37 +94,9 @@ class TableSource(Source):
         stated = self._count * SECOND / rate if self._count and rate else -inf
         return self._gaps.get(channel, max(self.end, stated))
 
-    def _preamble(self) -> tuple[list[str], str]:
-        """Read as far as the first row of states. Return the titles above it, and that row."""
-        titles: list[str] = []
-        for line in islice(self._lines, _PREAMBLE_LIMIT):
-            self._first_line += 1
-            cells = cells_of(line)
-            filled = [text for text in cells if text]
-            if match := re.search(r"sample\s?rate[\s:=\",;]+(\d.*)", line, re.IGNORECASE):
-                self.sample_rate = parse_rate(match[1])
-            elif match := re.search(r"Sample\scount:[\s\",;]*([1-9].*)", line):
-                self._count = parse_rate(match[1])  # which is spelled the same, as 1 M
-            elif match := re.search(r"Channels \(\d+/\d+\): (.*)", line):
-                names = (name.strip(' "') for name in re.split(r"[,;\t|]", match[1]))
-                self._listed = [name for name in names if name]
-            elif not filled or has_no_data(line):
-                continue
-            elif with_units := _with_units(titles, cells):
-                titles = with_units
-            elif _names_columns(cells) or (filled == self._listed and titles != cells):
-                titles = cells
-            elif _names_columns(titles) or _is_a_row(cells, titles):
-                return titles, line
-            else:
-                titles = cells
-        if _names_columns(titles):
-            raise BenchError("the CSV has a heading but no rows")
-        raise BenchError(f"this is not VCD, a sigrok session, or CSV of levels or volts: {EXPORT}")
-
     def _without_row_numbers(self, columns: list[int]) -> list[int]:
         """Leave out a column that counts the rows, unless it alone is titled as the time."""
-        times = [n for n in columns if _TIME_TITLE.fullmatch(self._titles[n])]
+        times = [n for n in columns if TIME_TITLE.fullmatch(self._titles[n])]
         counts = {n for n in columns if numbers_the_rows([cell(row, n) for row in self._table])}
         # Of two that count, the time is the later: a row's number comes first.
         counts -= set(times[-1:]) if counts >= set(times) else set()
@@ -178,7 +111,7 @@ class TableSource(Source):
 
     def _find_time(self, columns: list[int]) -> int | None:
         for column, title in enumerate(self._titles):
-            if _TIME_TITLE.fullmatch(title) and title not in self._listed:
+            if TIME_TITLE.fullmatch(title) and title not in self._listed:
                 return column
         spare = bool(self._listed) and len(columns) == len(self._listed) + 1
         for column in columns if len(columns) > 1 else []:
