@@ -5,7 +5,8 @@
 import json
 
 import pytest
-from pi_page import PAGE, as_typed, journal, succeeded
+from pi_page import as_typed, journal, succeeded
+from rig import ROOT
 
 from emulated_pi import Trace, boot
 
@@ -112,7 +113,7 @@ def test_pwm_channel_of_a_live_service_is_not_taken(pi):
 def test_what_is_not_turned_on_is_named_in_one_line(pi, name, cure):
     result = pi[name]
     assert (result.status, result.output.count("\n"), cure in result.output) == (1, 1, True)
-    assert cure in PAGE
+    assert cure in (ROOT / "docs/setup.md").read_text("utf-8")
 
 
 def test_software_pwm_does_not_take_the_pin_from_a_driver_that_is_still_to_load(pi):
