@@ -199,7 +199,7 @@ class Board:
 
     def _changed(self, pad: int, state: GPIOPinState, _: GPIOPinState) -> None:
         is_pwm = self._pads[pad].function_select == FUNCTION_PWM
-        pin, drive = self._pin_of_pad[pad], _DRIVES.get(state, Drive.FLOAT)
+        pin, drive = self._pin_of_pad[pad], _DRIVES.get(state) or Drive.FLOAT
         for listener in self._listeners:
             listener.drive(pin, drive, is_pwm)
 

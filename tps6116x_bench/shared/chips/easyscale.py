@@ -69,22 +69,20 @@ class EasyScaleChip(Chip):
         self._saw_start = False
 
     def en(self, time: float, is_high: bool) -> None:
-        lasted = time - self._changed
-        settled = self.mode is Mode.EASYSCALE and self._window_ends == self._pwm_shuts == inf
-        if lasted > IDLE or not settled:
+        lasted, is_listening = time - self._changed, self.mode is Mode.EASYSCALE
+        if lasted > IDLE or not (is_listening and self._window_ends == self._pwm_shuts == inf):
             self.advance(time)
+            is_listening = self.mode is Mode.EASYSCALE
         self._en, self._changed = is_high, time
-        mode = self.mode
-        if self._one_pin and mode is not Mode.EASYSCALE:
+        if self._one_pin and not is_listening:
             self.meter.edge(time, is_high)
-        if mode is Mode.OFF:
+        if is_listening and is_high:
+            self.receiver.rise(time)
+        elif is_listening:
+            self.receiver.fall(time)
+        elif self.mode is Mode.OFF:
             if is_high:
                 self._rise_while_off(time, lasted)
-        elif mode is Mode.EASYSCALE:
-            if is_high:
-                self.receiver.rise(time)
-            else:
-                self.receiver.fall(time)
         elif is_high:
             self._pulse(time, lasted)
         else:
