@@ -1616,8 +1616,9 @@ class Backlight:
     def code(self, value):
         # type: (int) -> None
         scale = self._scale
-        if not (self._link and type(value) is int and scale.least_code <= value <= scale.max_code):
+        if self._link is None:  # test first, as the call would add 5% to an assignment's time
             self._require_link()
+        if not (type(value) is int and scale.least_code <= value <= scale.max_code):
             value = scale.code(self.brightness_for(value))
         self._set_code(value, None)
 
@@ -1727,12 +1728,13 @@ class Backlight:
             for seconds in self.fade_steps(brightness, duration):
                 time.sleep(seconds)
             return
-        if not isinstance(self._require_link(), _PIO):
+        link = self._require_link()
+        if not isinstance(link, _PIO):
             raise ValueError("wait=False needs PIO and DMA: use fade_steps()")
         level, seconds = self._check_fade(brightness, duration)
         self._end_fade()
-        fade = _BackgroundFade(self._link, self._scale, self._state, level, seconds)
-        if self._enabled and seconds > self._link.frame_time and (fade.start or fade.end):
+        fade = _BackgroundFade(link, self._scale, self._state, level, seconds)
+        if self._enabled and seconds > link.frame_time and (fade.start or fade.end):
             self._fade = fade
             fade.begin()
         else:
