@@ -3,6 +3,7 @@
 """Every clock that a script can read is virtual."""
 
 import datetime
+import importlib
 import time
 
 import pytest
@@ -37,6 +38,7 @@ def test_the_time_of_day_runs_from_the_start_time(run, monkeypatch, reading, zon
 
 @pytest.mark.parametrize("clock", ["os.times().elapsed", "timeit.default_timer()"])
 def test_a_stopwatch_is_virtual(run, clock):
+    importlib.import_module("timeit")  # as a library of the bench's may have done
     source = f"{PI}import os, timeit\nt = {clock}\ntime.sleep(7)\nprint(round({clock} - t))"
     assert run(source)[1].startswith("7\n")
 

@@ -7,6 +7,7 @@ virtual in the script's thread, and real in any other.
 """
 
 import datetime
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Mapping
@@ -16,6 +17,7 @@ from unittest.mock import patch
 
 Functions = Mapping[str, Callable[..., Any]]
 
+_KEEP_THEIR_CLOCK = ("sched", "timeit")  # from when they are imported, so that is done again
 _this_thread = threading.local()
 
 
@@ -67,6 +69,8 @@ def use_in_this_thread(functions: Functions) -> None:
 
 @contextmanager
 def replaced(functions: Functions) -> Iterator[None]:
+    for name in _KEEP_THEIR_CLOCK:
+        sys.modules.pop(name, None)
     with ExitStack() as stack:
         for name in functions.keys() & vars(time).keys():
             stack.enter_context(patch.object(time, name, _ByThread(name)))
