@@ -12,6 +12,7 @@ monkey.patch_all()
 
 from hardware import make_light  # noqa: E402
 
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job begins by ignoring it
 made = [make_light("pwm") for _ in range(int(sys.argv[1]))]
 for part, _ in made:
     part.write_time = 0.0001
