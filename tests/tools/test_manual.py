@@ -93,7 +93,9 @@ RULE_FOR_SYMBOL = {
 @pytest.mark.parametrize(
     ("column", "transport"), [(4, "pio"), (5, "coarse"), (6, "linux"), (7, "uart")]
 )
-def test_the_table_of_symbols_has_what_each_transport_sends(column, transport):
+def test_the_table_of_symbols_has_what_each_transport_sends(column, transport, monkeypatch):
+    # Other tests leave threads parked. The sender then naps, which moves the end of a UART's break.
+    monkeypatch.setattr("threading.active_count", lambda: 1)
     page = text_of(ROOT / "docs" / "easyscale.md")
     log = connect(transport, brightness=300 / 511)[0].log
     for symbol, rule in RULE_FOR_SYMBOL.items():
