@@ -15,10 +15,15 @@ from tps6116x_ctl.install.unit import InstalledUnit
 from tps6116x_ctl.settings import Settings
 
 
+def _possible(model: Model | None) -> tuple[Model, ...]:
+    """An image whose model is not known may run on any."""
+    return (model,) if model else FAMILIES
+
+
 def lines_for_config_txt(settings: Settings, root: Path, model: Model | None) -> list[str]:
     """With no model, a line that only some models need goes in a section for each of them."""
     overlay = settings.backlight and overlay_name(settings.backlight)
-    configs = [Config(root, it) for it in ([model] if model else FAMILIES)]
+    configs = [Config(root, it) for it in _possible(model)]
     needs = {it.model: missing_lines(it, settings.wiring, overlay) for it in configs}
     first = needs[configs[0].model]
     lines = [line for line in first if all(line in others for others in needs.values())]
@@ -39,7 +44,7 @@ def notes(
     wiring = settings.wiring
     if any(
         it.has_audio_jack and uses_a_pwm_channel(it, wiring, settings.backlight)
-        for it in ([model] if model else FAMILIES)
+        for it in _possible(model)
     ):
         yield "On a Pi 1 to 4, a PWM channel costs the audio jack. HDMI and USB audio still work."
     with suppress(OSError):
@@ -60,5 +65,5 @@ def notes(
 
 def lines_to_delete(root: Path, model: Model | None, backlight: str) -> Iterator[str]:
     overlay = overlay_name(backlight)
-    if any(Config(root, it).has_overlay(overlay) for it in ([model] if model else FAMILIES)):
+    if any(Config(root, it).has_overlay(overlay) for it in _possible(model)):
         yield f"Delete dtoverlay={overlay} from {boot_folder(root) / 'config.txt'}."

@@ -85,8 +85,8 @@ def missing_lines(config: Config, wiring: Wiring, overlay: str | None) -> list[s
         lines += [] if config.is_on(*names) else [f"dtparam={names[0]}=on"]
     if overlay and not config.has_overlay(overlay):
         lines.append(f"dtoverlay={overlay}")
-    if uses_a_pwm_channel(config.model, wiring, overlay) and config.model.generation < 5:
-        lines += [AUDIO_OFF] if config.is_on("audio") and config.model.has_audio_jack else []
+    if uses_a_pwm_channel(config.model, wiring, overlay) and config.model.has_audio_jack:
+        lines += [AUDIO_OFF] if config.is_on("audio") else []
     return lines
 
 
