@@ -99,7 +99,12 @@ def _add_run(run: argparse.ArgumentParser) -> None:
         metavar="PIN@SECONDS[:HOLD]",
         help="ground a pin, by default for 0.1 s; repeatable",
     )
-    add("--start-time", type=_time_of_day, metavar="HH:MM[:SS]", help="the time of day at first")
+    add(
+        "--start-time",
+        type=_time_of_day,
+        metavar="HH:MM[:SS]",
+        help="the time of day at which the script begins",
+    )
     add("--vcd", type=Path, metavar="FILE", help="save the waveforms")
     _add_report(run)
     add = run.add_argument_group("faults").add_argument
@@ -161,7 +166,13 @@ def _add_design(design: argparse.ArgumentParser) -> None:
     add("--vf", type=volts(0.1, 50), required=True, metavar="V", help="highest, of one LED")
     either = design.add_mutually_exclusive_group(required=True).add_argument
     either("--current", type=milliamps, metavar="MA", help="in each string")
-    either("--r-iset", "--r-set", dest="ohms", type=typed_values.RESISTOR, help="on your board")
+    either(
+        "--r-iset",
+        "--r-set",
+        dest="ohms",
+        type=typed_values.RESISTOR,
+        help="the current-setting resistor on your board, in place of --current",
+    )
     add("--vin", type=_input_range, required=True, metavar="V[..V]", help="such as 3V..4.2V")
     add("--strings", type=count, help="in parallel (default: one for each of the chip's sinks)")
     add("--diode", type=volts(0, 2), default=0.5, metavar="V", help="its drop (default: 0.5)")

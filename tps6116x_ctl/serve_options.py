@@ -26,7 +26,7 @@ def add_options(parser: ArgumentParser) -> None:
     add("--restore-off", action="store_true", help="stay off after a restart, if it was off")
     add("--min", dest="minimum", type=percentage, default=0.0, help="the least lit level, as 5%%")
     add("--max", dest="maximum", type=percentage, default=1.0, help="the greatest level, as 70%%")
-    add("--backlight", metavar="NAME", help="be the device /sys/class/backlight/NAME")
+    add("--backlight", metavar="NAME", help="keep the light and /sys/class/backlight/NAME in step")
     add("--virtual", action="store_true", help="serve a virtual chip, and print what it latches")
     add = parser.add_argument_group("EasyScale").add_argument
     add("--uart", metavar="PORT", help="in place of --pin, send from that UART, as /dev/ttyAMA0")

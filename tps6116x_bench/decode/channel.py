@@ -37,7 +37,8 @@ class Channel:
         self._candidates = everything if wanted is None else [self._find(wanted)]
         self.index = 0  # these are known after the first edge
         self.slicer: Slicer | None = None
-        self._flat = dict.fromkeys(self._candidates, flat.NO_DATA)  # were nothing to change
+        # Each channel's level, for the message if no channel changes.
+        self._flat = dict.fromkeys(self._candidates, flat.NO_DATA)
 
     @property
     def name(self) -> str:

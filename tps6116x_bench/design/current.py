@@ -61,7 +61,7 @@ def _choose_resistor(request: Request, wanted: float, result: Design) -> float:
     if wanted * _ROUNDING < least and request.ohms:
         raise BenchError(
             f"{request.ohms:g} ohms gives {wanted * 1000:.3g} mA, under the {least * 1000:g} mA"
-            f" that a {request.chip} can be set to"
+            f" that a {request.chip} can be set to: check the value, or fit a smaller resistor"
         )
     if wanted * _ROUNDING < least:
         typed = f"{request.current * 1000:g}"

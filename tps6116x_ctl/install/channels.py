@@ -41,4 +41,7 @@ def channel_for_the_device(
         if channel in channels.values() and channel not in holders:
             return channel
     taken = ", and ".join(f"channel {number} by {who}" for number, who in sorted(holders.items()))
-    raise ValueError(f"--backlight needs a free PWM channel, and all are taken: {taken}")
+    raise ValueError(
+        f"--backlight needs a free PWM channel, and all are taken: {taken}. Free one of them, or"
+        " leave out --backlight"
+    )

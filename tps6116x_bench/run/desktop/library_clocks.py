@@ -17,7 +17,8 @@ from unittest.mock import patch
 
 Functions = Mapping[str, Callable[..., Any]]
 
-_KEEP_THEIR_CLOCK = ("sched", "timeit")  # from when they are imported, so that is done again
+# These modules keep the clock that they find when they are imported, so each run imports them anew.
+_KEEP_THEIR_CLOCK = ("sched", "timeit")
 _this_thread = threading.local()
 
 
