@@ -346,14 +346,15 @@ def _make_output(pin, high):
     pin.value = high
 
 
-class _Link:
-    # A link is a transport that is connected to one chip. This base class is all that a backlight
-    # asks of it. Subclasses call their base by name, because `super()` takes heap on a board.
+class _Transport:
+    # A transport gets codes to one chip. This base class is all that a backlight asks of it.
+    # Subclasses call their base by name, because `super()` takes heap on a board.
 
     name: str
     frame_time = 0.0  # seconds for one send
     restarts = 0  # of the chip, to recover from a failure
     is_shared = True  # whether other code may be able to start the chip
+    can_fade_in_background = False
 
     # Each transport defines these two methods.
     send: Any  # (code): starts the chip if it is off
@@ -425,7 +426,7 @@ _LOST = const(4)  # a phase broke its limit, and only a restart makes the chip's
 _LOST_IN_LAST_BIT = const(5)  # lost during the last data bit, a 1, which the next fall ends
 
 
-class _EasyScale(_Link):
+class _EasyScale(_Transport):
     # The retries that PIO, bit-bang and the UART share.
 
     transmit: Any  # (code, detect): one attempt, after detection if asked
@@ -433,7 +434,7 @@ class _EasyScale(_Link):
 
     def __init__(self, owned, chip, wiring):
         # type: (list[Releasable], _Chip, _Wiring) -> None
-        _Link.__init__(self, owned, chip.off_time)
+        _Transport.__init__(self, owned, chip.off_time)
         self.chip = chip
         self.address = chip.address
         self.frame = _frame_16 if chip.streams > 1 else _frame_24
@@ -614,6 +615,7 @@ class _PIO(_EasyScale):
 
     name = "pio"
     is_shared = False  # the state machine holds the pin
+    can_fade_in_background = True
     # State machines share a program only if it is one object.
     programs = {}  # type: dict[bool, tuple[array[int], ...]]
 
@@ -632,7 +634,7 @@ class _PIO(_EasyScale):
         # Keep the long phase within its limit, with 15 us to spare for a slow rise.
         short = max(short, cycles - int((protocol.longest_us - 15) * per_us))
         self.frequency = min(clock, cycles * rate)
-        self.start(wiring.pin, short, cycles - short)
+        self.make_machine(wiring.pin, short, cycles - short)
 
         self.invert = -1 if ack else 0  # on open drain, a 1 pulls the line low
         self.high, self.low = (0, _PIN_VALUE) if ack else (_PIN_VALUE, 0)
@@ -646,7 +648,7 @@ class _PIO(_EasyScale):
         self.words = array("I", [0] * chip.streams)
         self.answers = array("H", [0] * chip.streams)
 
-    def start(self, pin, short, long):
+    def make_machine(self, pin, short, long):
         # type: (BoardPin, int, int) -> None
         # Set up the state machine. `short` and `long` are the two phases of a bit, in cycles.
         from microcontroller import cpu
@@ -846,7 +848,7 @@ def _avoid_allocator_pause(span):
 def _clock_step():
     # type: () -> float
     # Return the clock's resolution in nanoseconds. Refuse a clock that cannot show a pause in a
-    # frame.
+    # frame, such as that of a build with no long integers, which counts milliseconds.
     began = last = _now_ns()
     step = _NS_PER_SECOND  # type: float
     stands_still = False
@@ -885,10 +887,7 @@ class _DelaySender:
         self.least_bit_us = 1_000_000 // rate + 5 if rate else 0
         self.cpu = cpu
         self.delay = delay_us
-        # On a build with no long integers, `int` stands in as a clock that always reads 0.
-        self.clock = time.monotonic_ns if isinstance(_now_ns(), int) else int  # type: Any
-        step = 0 if self.clock is int else _clock_step()
-        self.window = 1000 * chip.protocol.t_es_win_us - max(step, 50_000)  # in ns
+        self.window = 1000 * chip.protocol.t_es_win_us - max(_clock_step(), 50_000)  # in ns
         self.count = chip.streams * (chip.bits + 1)  # the bits, and each end of stream
         self.clock_checks = 0x1111110  # a bit for each pulse: check the clock on every fourth
         # The address comes first here, so a late frame cannot be cancelled. Check the last three
@@ -907,17 +906,15 @@ class _DelaySender:
         # On a SAMD51, delay_us is an uncalibrated loop, and on Zephyr it does nothing. So measure
         # `delay_factor`, the argument that gives 1 us, and check that it also holds for a delay as
         # short as a bit. Background work is counted in any delay that it falls in, so these delays
-        # are short enough to fit in its gaps. A build with no long integers can time only longer
-        # ones.
-        span = 10_000 if self.clock is int else 2_000  # us
-        self.delay_factor = self.delay_factor_for(span, 1)
+        # are short enough to fit in its gaps.
+        self.delay_factor = self.delay_factor_for(2_000, 1)
         # The clock's steps can make that 2.5% wrong, which is too much for the longest legal phase.
         # So a delay_us that looks accurate is trusted.
         if abs(self.delay_factor - 1) < 0.025:
             self.delay_factor = 1
         if not (
             0.25 < self.delay_factor < 4
-            and 0.7 < self.delay_factor_for(50, span // 50) / self.delay_factor < 1.4
+            and 0.7 < self.delay_factor_for(50, 40) / self.delay_factor < 1.4
         ):
             raise RuntimeError(
                 "This firmware's delay_us cannot time EasyScale: use pwm=, or a build of"
@@ -1004,20 +1001,20 @@ class _DelaySender:
         protocol = self.chip.protocol
         high = self.at_least(protocol.t_es_delay_us)
         low = self.at_least(protocol.t_es_det_us)
-        began = self.clock()
+        began = time.monotonic_ns()
         pin.value = True
         self.delay(high)
         pin.value = False
         self.delay(low)
         pin.value = True
-        return 0 <= self.clock() - began <= self.window
+        return 0 <= time.monotonic_ns() - began <= self.window
 
     def clock_out(self, pulses, count, clock_checks, low, high):
         # type: (int, int, int, bool, bool) -> int
         # Send the pulses, from bit 0 up. If `low` and `high` are the same, this is a rehearsal that
         # makes no edge.
         pin = self.pin
-        clock = self.clock
+        clock = time.monotonic_ns
         delay = self.delay
         short_delay = self.short_delay
         short_phase_us = self.short_phase_us
@@ -1141,14 +1138,14 @@ def _pwm_scale(chip, pwm):
     raise ValueError(text)
 
 
-class _PWM(_Link):
+class _PWM(_Transport):
     # Dimming by the duty cycle of the caller's `PWMOut`.
 
     name = "pwm"
 
     def __init__(self, owned, chip, wiring):
         # type: (list[Releasable], _Chip, _Wiring) -> None
-        _Link.__init__(self, owned, chip.pwm_off_time)
+        _Transport.__init__(self, owned, chip.pwm_off_time)
         self.pwm = wiring.pwm
         self.en = self.claim(wiring.pin)
 
@@ -1180,7 +1177,7 @@ _PWM_SEL = const(0b010)
 _PWM_MD = const(0b100)
 
 
-class _SMBus(_Link):
+class _SMBus(_Transport):
     # The registers of a TPS61195.
 
     name = "smbus"
@@ -1191,7 +1188,7 @@ class _SMBus(_Link):
         # type: (list[Releasable], _Chip, _Wiring) -> None
         from adafruit_bus_device.i2c_device import I2CDevice
 
-        _Link.__init__(self, owned, chip.off_time)
+        _Transport.__init__(self, owned, chip.off_time)
         self.i2c = wiring.i2c
         self.address = wiring.address
         self.device = I2CDevice(self.i2c, self.address, probe=False)
@@ -1199,7 +1196,7 @@ class _SMBus(_Link):
         self.mode = "smbus"
         self.revision = -1  # until the chip has been identified
 
-    def start(self):
+    def enable_and_identify(self):
         # type: () -> None
         # Raise EN, and check that the chip is a TPS61195.
         if self.en:
@@ -1221,7 +1218,7 @@ class _SMBus(_Link):
         # A dip in its supply resets the chip without a word, so ask the chip how it is set.
         if self.off_at is not None:
             self.prepare_to_start()
-            self.start()
+            self.enable_and_identify()
         control = self.modes[mode or self.mode]
         found = self.register(_CONTROL)
         # In PWM mode the chip may keep the duty in the brightness register, and ignore a write.
@@ -1270,7 +1267,7 @@ class _SMBus(_Link):
 
 
 def _transport_for(wiring):
-    # type: (_Wiring) -> Callable[[list[Releasable], _Chip, _Wiring], _Link]
+    # type: (_Wiring) -> Callable[[list[Releasable], _Chip, _Wiring], _Transport]
     # Choose a transport, or say why the wiring makes no sense.
     for pin in (wiring.pin, wiring.pwm_enable, wiring.sense):
         if hasattr(pin, "duty_cycle"):
@@ -1278,7 +1275,7 @@ def _transport_for(wiring):
         if isinstance(pin, (int, float, str)):
             raise TypeError(f"Pass a board pin or a DigitalInOut, not {pin!r}")
         if _IS_CPYTHON and hasattr(pin, "baudrate"):  # a serial port, which only Linux can use
-            return _linux_package().uart_link_class(_EasyScale, wiring)
+            return _linux_package().uart_transport_class(_EasyScale, wiring)
     if wiring.gate is not None:
         raise ValueError("gate= is for a serial port: leave it out")
     if wiring.pwm is not None:
@@ -1337,9 +1334,9 @@ class _Fade:
     #   is_running()  says whether there are frames still to go out
     #   stop()        ends the fade, and leaves the state where the fade has got to
 
-    def __init__(self, link, scale, state, last, seconds):
-        # type: (_Link, _Scale, _LightState, float, float) -> None
-        self.link = link
+    def __init__(self, transport, scale, state, last, seconds):
+        # type: (_Transport, _Scale, _LightState, float, float) -> None
+        self.transport = transport
         self.scale = scale
         self.state = state
         # The first level is not rounded to a code. Otherwise, fades that each interrupt the one
@@ -1380,7 +1377,7 @@ class _SteppedFade(_Fade):
     def advance(self):
         # type: () -> tuple[float, bool]
         # Send the step that is due. Return the seconds to wait, and whether the last step is next.
-        frame_time = self.link.frame_time
+        frame_time = self.transport.frame_time
         now = _now_ns()
         elapsed = _seconds_since(self.began) + frame_time  # by the time that a frame arrives
         left = self.seconds - elapsed
@@ -1401,9 +1398,9 @@ class _SteppedFade(_Fade):
     def send(self, code, level):
         # type: (int, float | None) -> None
         if code or not self.scale.zero_is_off:
-            self.link.send(code)
+            self.transport.send(code)
         else:
-            self.link.stop()
+            self.transport.stop()
         self.state.code = code
         self.state.level = level
 
@@ -1420,14 +1417,14 @@ class _SteppedFade(_Fade):
     def stop(self):
         # type: () -> None
         # An abandoned fade got no further than the step that was due next.
-        elapsed = _seconds_since(self.began) + self.link.frame_time
+        elapsed = _seconds_since(self.began) + self.transport.frame_time
         self.state.fade_origin = self.level_after(min(elapsed, self.next_step))
 
 
 class _BackgroundFade(_Fade):
     # PIO and DMA send every step, with no help from Python.
 
-    link: _PIO
+    transport: _PIO
     will_arrive = False  # true from the start of the DMA until the fade is stopped
 
     def begin(self):
@@ -1435,14 +1432,14 @@ class _BackgroundFade(_Fade):
         scale = self.scale
         steps = scale.code_changes(self.start, self.end, self.first, self.last)
         final = None if scale.zero_is_off and not self.end else self.end
-        self.link.start_fade(max(self.start, scale.least_code), steps, final, self.seconds)
+        self.transport.start_fade(max(self.start, scale.least_code), steps, final, self.seconds)
         self.began = _now_ns()
         self.will_arrive = True
 
     def refresh(self):
         # type: () -> None
         state = self.state
-        if self.link.is_fading():
+        if self.transport.is_fading():
             state.code = self.code_after(_seconds_since(self.began))
             state.level = None
         elif self.will_arrive:
@@ -1451,19 +1448,19 @@ class _BackgroundFade(_Fade):
 
     def is_running(self):
         # type: () -> bool
-        link = self.link
-        if link.is_fading():
+        transport = self.transport
+        if transport.is_fading():
             return True
         if self.will_arrive:
             self.stop()
-            if link.ack and link.running:  # no frame of the fade asked for an acknowledge
-                link.send(self.end)
+            if transport.ack and transport.running:  # no frame of the fade asked for an acknowledge
+                transport.send(self.end)
         return False
 
     def stop(self):
         # type: () -> None
         state = self.state
-        code = self.link.stop_fade()
+        code = self.transport.stop_fade()
         if code is None:
             self.refresh()
         else:
@@ -1472,7 +1469,7 @@ class _BackgroundFade(_Fade):
             state.fade_origin = self.level_after(_seconds_since(self.began))
         self.will_arrive = False
         if self.scale.zero_is_off and not state.code:
-            self.link.stop()
+            self.transport.stop()
 
 
 class Backlight:
@@ -1488,7 +1485,7 @@ class Backlight:
     def __init__(self, name, ohms, brightness, enabled, wiring):
         # type: (str, Any, float | None, bool, _Wiring) -> None
         chip = self._chip
-        transport = _transport_for(wiring)
+        transport_class = _transport_for(wiring)
         self._full_scale_ma = _full_scale_current(chip, name, ohms)
         if brightness is None:
             raise ValueError("brightness=None needs SMBus, to read the chip: pass a level")
@@ -1500,9 +1497,9 @@ class Backlight:
         self._level_is_known = True  # but not after deinit, or while DPWM affects the level
         self._fade = None  # type: _SteppedFade | _BackgroundFade | None
         self._owned = []  # type: list[Releasable]
-        self._link = None  # type: Any
+        self._transport = None  # type: Any
         try:
-            self._link = transport(self._owned, chip, wiring)
+            self._transport = transport_class(self._owned, chip, wiring)
             self._begin(brightness)
         except BaseException:
             try:
@@ -1514,20 +1511,20 @@ class Backlight:
     def _begin(self, brightness):
         # type: (float) -> None
         # Send the first level.
-        self._link.stay_off()  # how long the chip has been off is unknown
+        self._transport.stay_off()  # how long the chip has been off is unknown
         self._set_code(self._scale.code(brightness), self._scale.at_least_dimmest(brightness))
 
-    def _require_link(self):
-        # type: () -> _Link
-        if self._link is None:
+    def _require_transport(self):
+        # type: () -> _Transport
+        if self._transport is None:
             raise ValueError("This light is deinitialized: make a new one")
-        return self._link
+        return self._transport
 
     def _require_known_level(self):
         # type: () -> _Scale
         # Return the scale, or raise if the driver cannot know the level.
         if not self._level_is_known:
-            self._require_link()
+            self._require_transport()
             raise RuntimeError('The level depends on DPWM: set mode = "smbus", or use code')
         return self._scale
 
@@ -1536,9 +1533,9 @@ class Backlight:
         if self._fade:
             self._end_fade()
         if self._enabled and (code or not self._scale.zero_is_off):
-            self._link.send(code)
+            self._transport.send(code)
         elif not code:  # any other level is only kept for later
-            self._link.stop()
+            self._transport.stop()
         state = self._state
         state.code = code
         state.level = state.fade_origin = level
@@ -1607,7 +1604,7 @@ class Backlight:
     def code(self):
         # type: () -> int
         """The chip's own number for the current, or the 16-bit duty cycle under PWM."""
-        self._require_link()
+        self._require_transport()
         if self._fade:
             self._fade.refresh()
         return self._state.code
@@ -1616,8 +1613,8 @@ class Backlight:
     def code(self, value):
         # type: (int) -> None
         scale = self._scale
-        if self._link is None:  # test first, as the call would add 5% to an assignment's time
-            self._require_link()
+        if self._transport is None:  # test first, as the call would add 5% to an assignment's time
+            self._require_transport()
         if not (type(value) is int and scale.least_code <= value <= scale.max_code):
             value = scale.code(self.brightness_for(value))
         self._set_code(value, None)
@@ -1638,19 +1635,19 @@ class Backlight:
     def interface(self):
         # type: () -> str
         """The transport in use: "pio", "bitbang", "uart", "pwm" or "smbus"."""
-        return self._require_link().name
+        return self._require_transport().name
 
     @property
     def restarts(self):
         # type: () -> int
         """How often the driver had to restart the chip to recover. Each was a blink."""
-        return self._require_link().restarts
+        return self._require_transport().restarts
 
     @property
     def enabled(self):
         # type: () -> bool
         """`False` shuts the chip down, and `True` restarts it at the level last set."""
-        self._require_link()
+        self._require_transport()
         return self._enabled
 
     @enabled.setter
@@ -1658,20 +1655,21 @@ class Backlight:
         # type: (bool) -> None
         if value not in (False, True):
             raise TypeError("enabled must be True or False")
-        link = self._require_link()
+        transport = self._require_transport()
         if not value:
             self._shut_down()
             return
-        is_in_background = isinstance(link, _PIO) and self.fading  # DMA leaves no room for a frame
+        # A background fade leaves no room for a frame.
+        is_in_background = transport.can_fade_in_background and self.fading
         if not is_in_background and (self._state.code or not self._scale.zero_is_off):
-            link.send(self._state.code)
+            transport.send(self._state.code)
         self._enabled = True
 
     def _shut_down(self):
         # type: () -> None
         self._end_fade()
-        self._link.stop()
-        self._link.stay_off(self._chip.shutdown)
+        self._transport.stop()
+        self._transport.stay_off(self._chip.shutdown)
         self._enabled = False
 
     def step(self, amount: float) -> None:
@@ -1728,13 +1726,13 @@ class Backlight:
             for seconds in self.fade_steps(brightness, duration):
                 time.sleep(seconds)
             return
-        link = self._require_link()
-        if not isinstance(link, _PIO):
+        transport = self._require_transport()
+        if not transport.can_fade_in_background:
             raise ValueError("wait=False needs PIO and DMA: use fade_steps()")
         level, seconds = self._check_fade(brightness, duration)
         self._end_fade()
-        fade = _BackgroundFade(link, self._scale, self._state, level, seconds)
-        if self._enabled and seconds > link.frame_time and (fade.start or fade.end):
+        fade = _BackgroundFade(transport, self._scale, self._state, level, seconds)
+        if self._enabled and seconds > transport.frame_time and (fade.start or fade.end):
             self._fade = fade
             fade.begin()
         else:
@@ -1761,7 +1759,7 @@ class Backlight:
 
     def _run_steps(self, ticket, level, seconds):
         # type: (object, float, float) -> Generator[float]
-        link = self._link
+        transport = self._transport
         state = self._state
         if state.pending_fade is not ticket:
             return
@@ -1769,10 +1767,10 @@ class Backlight:
             self._set_code(self._scale.code(level), level)
             return
         self._end_fade()
-        fade = self._fade = _SteppedFade(link, self._scale, state, level, seconds)
+        fade = self._fade = _SteppedFade(transport, self._scale, state, level, seconds)
         try:
-            if fade.end and link.time_off_left():
-                yield link.time_off_left()  # so that the first step does not block
+            if fade.end and transport.time_off_left():
+                yield transport.time_off_left()  # so that the first step does not block
             is_ending = False
             while self._fade is fade and not is_ending:
                 wait, is_ending = fade.advance()
@@ -1782,7 +1780,7 @@ class Backlight:
                 state.fade_origin = level
                 self._fade = None
         finally:
-            if self._fade is fade:  # the generator was closed, or the link failed
+            if self._fade is fade:  # the generator was closed, or a step failed
                 fade.stop()
                 self._fade = None
 
@@ -1790,24 +1788,24 @@ class Backlight:
     def fading(self):
         # type: () -> bool
         """`True` until a fade's last frame is out, or a second after `fade_steps` was abandoned."""
-        self._require_link()
+        self._require_transport()
         return self._fade is not None and self._fade.is_running()
 
     def deinit(self) -> None:
         """Turn the light off and release the pins that the driver took. Safe to call twice."""
         try:
-            if self._link:
+            if self._transport:
                 self._shut_down()
-                self._link.close()
+                self._transport.close()
         finally:
-            self._link = None
+            self._transport = None
             self._level_is_known = False
             while self._owned:
                 self._owned.pop().deinit()
 
     def __enter__(self):
         # type: () -> Self
-        self._require_link()
+        self._require_transport()
         return self
 
     def __exit__(self, *args):
@@ -2017,18 +2015,18 @@ class TPS61195(Backlight):
 
     def _begin(self, brightness):
         # type: (float) -> None
-        bus = self._link
+        bus = self._transport
         if not self._takes_over:
             if isinstance(bus, _SMBus) and not self._enabled:
-                bus.start()  # a chip on a bus must be found before it can be turned off
+                bus.enable_and_identify()  # it must be found before it can be turned off
             Backlight._begin(self, brightness)
             return
-        self._link = None  # so that a failure here does not darken the panel
-        bus.start()
+        self._transport = None  # so that a failure here does not darken the panel
+        bus.enable_and_identify()
         control = bus.register(_CONTROL)
         bus.mode = "pwm" if control & _PWM_SEL else "smbus" if control & _PWM_MD else "dpst"
         self._state.code = bus.register(_BRIGHTNESS)
-        self._link = bus
+        self._transport = bus
         self._level_is_known = bus.mode == "smbus"
         if self._enabled:
             self._enabled = bool(control & _BL_CTL)
@@ -2037,9 +2035,9 @@ class TPS61195(Backlight):
 
     def _require_bus(self):
         # type: () -> _SMBus
-        if not isinstance(self._require_link(), _SMBus):
+        if not isinstance(self._require_transport(), _SMBus):
             raise RuntimeError("This needs SMBus: pass i2c in place of pwm=")
-        return self._link
+        return self._transport
 
     @property
     def mode(self):
@@ -2083,7 +2081,7 @@ class TPS61195(Backlight):
 
     def clear_faults(self) -> None:
         """Turn the light off and on, to retry failed strings. An over-current fault needs `en`."""
-        self._require_link().stop()
+        self._require_transport().stop()
         self._set_code(self._state.code, self._state.level)
 
 

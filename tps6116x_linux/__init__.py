@@ -4,6 +4,6 @@
 
 from tps6116x_linux.atomic import make_atomic
 from tps6116x_linux.sender import Sender
-from tps6116x_linux.uart_link import uart_link_class
+from tps6116x_linux.uart_transport import uart_transport_class
 
-__all__ = ["Sender", "make_atomic", "uart_link_class"]
+__all__ = ["Sender", "make_atomic", "uart_transport_class"]

@@ -40,7 +40,7 @@ def _in_turn(light: Any, call: Call, /, *args: Any, **options: Any) -> Any:
     if sys.is_finalizing():  # every other thread has been stopped for good, perhaps in a call
         if turns.is_taken():
             with suppress(AttributeError, ValueError):  # it has no I2C bus, or the bus is free
-                light._link.i2c.unlock()
+                light._transport.i2c.unlock()
         return call(*args, **options)
     while True:  # each time round, the handlers run for the signals that ended a wait
         with HeldSignals() as holds_signals:
@@ -101,7 +101,7 @@ def _all_or_nothing(constructor: Call, deinit: Call) -> Call:
         try:
             constructor(light, *args, **options)
         except BaseException:
-            if getattr(light, "_link", None):
+            if getattr(light, "_transport", None):
                 deinit(light)
             raise
 

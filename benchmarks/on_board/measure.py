@@ -50,7 +50,7 @@ for duration in (2, 60, 3600):
     began = time.monotonic_ns()
     light.fade(1.0, duration, wait=False)
     millis = (time.monotonic_ns() - began) / 1e6
-    size = 4 * len(light._link.buffer)
+    size = 4 * len(light._transport.buffer)
     began = time.monotonic_ns()
     light.code = 0
     takeover = (time.monotonic_ns() - began) / 1e6

@@ -13,9 +13,7 @@ import pytest
 from rig import ROOT, SINGLE, Rig
 
 from tps6116x_bench import MS, US
-from tps6116x_bench.run.desktop.host import Host
-from tps6116x_bench.run.hardware.circuit import Circuit, Drive
-from tps6116x_bench.shared.chips import make_chip
+from tps6116x_bench.run.hardware.circuit import Drive
 
 
 def counted(clock):
@@ -288,8 +286,9 @@ def test_a_busy_board_is_not_told_about_threads():
         light.code = 5
 
 
-@pytest.mark.parametrize("name", ["TPS61163A", "TPS61165"])
-def test_a_small_build_imports_the_module_and_dims(name):
+def small_build(name):
+    """It has no long integers, so its clock counts milliseconds."""
+
     def namedtuple(title, fields):
         if isinstance(fields, str):
             raise TypeError("expected tuple/list")
@@ -298,16 +297,29 @@ def test_a_small_build_imports_the_module_and_dims(name):
     def monotonic_ns():
         raise NotImplementedError("No long integer support")
 
-    chip = make_chip(name)
-    host = Host([Circuit(chip)])
-    host.modules.update(rp2pio=None, collections=SimpleNamespace(namedtuple=namedtuple))
-    clock = host.modules["time"]
+    rig = Rig(name)
+    modules, clock = rig.host.modules, rig.host.modules["time"]
+    modules.update(rp2pio=None, collections=SimpleNamespace(namedtuple=namedtuple))
     clock.monotonic_ns = monotonic_ns
-    clock.monotonic = lambda seconds=clock.monotonic: int(seconds() * 1000) / 1000  # whole ms
-    options = {"r_set": 10} if name in SINGLE else {}
-    light = getattr(host.load("adafruit_tps6116x"), name)(host.pins()["GP15"], **options)
-    light.fade(1, 0.05)
-    assert (chip.code, chip.log.violations) == (light.max_code, [])
+    clock.monotonic = lambda seconds=clock.monotonic: int(seconds() * 1000) / 1000
+    del modules["adafruit_tps6116x"]
+    rig.driver = rig.host.load("adafruit_tps6116x")
+    return rig
+
+
+@pytest.mark.parametrize("name", ["TPS61163A", "TPS61165"])
+def test_a_small_build_refuses_easyscale_before_the_pin_rises(name):
+    rig = small_build(name)
+    assert re.search(r"clock is too coarse.*use pwm=", failure(rig))
+    assert (rig.edges, rig.host.claimed) == ([], set())
+
+
+@pytest.mark.parametrize("name", ["TPS61163A", "TPS61195"])
+def test_a_small_build_dims_by_pwm_and_by_smbus(name):
+    rig = small_build(name)
+    light = rig.make(rig.i2c(), en=rig.pin()) if name == "TPS61195" else rig.light(pwm=rig.pwm())
+    light.fade(0.5, 0.05)
+    assert (rig.settled_current(), rig.rules) == (pytest.approx(10, abs=0.1), [])
 
 
 def test_module_uses_nothing_that_a_small_build_lacks():

@@ -7,11 +7,11 @@ from itertools import islice, pairwise
 
 import numpy as np
 import pytest
-from rig import EVERY_LINK, Rig, connect, short_float
+from rig import EVERY_TRANSPORT, Rig, connect, short_float
 
 from tps6116x_bench import MS
 
-every_link = pytest.mark.parametrize(("transport", "name"), EVERY_LINK)
+every_transport = pytest.mark.parametrize(("transport", "name"), EVERY_TRANSPORT)
 both_floats = pytest.mark.parametrize("fit", [float, short_float])
 
 
@@ -22,7 +22,7 @@ def offline(name="TPS61163A", **options):
     return light
 
 
-@every_link
+@every_transport
 def test_brightness_reads_back_as_set_and_current_tells_what_the_chip_has(transport, name):
     rig, light = connect(transport, name, brightness=0.3)
     assert light.brightness == 0.3
@@ -140,7 +140,7 @@ def test_what_is_no_such_number_is_still_refused(member, value):
         setattr(offline(), member, value)
 
 
-@every_link
+@every_transport
 def test_step_lights_from_off_and_stops_at_full_and_at_the_dimmest(transport, name):
     rig, light = connect(transport, name)
     light.step(-0.1)
@@ -203,7 +203,7 @@ def test_step_takes_over_from_a_background_fade():
     assert (after - before, light.fading) == (pytest.approx(0.1, abs=0.005), False)
 
 
-@every_link
+@every_transport
 def test_fade_steps_lets_other_tasks_run_and_ends_on_time(transport, name):
     rig, light = connect(transport, name, brightness=0.1)
     asyncio, ticks = rig.host.load("asyncio"), []

@@ -7,9 +7,9 @@ from math import inf, nan
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from rig import EVERY_LINK, SINGLE, Rig, connect
+from rig import EVERY_TRANSPORT, SINGLE, Rig, connect
 
-every_link = pytest.mark.parametrize(("transport", "name"), EVERY_LINK)
+every_transport = pytest.mark.parametrize(("transport", "name"), EVERY_TRANSPORT)
 
 
 @pytest.mark.parametrize(
@@ -62,7 +62,9 @@ def test_the_code_changes_half_way_between_each_pair_of_steps(name):
         assert (light.code_for(middle - 1e-6), light.code_for(middle + 1e-6)) == (code, code + 1)
 
 
-@pytest.mark.parametrize(("transport", "name"), [EVERY_LINK[0], EVERY_LINK[5], EVERY_LINK[-1]])
+@pytest.mark.parametrize(
+    ("transport", "name"), [EVERY_TRANSPORT[0], EVERY_TRANSPORT[5], EVERY_TRANSPORT[-1]]
+)
 def test_every_level_reads_back_and_is_what_the_chip_gives(transport, name):
     rig, light = connect(transport, name, brightness=1.0)
     rig.sleep(0.002)
@@ -73,7 +75,7 @@ def test_every_level_reads_back_and_is_what_the_chip_gives(transport, name):
         assert light.code == code
 
 
-@every_link
+@every_transport
 def test_level_set_while_off_is_kept_for_later(transport, name):
     rig, light = connect(transport, name, brightness=0.25)
     light.enabled = False
@@ -84,7 +86,7 @@ def test_level_set_while_off_is_kept_for_later(transport, name):
     assert rig.rules == []
 
 
-@every_link
+@every_transport
 def test_a_light_that_is_made_disabled_gives_no_light_until_it_is_enabled(transport, name):
     rig, light = connect(transport, name, brightness=0.5, enabled=False)
     assert (light.enabled, light.brightness, rig.settled_current()) == (False, 0.5, 0)
@@ -103,7 +105,7 @@ def test_a_lit_tps61195_with_en_tied_high_is_turned_off_by_a_light_made_disabled
     assert (rig.settled_current(), light.code) == (0, 128)
 
 
-@every_link
+@every_transport
 def test_deinit_is_dark_releases_pins_and_is_safe_twice(transport, name):
     rig, light = connect(transport, name, brightness=0.25)
     with light:
@@ -202,15 +204,6 @@ def test_senseless_construction_says_what_is_right_and_holds_no_pin(name, build,
     assert (rig.edges, 15 in rig.host.claimed) == ([], False)
 
 
-def test_works_where_there_is_no_monotonic_ns():
-    for wire in (Rig.pin, Rig.gpio):
-        rig = Rig()
-        del rig.host.modules["time"].monotonic_ns
-        light = rig.make(wire(rig), brightness=0.5)
-        light.fade(0.25, 0.05)
-        assert (rig.chip.code, rig.rules) == (128, [])
-
-
 LEVEL = st.sampled_from([0, 1]) | st.floats(0, 1) | st.floats(0, 0.1)
 CALL = st.one_of(
     st.tuples(st.just("brightness"), LEVEL),
@@ -221,7 +214,7 @@ CALL = st.one_of(
 )
 
 
-@every_link
+@every_transport
 @settings(max_examples=20)
 @given(st.lists(CALL, min_size=1, max_size=8))
 def test_any_sequence_of_calls_is_legal_and_ends_at_the_level_read(transport, name, calls):

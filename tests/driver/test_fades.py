@@ -6,12 +6,12 @@ from itertools import islice, pairwise, product
 from math import inf, nan
 
 import pytest
-from rig import EVERY_LINK, SINGLE, Rig, connect
+from rig import EVERY_TRANSPORT, SINGLE, Rig, connect
 
 from tps6116x_bench import MS, SECOND
 
-IN_BACKGROUND = [link for link in EVERY_LINK if link[0] in ("pio", "ack")]
-EVERY_WAY = [(*link, True) for link in EVERY_LINK] + [(*link, False) for link in IN_BACKGROUND]
+IN_BACKGROUND = [pair for pair in EVERY_TRANSPORT if pair[0] in ("pio", "ack")]
+EVERY_WAY = [(*pair, True) for pair in EVERY_TRANSPORT] + [(*pair, False) for pair in IN_BACKGROUND]
 
 
 def curve(start, end, part):
@@ -123,7 +123,7 @@ def test_a_hold_longer_than_one_word_keeps_time():
 def test_buffer_is_at_most_8_kib_up_to_an_hour(name, duration):
     _, light = connect("pio", name)
     light.fade(1.0, duration, wait=False)
-    assert 0 < len(light._link.buffer.tobytes()) <= 8192
+    assert 0 < len(light._transport.buffer.tobytes()) <= 8192
 
 
 def test_background_fade_runs_alone_and_fading_lasts_until_the_last_frame():

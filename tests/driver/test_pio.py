@@ -275,5 +275,5 @@ class TestAcknowledge:
     def test_rfa_on_a_push_pull_pin_is_a_violation(self):
         rig = Rig()
         light = rig.light()
-        light._link.machine.write(light._link.load(5, True))
+        light._transport.machine.write(light._transport.load(5, True))
         assert rig.rules == ["contention"]

@@ -103,7 +103,7 @@ def connect(transport, name="TPS61163A", **options):
     return rig, rig.make(rig.gpio() if transport == "coarse" else rig.pin(), **options)
 
 
-EVERY_LINK = [
+EVERY_TRANSPORT = [
     *((transport, "TPS61163A") for transport in ("pio", "ack", "linux", "coarse", "pwm")),
     *((transport, "TPS61165") for transport in ("pio", "ack", "linux", "coarse", "pwm")),
     *((transport, "TPS61158") for transport in ("pio", "ack", "linux", "coarse", "pwm")),

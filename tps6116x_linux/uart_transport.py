@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from serial import Serial
 
 
-def uart_link_class(easyscale: Any, wiring: Wiring) -> type:
+def uart_transport_class(easyscale: Any, wiring: Wiring) -> type:
     """Check wiring that has a serial port in it, and return the transport's class.
 
     ``easyscale`` is the driver's base class, which has the retries and the frame builder.
@@ -29,7 +29,7 @@ def uart_link_class(easyscale: Any, wiring: Wiring) -> type:
         if isinstance(pin, int | float | str) or hasattr(pin, "duty_cycle"):
             raise TypeError(f"Pass a board pin or a DigitalInOut, not {pin!r}")
 
-    class UartLink(easyscale):  # type: ignore[misc]
+    class UartTransport(easyscale):  # type: ignore[misc]
         name = "uart"
 
         def __init__(self, owned: list[Releasable], chip: Chip, wiring: Wiring) -> None:
@@ -58,4 +58,4 @@ def uart_link_class(easyscale: Any, wiring: Wiring) -> type:
         def close(self) -> None:
             self.stay_off()  # closing the port raises TX, so the chip must have had its time off
 
-    return UartLink
+    return UartTransport
