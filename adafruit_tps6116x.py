@@ -80,7 +80,6 @@ class _Protocol:
 
     margin = 1.2            # PIO makes t_es_delay and t_es_det this many times their minimum
     rate = 110_000          # PIO's default, in bits a second
-    ack_rate = 45_000       # its default with the acknowledge, as an open-drain line rises slowly
 
 
 class _SlowProtocol(_Protocol):
@@ -93,7 +92,6 @@ class _SlowProtocol(_Protocol):
 
     margin = 1.05           # which leaves room for the first frame within t_es_win
     rate = 49_000
-    ack_rate = 38_000
 
 
 # Each chip has a row that gives all of these facts, so no chip inherits a fact from another.
@@ -245,13 +243,12 @@ class _Scale:
         self.steps = steps
         self.least_code = least_code  # the lowest code above zero that may be sent
         self.max_code = len(steps) - 1
-        self.is_linear = steps[-1] == self.max_code
         self.dimmest = self.level(least_code)
         self.zero_is_off = least_code > 1  # the chip cannot dim to zero, so it is shut down
-        if not self.is_linear:
-            # A table of the nearest code for each half millivolt, as a search is slow on a board.
-            # Each code fills the table up to the midpoint between its own voltage and the next.
-            self.nearest = nearest = bytearray()
+        # Uneven steps get a table of the nearest code for each half millivolt, as a search is slow
+        # on a board. Each code fills it up to the midpoint between its own voltage and the next.
+        self.nearest = nearest = bytearray()
+        if steps[-1] != self.max_code:
             for code in range(least_code, self.max_code):
                 while len(nearest) < steps[code] + steps[code + 1]:
                     nearest.append(code)
@@ -267,9 +264,9 @@ class _Scale:
         # The nearest code, but never a dark one for a level above zero.
         if level < self.dimmest:
             return self.least_code if level > 0 else 0
-        if self.is_linear:
-            return int(level * self.max_code + 0.5)
-        return self.nearest[int(2 * level * self.steps[-1])]
+        if self.nearest:
+            return self.nearest[int(2 * level * self.steps[-1])]
+        return int(level * self.max_code + 0.5)
 
     def at_least_dimmest(self, level):
         # type: (float) -> float
@@ -292,21 +289,37 @@ class _Scale:
         jump = abs(value - level) >= self.dimmest or (not level and value < _END_TOLERANCE)
         return self.at_least_dimmest(value) if jump else value
 
-    def code_changes(self, start, end, first, last):
-        # type: (int, int, float, float) -> Iterator[tuple[float, int]]
-        # Yield each code that a fade passes, with the fade's progress when that code becomes the
-        # nearest. The fade runs from the code `start` to `end`, and from the level `first` to
-        # `last`.
-        steps = self.steps
-        root = 1 / _GAMMA
-        direction = 1 if end > start else -1
-        twice = 2 * steps[-1]  # to match the sum of two neighbours below
-        first = (twice * first) ** root
-        span = (twice * last) ** root - first
-        for code in range(
-            max(start, self.least_code) + direction, end or self.least_code - 1, direction
-        ):
-            yield ((steps[code] + steps[code - direction]) ** root - first) / span, code
+
+class _Curve:
+    # A move to the level `target`, along a straight line in perceived brightness. It begins at the
+    # chip's `code`, and at a `level` that is not rounded to a code. Otherwise, fades that each
+    # interrupt the one before might never move.
+
+    def __init__(self, scale, code, level, target, seconds):
+        # type: (_Scale, int, float, float, float) -> None
+        self.scale = scale
+        self.target = target
+        self.seconds = seconds
+        self.origin = level ** (1 / _GAMMA)
+        self.span = target ** (1 / _GAMMA) - self.origin
+        # With this many equal steps of time, none is more than one code or 2% of the level.
+        self.steps = int(480 * abs(self.span)) + 1
+        last = self.last = scale.code(target)
+        # Take the middle one of the three, so that the first step never goes the wrong way.
+        first = sorted((code, scale.code(level) if level >= _END_TOLERANCE else 0, last))[1]
+        # The steps stay lit, and short of the last code, which only the last step sends.
+        self.low = (first or last) and max(min(first, last + 1), scale.least_code)
+        self.high = max(first, last - 1, self.low)
+        self.first = self.low if first < last else self.high
+
+    def level_after(self, elapsed):
+        # type: (float) -> float
+        progress = min(elapsed / self.seconds, 1) if self.seconds else 1
+        return max(0, self.origin + self.span * max(0, progress)) ** _GAMMA
+
+    def code_after(self, elapsed):
+        # type: (float) -> int
+        return max(self.low, min(self.scale.code(self.level_after(elapsed)), self.high))
 
 
 # --- 2. Transports -------------------------------------------------------------------------------
@@ -431,6 +444,7 @@ class _EasyScale(_Transport):
 
     transmit: Any  # (code, detect): one attempt, after detection if asked
     sender: Any  # times the pulses, in a transport where they can be late
+    has_answered = False  # whether the chip has ever acknowledged a frame
 
     def __init__(self, owned, chip, wiring):
         # type: (list[Releasable], _Chip, _Wiring) -> None
@@ -438,7 +452,8 @@ class _EasyScale(_Transport):
         self.chip = chip
         self.address = chip.address
         self.frame = _frame_16 if chip.streams > 1 else _frame_24
-        self.ack = bool(wiring.ack)
+        self.ack = bool(wiring.ack)  # a call must fail unless the chip acknowledges it
+        self.confirms = self.ack  # the chip is asked to acknowledge each code
         self.rate = wiring.bit_rate
         if self.rate is not None:  # under 2,000, a long phase would be over its limit
             self.rate = _check_number("bit_rate", self.rate, 2_000, chip.protocol.max_rate)
@@ -451,7 +466,9 @@ class _EasyScale(_Transport):
 
     def send(self, code):
         # type: (int) -> None
-        misses = 0
+        # A buffer in the line looks like a missing chip, and drives against each acknowledge. So a
+        # chip that has never answered gets one request fewer.
+        misses = 0 if self.has_answered else 1
         # If this call starts the chip, the chip is at full scale until a frame arrives.
         started = False
         try:
@@ -463,8 +480,8 @@ class _EasyScale(_Transport):
                 self.running, self.has_failed = False, True  # so that a restart follows a Ctrl-C
                 outcome = self.transmit(code, detect)
                 if outcome == _SENT:
-                    self.running = True
-                    self.has_failed = False
+                    self.running, self.has_failed = True, False
+                    self.has_answered |= self.confirms
                     return
                 misses += outcome in (_MISSED, _STUCK)
                 if outcome == _LATE or (outcome == _MISSED and misses == 1):
@@ -497,18 +514,19 @@ class _EasyScale(_Transport):
         # type: (int) -> str
         pin = self.chip.pin
         if outcome == _MISSED:
-            pin = "EN, PWM" if pin == "EN" else pin
-            return f"No acknowledge: check the wires to the chip's {pin}, VIN and GND"
-        if outcome == _STUCK:
             return (
-                f"{pin} is stuck low: check for a short to GND, a capacitor, or a pull-down on it"
+                "No acknowledge: check the chip's supply, the wires to its"
+                f" {'EN, PWM' if pin == 'EN' else pin} and GND, and that the class is the chip's"
+                " own. If the line has a buffer or a level shifter in it, pass ack=False"
             )
+        if outcome == _STUCK:
+            others = ", a capacitor, or a pull-down on it" if self.ack else ""
+            return f"{pin} is stuck low: check for a short to GND{others}"
         return f"The processor is too busy for EasyScale: {self.sender.advice}, or use pwm="
 
 
 # This is a copy of pio/easyscale.pio, which explains the program. `make pio` rewrites it.
-# {line} is the register that moves the line, and {low} and {high} are that register with a value.
-# {ack} marks an instruction that only the open-drain variant has.
+# {ack} marks an instruction that the small variant, for ack=False, leaves out.
 # fmt: off
 _PROGRAM = const(                         # cycles    the datasheet's symbol
     "next:\n"
@@ -516,40 +534,40 @@ _PROGRAM = const(                         # cycles    the datasheet's symbol
         "out x 1\n"                       # 1
         "jmp !x hold\n"                   # 1
     # start
-        "set {high} [31]\n"               # 32        t_start
-        "{ack}jmp pin bit\n"              # 1
-        "{ack}jmp report\n"               # 1
+        "set pins 1 [31]\n"               # 32        t_start
     "bit:\n"
-        "set {low} [1]\n"                 # 2
+        "set pins 0 [1]\n"                # 2
         "mov x y\n"                       # 1
     "lead:\n"
         "jmp x-- lead\n"                  # Y + 1
-        "out {line} 1\n"                  # 1
+        "out pins 1\n"                    # 1
         "mov x isr\n"                     # 1
     "middle:\n"
         "jmp x-- middle\n"                # ISR + 1
-        "set {high}\n"                    # 1
+        "set pins 1\n"                    # 1
         "mov x y\n"                       # 1
     "tail:\n"
         "jmp x-- tail\n"                  # Y + 1
         "jmp !osre bit\n"                 # 1
     # eos
-        "set {low} [15]\n"                # 16        t_EOS
-        "nop [15]\n"                      # 16        t_valACK
-        "set {high} [31]\n"               # 32
-        "{ack}set x 31 [15]\n"            # 16
+        "set pins 0 [15]\n"               # 16        t_EOS
+        "out x 7 [15]\n"                  # 16        t_valACK
+        "{ack}jmp !x rise\n"              # 1
+        "{ack}set pindirs 0\n"            # 1
+    "rise:\n"
+        "set pins 1 [22]\n"               # 23
     "listen:\n"
-        "{ack}jmp pin report [31]\n"      # 32        t_ACKN
-        "{ack}nop [31]\n"                 # 32
-        "{ack}jmp x-- listen [31]\n"      # 32
+        "{ack}jmp pin report\n"           # 1         t_ACKN
+        "{ack}jmp x-- listen [22]\n"      # 23
     "report:\n"
+        "{ack}set pindirs 1\n"            # 1
         "{ack}mov osr isr\n"              # 1
         "{ack}mov isr x\n"                # 1
         "{ack}push noblock\n"             # 1
         "{ack}mov isr osr\n"              # 1
         "jmp next\n"                      # 1
     "hold:\n"
-        "out {line} 1\n"                  # 1         t_es_delay, t_es_det, t_es_win
+        "out pins 1\n"                    # 1         t_es_delay, t_es_det, t_es_win
         "out x 19\n"                      # 1
     "pause:\n"
         "wait 0 irq 4 rel [31]\n"         # 32
@@ -561,19 +579,17 @@ _PROGRAM = const(                         # cycles    the datasheet's symbol
 _SHORT_PHASE = const(10)
 _HOLD_UNIT = const(64)  # cycles in one unit of a hold
 
-# The fields of a FIFO word. A stream's word holds its bits. A hold keeps the line high or low for a
-# time, and its word is `tag | length | pin value`.
+# The fields of a FIFO word. A stream's word is `samples | bits | _IS_STREAM`. A hold keeps the line
+# high or low for a time, and its word is `tag | length | pin value`.
 _IS_STREAM = const(1)  # bit 0
-_PIN_VALUE = const(2)  # bit 1
+_HIGH = const(2)  # bit 1
 _LENGTH_AT = const(2)
-_LONGEST_HOLD = const(0x7FFFF)
 _TAG_AT = const(21)
-# The program answers each stream with a number. From 2 to 30 is an acknowledge, this one is none,
-# and any other means that the line is stuck low.
-_NO_ACK = const(31)
+# The program answers each stream with the samples that were left when the line was high.
+_ALL_SAMPLES = const(127)
 
 
-def _assemble(ack):
+def _assemble(listens):
     # type: (bool) -> tuple[array[int], ...]
     # Assemble the program, and the instructions that Python runs directly on the state machine.
     # pioasm takes 9 KB of heap, so it is unloaded again unless the user's code has imported it.
@@ -582,14 +598,10 @@ def _assemble(ack):
 
     if not loaded:
         sys.modules.pop("adafruit_pioasm", None)
-    if ack:  # on open drain, the pin is an output only to pull the line low
-        text = _PROGRAM.format(line="pindirs", low="pindirs 1", high="pindirs 0", ack="")
-    else:
-        text = _PROGRAM.format(line="pins", low="pins 0", high="pins 1", ack=";")
     # fmt: off
     return (
-        assemble(text),
-        assemble("mov y isr\n"         # load: pass the last count on to Y
+        assemble(_PROGRAM.format(ack="" if listens else ";")),
+        assemble("mov y isr\n"         # set_count: pass the last count on to Y
                  "mov isr null\n"
                  "set x 0\n"           # these two go in once for each five bits of the next
                  "in x 5"),
@@ -622,9 +634,9 @@ class _PIO(_EasyScale):
     def __init__(self, owned, chip, wiring):
         # type: (list[Releasable], _Chip, _Wiring) -> None
         _EasyScale.__init__(self, owned, chip, wiring)
-        ack = self.ack
+        self.listens = self.ack or wiring.ack is None  # the program has the "ack" instructions
         protocol = chip.protocol
-        rate = self.rate or (protocol.ack_rate if ack else protocol.rate)
+        rate = self.rate or protocol.rate
         per_us = 0.98 * _SHORT_PHASE / protocol.shortest_us  # cycles, with a margin of 2%
         clock = 1000 * round(1000 * per_us)  # in Hz; rounded in kHz, as a board's floats are short
         # A bit needs at least a short phase, and a long phase of twice that length.
@@ -636,17 +648,29 @@ class _PIO(_EasyScale):
         self.frequency = min(clock, cycles * rate)
         self.make_machine(wiring.pin, short, cycles - short)
 
-        self.invert = -1 if ack else 0  # on open drain, a 1 pulls the line low
-        self.high, self.low = (0, _PIN_VALUE) if ack else (_PIN_VALUE, 0)
         units = protocol.margin * per_us / _HOLD_UNIT  # in a microsecond of detection
-        delay = int(protocol.t_es_delay_us * units) << _LENGTH_AT | self.high
-        detect = int(protocol.t_es_det_us * units) << _LENGTH_AT | self.low
-        self.detect = array("I", (delay, detect))
-        # Besides its bits, a stream has cycles for t_start, for t_EOS and to hear the acknowledge.
-        self.cycles = chip.streams * (chip.bits * cycles + (153 if ack else 100))
+        delay = int(protocol.t_es_delay_us * units) << _LENGTH_AT | _HIGH
+        # The words are signed, as a board must allocate an integer of 2**30 or more.
+        self.detect = array("i", (delay, int(protocol.t_es_det_us * units) << _LENGTH_AT))
+        # Besides its bits, a stream has cycles for t_start, for t_EOS and to sample the line.
+        self.cycles = chip.streams * (chip.bits * cycles + (98 if self.listens else 91))
         self.frame_time = self.cycles / self.machine.frequency
-        self.words = array("I", [0] * chip.streams)
         self.answers = array("H", [0] * chip.streams)
+
+        # Only a frame's last word depends on the code. Looking it up is quicker than making it.
+        self.words = array("i", [self.word(0, False, 0)] * chip.streams)
+        if chip.streams > 1:
+            self.last_words = [self.word(code, False, 8) for code in range(32)]  # type: Any
+        else:
+            self.last_words = range(self.words[0], self.word(512, False, 0), 2)
+        self.test_line = 2 << chip.bits  # one sample
+        self.ask = -self.test_line | self.word(0, True, 8 * chip.streams - 8)  # all, and RFA
+
+    def word(self, code, rfa, at):
+        # type: (int, bool, int) -> int
+        # The word for the stream that begins at bit `at` of a frame.
+        bits = self.frame(self.address, code, rfa) >> at
+        return bits % (1 << self.chip.bits) << 1 | _IS_STREAM
 
     def make_machine(self, pin, short, long):
         # type: (BoardPin, int, int) -> None
@@ -656,16 +680,17 @@ class _PIO(_EasyScale):
 
         self.cpu = cpu
         self.cpu_frequency = cpu.frequency
-        if self.ack not in self.programs:
-            self.programs[self.ack] = _assemble(self.ack)
-        program, load, init, self.park, self.flush = self.programs[self.ack]
+        listens = self.listens
+        if listens not in self.programs:
+            self.programs[listens] = _assemble(listens)
+        program, set_count, init, self.park, self.flush = self.programs[listens]
         for count in (short - 4, long - short - 3):  # Y and the ISR, less their loops' overheads
-            init = init + load[:2]
+            init = init + set_count[:2]
             for at in (10, 5, 0):  # `set` takes five bits
-                init.append(load[2] | count >> at & 0b11111)
-                init.append(load[3])
+                init.append(set_count[2] | count >> at & 0b11111)
+                init.append(set_count[3])
         options = {}  # type: dict[str, Any]
-        if self.ack:  # rp2pio allows a pull-up only on a pin that starts as an input
+        if listens:  # rp2pio allows a pull-up only on a pin that starts as an input
             options.update(
                 initial_out_pin_direction=0,
                 initial_set_pin_direction=0,
@@ -688,14 +713,15 @@ class _PIO(_EasyScale):
                 **options,
             )
         except RuntimeError as error:  # "All state machines in use", in the firmware's language
-            raise RuntimeError(f"{error}: pass a DigitalInOut instead, which bit-bangs") from None
+            smaller = "ack=False for a smaller program, or " if listens else ""
+            raise RuntimeError(f"{error}: pass {smaller}a DigitalInOut, which bit-bangs") from None
         self.owned.append(self.machine)
 
     def avoid_pull_up_blip(self):
         # type: () -> None
         # rp2pio lets the line rise for a moment when it takes the pin, and when it releases it. The
         # chip may treat that blip as a start, so it must have had its time off first.
-        if self.ack:
+        if self.listens:
             _sleep_at_least(self.off_time if self.off_at is None else self.time_off_left())
 
     close = avoid_pull_up_blip
@@ -708,87 +734,98 @@ class _PIO(_EasyScale):
             self.machine.frequency = self.frequency
             self.cpu_frequency = self.cpu.frequency
 
-    def load(self, code, rfa):
-        # type: (int, bool) -> array[int]
-        # Return a frame as FIFO words: two streams of 8 bits, or one of 24.
-        words = self.words
-        frame = self.frame(self.address, code, rfa) ^ self.invert
-        if self.frame is _frame_16:  # on a board, this is quicker than a call of len()
-            words[0] = (frame & 0xFF) << 1 | _IS_STREAM
-            frame >>= 8
-        words[-1] = (frame & 0xFFFFFF) << 1 | _IS_STREAM
-        return words
-
     def send(self, code):
         # type: (int) -> None
         if self.cpu.frequency != self.cpu_frequency:  # tested here too, to save the time of a call
             self.follow_cpu_clock()
-        if self.running and not self.ack:  # nothing can fail, so skip the retry loop, for speed
-            self.machine.write(self.load(code, False))
+        if self.running and not self.listens:  # nothing can fail, so skip the retry loop, for speed
+            self.exchange(code, 0, False)
         else:
             _EasyScale.send(self, code)
 
-    def transmit(self, code, detect):
-        # type: (int, bool) -> int
-        words = self.load(code, self.ack)
-        answers = self.answers
+    def exchange(self, code, options, detect):
+        # type: (int, int, bool) -> int
+        # Send a frame, and return the program's answer. With no `options`, the line stays driven.
+        words = self.words
+        words[-1] = self.last_words[code] | options
         if detect:  # in one burst, so that the code arrives before soft start begins
             words = self.detect + words
-        if not self.ack:
-            self.machine.write(words)
-            return _SENT
-        self.machine.clear_rxfifo()
-        self.machine.write_readinto(words, answers)
-        if not (1 < answers[0] <= _NO_ACK and 1 < answers[-1] <= _NO_ACK):
-            return _STUCK
-        return _MISSED if answers[-1] == _NO_ACK else _SENT
+        if self.listens:
+            self.machine.clear_rxfifo()
+            self.machine.write_readinto(words, self.answers)
+            return self.answers[-1]
+        self.machine.write(words)
+        return 0
+
+    def transmit(self, code, detect):
+        # type: (int, bool) -> int
+        if detect:
+            # The first frame asks for nothing, and tests the line. It must rise in half the time
+            # that counts as an acknowledge, so that a slow line is never taken for one.
+            self.confirms = self.exchange(code, self.test_line, True) == 1
+            if not self.listens:
+                return _SENT
+        if self.confirms:
+            left = self.exchange(code, self.ask, False)
+            if left <= _ALL_SAMPLES:
+                return _SENT if left < _ALL_SAMPLES - 1 else _MISSED
+            self.confirms = False
+        # The line stays low when it is released. If it does so when it is driven, it is shorted.
+        return _STUCK if self.ack or self.exchange(code, 0, False) else _SENT
 
     def turn_off(self):
         # type: () -> None
-        self.machine.write(array("I", (self.low,)))
+        self.machine.write(array("i", (0,)))  # the shortest hold, with the line low
         _EasyScale.turn_off(self)
 
-    def start_fade(self, first, steps, end, seconds):
-        # type: (int, Iterator[tuple[float, int]], int | None, float) -> None
-        # Start a fade from the code `first` to the code `end`. If `end` is None, it ends in a
-        # shutdown.
+    def start_fade(self, curve):
+        # type: (_Curve) -> None
+        # Send the curve's first code, and leave the others to DMA. Each step is a hold and a frame.
         self.follow_cpu_clock()
-        units = (seconds - self.frame_time) * self.machine.frequency / _HOLD_UNIT
-        cost = (self.cycles + 69) / _HOLD_UNIT  # a frame, and the 69 cycles of a hold of length 0
-        words = array("I")
-        code = first
-        hold = self.hold
-        load = self.load
-        now = cost
-        last = units - cost
-        for progress, target in steps:
-            due = progress * units
-            if now <= due <= last:  # otherwise there is no time to send this code
-                length = int(due - now)
-                now += length + cost
-                hold(words, code, length)
-                words.extend(load(target, False))
-                code = target
-        hold(words, code, max(0, int(units - now)))
-        if end is None:
-            words.append(self.low)
-        else:
-            words.extend(load(end, False))
-            hold(words, end, 0)
-        self.send(first)
+        seconds = curve.seconds - self.frame_time
+        cycles = seconds * self.machine.frequency
+        least = self.cycles + 69  # for a frame, and a hold of length 0
+        count = min(
+            max(curve.steps, int(seconds / 6.8) + 1),  # a hold lasts 6.8 s at most
+            int(seconds / 0.004) + 1,  # the eye cannot use steps that are under 4 ms apart
+            max(1, int(cycles / least)),
+        )
+        length, remainder = divmod(max(0, int((cycles - count * least) / _HOLD_UNIT)), count)
+        hold = length << _LENGTH_AT | _HIGH
+        # A hold is tagged with the code that the chip has meanwhile.
+        words = array("i", (curve.first << _TAG_AT | hold,)) + self.words
+        stride = len(words)
+        words *= count + 1  # and what follows the last hold is cut off below
+
+        # This is `curve.code_after` with no call in it, which takes a third of the time.
+        nearest = curve.scale.nearest
+        root = (2 * curve.scale.steps[-1]) ** (1 / _GAMMA)
+        position = root * curve.origin
+        step = root * curve.span / count
+        low = curve.low
+        high = curve.high
+        last_words = self.last_words
+        longer_hold = hold + (1 << _LENGTH_AT)  # for the first few, so that the fade ends on time
+        remainder *= stride
+        whole = int
+        for at in range(stride, stride * count, stride):
+            position += step
+            code = whole(position**_GAMMA)
+            code = nearest[code] if nearest else code + 1 >> 1
+            code = low if code < low else high if code > high else code
+            words[at - 1] = last_words[code]
+            words[at] = code << _TAG_AT | (hold if at > remainder else longer_hold)
+
+        if curve.last or not curve.scale.zero_is_off:
+            words[-1 - stride :] = array(
+                "i", (last_words[curve.last], curve.last << _TAG_AT | _HIGH)
+            )
+        else:  # a shutdown takes the place of the last frame
+            words[1 - 2 * stride :] = array("i", (0,))
+        self.send(curve.first)
         # DMA reads the buffer, so it must outlive the fade.
         self.buffer = words  # type: array[int] | None
         self.machine.background_write(words)
-
-    def hold(self, words, code, length):
-        # type: (array[int], int, int) -> None
-        # Add a hold that keeps the line high. It is tagged with the code that the chip has
-        # meanwhile.
-        high = code << _TAG_AT | self.high
-        while length > _LONGEST_HOLD:
-            words.append(high | _LONGEST_HOLD << _LENGTH_AT)
-            length -= _LONGEST_HOLD + 1
-        words.append(high | length << _LENGTH_AT)
 
     def is_fading(self):
         # type: () -> bool
@@ -1309,8 +1346,8 @@ def _transport_for(wiring):
 
 # --- 3. Backlights -------------------------------------------------------------------------------
 
-_FADE_STEP = const(0.002)  # least seconds between a fade's steps; the last step may come sooner
-_LONGEST_WAIT = const(0.25)  # seconds between steps at most, so an ended fade returns soon
+_LEAST_WAIT = const(0.002)  # seconds between the steps that Python sends; the last may come sooner
+_LONGEST_WAIT = const(0.25)  # seconds between those steps at most, so an ended fade returns soon
 
 
 class _LightState:
@@ -1327,46 +1364,19 @@ class _LightState:
     pending_fade = None  # type: object
 
 
-class _Fade:
-    # A move from the code `start` to `end`, and from the level `first` to `last`.
-    # Each of the two kinds has these methods:
+class _Fade(_Curve):
+    # A curve that a light is following. Each of the two kinds has these methods:
     #   refresh()     brings the light's state up to date
     #   is_running()  says whether there are frames still to go out
     #   stop()        ends the fade, and leaves the state where the fade has got to
 
-    def __init__(self, transport, scale, state, last, seconds):
+    def __init__(self, transport, scale, state, target, seconds):
         # type: (_Transport, _Scale, _LightState, float, float) -> None
+        level = scale.level(state.code) if state.fade_origin is None else state.fade_origin
+        _Curve.__init__(self, scale, state.code, level, target, seconds)
         self.transport = transport
-        self.scale = scale
         self.state = state
-        # The first level is not rounded to a code. Otherwise, fades that each interrupt the one
-        # before might never move.
-        self.first = scale.level(state.code) if state.fade_origin is None else state.fade_origin
-        self.last = last
-        self.seconds = seconds
-        self.end = scale.code(last)
-        nearest = scale.code(self.first) if self.first >= _END_TOLERANCE else 0
-        # Take the middle one of the three, so that the first step never goes the wrong way.
-        self.start = sorted((state.code, nearest, self.end))[1]
         self.began = _now_ns()
-
-    def level_after(self, elapsed):
-        # type: (float) -> float
-        # A fade is a straight line in perceived brightness.
-        progress = min(elapsed / self.seconds, 1) if self.seconds else 1
-        first = self.first ** (1 / _GAMMA)
-        return (first + (self.last ** (1 / _GAMMA) - first) * max(0, progress)) ** _GAMMA
-
-    def code_after(self, elapsed):
-        # type: (float) -> int
-        # The nearest code, but short of `end`, which only the fade's last step sends.
-        start = self.start
-        end = self.end
-        if start == end:
-            return end
-        low, high = (start, end - 1) if start < end else (end + 1, start)
-        nearest = self.scale.code(self.level_after(elapsed))
-        return max(self.scale.least_code, low, min(nearest, high))
 
 
 class _SteppedFade(_Fade):
@@ -1381,17 +1391,14 @@ class _SteppedFade(_Fade):
         now = _now_ns()
         elapsed = _seconds_since(self.began) + frame_time  # by the time that a frame arrives
         left = self.seconds - elapsed
-        if left <= max(frame_time, _FADE_STEP / 2):  # no time for another step before the last
+        if left <= max(frame_time, _LEAST_WAIT / 2):  # no time for another step before the last
             self.next_step = self.seconds
             return max(0, left), True
         code = self.code_after(elapsed)
         if code != self.state.code or not self.next_step:  # the first step is always sent
             self.send(code, None)
-        next_code_due = self.seconds
-        for progress, _ in self.scale.code_changes(code, self.end, self.first, self.last):
-            next_code_due *= progress
-            break
-        wait = min(max(next_code_due - elapsed, _FADE_STEP), _LONGEST_WAIT, left)
+        # PWM has far finer codes, and a wait can end late, so take three times as many steps.
+        wait = min(max(self.seconds / self.steps / 3, _LEAST_WAIT), _LONGEST_WAIT, left)
         self.next_step = elapsed + wait
         return max(0, wait - _seconds_since(now)), False
 
@@ -1429,10 +1436,7 @@ class _BackgroundFade(_Fade):
 
     def begin(self):
         # type: () -> None
-        scale = self.scale
-        steps = scale.code_changes(self.start, self.end, self.first, self.last)
-        final = None if scale.zero_is_off and not self.end else self.end
-        self.transport.start_fade(max(self.start, scale.least_code), steps, final, self.seconds)
+        self.transport.start_fade(self)
         self.began = _now_ns()
         self.will_arrive = True
 
@@ -1443,8 +1447,8 @@ class _BackgroundFade(_Fade):
             state.code = self.code_after(_seconds_since(self.began))
             state.level = None
         elif self.will_arrive:
-            state.code = self.end
-            state.level = state.fade_origin = self.last
+            state.code = self.last
+            state.level = state.fade_origin = self.target
 
     def is_running(self):
         # type: () -> bool
@@ -1453,8 +1457,8 @@ class _BackgroundFade(_Fade):
             return True
         if self.will_arrive:
             self.stop()
-            if transport.ack and transport.running:  # no frame of the fade asked for an acknowledge
-                transport.send(self.end)
+            if transport.listens and transport.running:  # no frame of the fade was checked
+                transport.send(self.last)
         return False
 
     def stop(self):
@@ -1709,7 +1713,7 @@ class Backlight:
         scale = self._scale
         code = _check_number("code", code, 0, scale.max_code)
         # A duty cycle that is too low is raised to the dimmest. An unsafe code is refused.
-        if 0 < code < scale.least_code and not scale.is_linear:
+        if 0 < code < scale.least_code and scale.nearest:
             raise ValueError("Codes 1 and 2 can skip soft start and do damage: use 3 to 31")
         return scale.at_least_dimmest(scale.level(code))
 
@@ -1720,7 +1724,7 @@ class Backlight:
 
         :param brightness: Where to end, from 0.0 to 1.0, by the same rules as an assignment.
         :param duration: In seconds, up to a day.
-        :param wait: `False` leaves the fade to PIO and DMA, and returns when its steps are ready.
+        :param wait: `False` leaves a fade of up to 4 hours to PIO and DMA, and returns at once.
         """
         if wait:
             for seconds in self.fade_steps(brightness, duration):
@@ -1730,13 +1734,15 @@ class Backlight:
         if not transport.can_fade_in_background:
             raise ValueError("wait=False needs PIO and DMA: use fade_steps()")
         level, seconds = self._check_fade(brightness, duration)
+        if seconds > 14_400:  # a longer fade's words might not fit in the heap
+            raise ValueError("wait=False takes a duration of up to 4 hours: use fade_steps()")
         self._end_fade()
         fade = _BackgroundFade(transport, self._scale, self._state, level, seconds)
-        if self._enabled and seconds > transport.frame_time and (fade.start or fade.end):
+        if self._enabled and seconds > transport.frame_time and fade.first:
             self._fade = fade
             fade.begin()
         else:
-            self._set_code(fade.end, level)
+            self._set_code(fade.last, level)
 
     def fade_steps(self, brightness: float, duration: float) -> Generator[float]:
         """The same fade as a generator, which sends each step and yields the seconds to wait.
@@ -1769,14 +1775,14 @@ class Backlight:
         self._end_fade()
         fade = self._fade = _SteppedFade(transport, self._scale, state, level, seconds)
         try:
-            if fade.end and transport.time_off_left():
+            if fade.last and transport.time_off_left():
                 yield transport.time_off_left()  # so that the first step does not block
             is_ending = False
             while self._fade is fade and not is_ending:
                 wait, is_ending = fade.advance()
                 yield wait
             if self._fade is fade:
-                fade.send(fade.end, level)
+                fade.send(fade.last, level)
                 state.fade_origin = level
                 self._fade = None
         finally:
@@ -1836,7 +1842,7 @@ class TPS61163(Backlight):
         enabled: bool = True,
         pwm: PWMOut | None = None,
         pwm_enable: Pin | None = None,
-        ack: bool = False,
+        ack: bool | None = None,
         sense: Pin | None = None,
         bit_rate: int | None = None,
         gate: Pin | None = None,
@@ -1850,7 +1856,7 @@ class TPS61163(Backlight):
         :param enabled: `False` leaves the chip shut down, and keeps that level for later.
         :param pwm: A `pwmio.PWMOut` at 10 to 100 kHz, to dim by PWM in place of EasyScale.
         :param pwm_enable: For EasyScale, the pin wired to the chip's PWM pin, unless PWM is on VIN.
-        :param ack: Have the chip acknowledge each frame.
+        :param ack: Have the chip confirm each change. By default, PIO does if the line allows it.
         :param sense: The pin that reads the acknowledge of a bit-banged pin.
         :param bit_rate: From 2,000 to 160,000 bits a second. Without PIO, it is only a ceiling.
         :param gate: With a serial port, the pin that holds the line low through an AND gate.
@@ -1904,7 +1910,7 @@ class TPS61165(Backlight):
         brightness: float = 0.0,
         enabled: bool = True,
         pwm: PWMOut | None = None,
-        ack: bool = False,
+        ack: bool | None = None,
         sense: Pin | None = None,
         bit_rate: int | None = None,
         gate: Pin | None = None,
@@ -1916,7 +1922,7 @@ class TPS61165(Backlight):
         :param brightness: The level to start at, from 0.0 to 1.0.
         :param enabled: `False` leaves the chip shut down, and keeps that level for later.
         :param pwm: In place of `ctrl`, a `pwmio.PWMOut` on CTRL at 6.5 to 100 kHz.
-        :param ack: Have the chip acknowledge each frame.
+        :param ack: Have the chip confirm each change. By default, PIO does if the line allows it.
         :param sense: The pin that reads the acknowledge of a bit-banged pin.
         :param bit_rate: From 2,000 to 160,000 bits a second. Without PIO, it is only a ceiling.
         :param gate: With a serial port, the pin that holds the line low through an AND gate.

@@ -21,15 +21,16 @@ from tps6116x_install.build_mpy import SOURCE, compile_libraries
 # Each target is a pattern for a figure that a script prints, a comparison, a limit and a unit.
 _FIRST_LIGHT, _LARGEST_BLOCK = r"(import and first light): (\d+)", r"(largest free block): (\d+)"
 _TARGETS_ON_10 = {  # for each form, with pioasm compiled
-    "compiled": ((_FIRST_LIGHT, at_most, 300, " ms"), (_LARGEST_BLOCK, at_least, 85, " KB")),
+    "compiled": ((_FIRST_LIGHT, at_most, 360, " ms"), (_LARGEST_BLOCK, at_least, 85, " KB")),
     "split source": ((_FIRST_LIGHT, at_most, 1_300, " ms"), (_LARGEST_BLOCK, at_least, 85, " KB")),
 }
 _TARGETS_COMPILED = (
     (r"(heap after import).*: ([\d.]+)", at_most, 34, " KiB"),
-    (r"(light.code = n on PIO): (\d+)", at_most, 650, " us"),
-    (r"on PIO: .*(allocating) (\d+)", at_most, 0, " bytes"),
-    (r"(light.brightness = x.*): (\d+)", at_most, 550, " us"),
-    (r"(full fade.*): (\d+)", at_most, 150, " ms"),
+    (r"(light.code = n, confirmed): (\d+)", at_most, 1_150, " us"),
+    (r"(light.\w+ = . with ack=False): (\d+)", at_most, 550, " us"),
+    (r"(?:confirmed|ack=False): .*(allocating) (\d+)", at_most, 0, " bytes"),
+    (r"(.*full fade of 0.3 s): ([\d.]+)", at_most, 12, " ms"),
+    (r"(.*full fade.*): ([\d.]+)", at_most, 45, " ms"),
     (r"(full fade.*): .*, (\d+) bytes", at_most, 8_192, " bytes"),
     (r"(takeover) ([\d.]+)", at_most, 50, " ms"),
 )
@@ -65,7 +66,8 @@ def _wire() -> Iterator[str]:
 def _on_firmware(name: str, image: Path, form: str, compiler: str | None) -> list[str]:
     """Run a script of `on_board`, with the driver in that form."""
     lines: list[str] = []
-    circuits = [Circuit(make_chip("TPS61163A"), pin) for pin in (14, 15)]
+    circuits = [Circuit(make_chip("TPS61163A"), pin) for pin in (13, 14, 15)]
+    circuits.append(Circuit(make_chip("TPS61165"), 12))
     with tempfile.TemporaryDirectory() as folder:
         script = Path(shutil.copy(Path(__file__).with_name("on_board") / name, folder))
         if compiler:

@@ -9,7 +9,6 @@ from pathlib import Path
 SOURCE = Path(__file__).with_name("easyscale.pio")
 MODULE = SOURCE.parent.parent / "adafruit_tps6116x.py"
 BLOCK = re.compile(r"^_PROGRAM = const\(.*?^\)\n", re.DOTALL | re.MULTILINE)
-FIELDS = {"set pindirs, 1": "set {low}", "set pindirs, 0": "set {high}"}
 CYCLES_AT = 42  # column
 
 
@@ -26,11 +25,7 @@ def rows(source: str) -> Iterator[str]:
             used = re.search(rf"jmp [^;\n]*\b{code[:-1]}\b", source)
             yield f'    "{code}\\n"' if used else f"    # {code[:-1]}"
             continue
-        for text, field in FIELDS.items():
-            code = code.replace(text, field)
-        code = ("{ack}" if "ack:" in comment else "") + code.replace("pindirs", "{line}").replace(
-            ",", ""
-        )
+        code = ("{ack}" if "ack:" in comment else "") + code.replace(",", "")
         cycles, symbols = comment.split("  ")[0], ", ".join(re.findall(r"\bt_\w+", comment))
         yield f'        "{code}\\n"'.ljust(CYCLES_AT) + f"# {cycles:10}{symbols}".rstrip()
 

@@ -110,12 +110,13 @@ def _add_run(run: argparse.ArgumentParser) -> None:
     add = run.add_argument_group("faults").add_argument
     add("--absent", action="store_true", help="there is no chip")
     add("--shorted", action="store_true", help="EN is shorted to ground")
+    add("--pulled-down", action="store_true", help="EN has a resistor to ground, such as 4.7k")
     add(
         "--rise-time",
         type=typed_values.quantity(typed_values.MICROSECONDS, 0, 1e4),
         default=0.0,
         metavar="US",
-        help="EN rises slowly",
+        help="a pull-up takes this long to raise EN",
     )
     add(
         "--ack-time",

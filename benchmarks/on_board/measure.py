@@ -43,17 +43,24 @@ from adafruit_tps6116x import TPS61163A, TPS61165  # noqa: E402
 
 light = TPS61163A(board.GP15)
 print(f"heap after import and construction: {(heap() - empty) / 1024:.2f} KiB")
-print("light.code = n on PIO:", assignments(light, CALLS))
-print("light.brightness = x on PIO:", levels(light))
-for duration in (2, 60, 3600):
-    light.code = 0
+print("light.code = n, confirmed:", assignments(light, CALLS))
+print("light.brightness = x, confirmed:", levels(light))
+first, one_string = light, TPS61165(board.GP12, r_set=10)
+for light, duration in [(it, n) for it in (first, one_string) for n in (0.3, 2, 60, 3600)]:
+    light.brightness = light.min_brightness
+    gc.collect()
     began = time.monotonic_ns()
     light.fade(1.0, duration, wait=False)
     millis = (time.monotonic_ns() - began) / 1e6
     size = 4 * len(light._transport.buffer)
     began = time.monotonic_ns()
-    light.code = 0
+    light.code = 3
     takeover = (time.monotonic_ns() - began) / 1e6
-    print(f"full fade of {duration} s: {millis:.0f} ms, {size} bytes; takeover {takeover:.1f} ms")
-print("light.brightness = x on a TPS61165:", levels(TPS61165(board.GP13, r_set=10)))
+    print(
+        f"{type(light).__name__}, full fade of {duration} s: {millis:.1f} ms, {size} bytes;",
+        f"takeover {takeover:.1f} ms",
+    )
+light = TPS61163A(board.GP13, ack=False)
+print("light.code = n with ack=False:", assignments(light, CALLS))
+print("light.brightness = x with ack=False:", levels(light))
 print("light.code = n bit-banged:", assignments(TPS61163A(digitalio.DigitalInOut(board.GP14)), 10))

@@ -25,7 +25,7 @@ def test_the_next_frame_and_the_next_start_are_legal(transport, name, megahertz)
     light.enabled = False
     set_clock(rig, 125)
     light.enabled = True
-    assert (rig.log.codes, rig.rules) == ([light.max_code, 21, 21], [])
+    assert (rig.codes, rig.rules) == ([light.max_code, 21, 21], [])
     assert (len(rig.log.times("detect")), light.restarts) == (2, 0)
 
 
@@ -42,7 +42,7 @@ def test_a_background_fade_that_starts_after_the_change_keeps_time(transport, me
 
 
 def test_a_fade_that_a_slower_clock_has_stretched_is_taken_over_between_two_frames():
-    rig, light = connect("pio", bit_rate=5_000)
+    rig, light = connect("pio", bit_rate=7_000)
     light.fade(1, 0.2, wait=False)
     set_clock(rig, 48)
     light.code = 7

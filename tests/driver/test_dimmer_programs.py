@@ -129,7 +129,7 @@ def test_numpy_numbers_are_taken(real, whole):
     assert type(light.brightness) is float
     light.step(real(-1.0))
     light.fade(real(0.5), whole(0))
-    assert (rig.log.codes, type(light.code)) == ([128, 200, 511, 256, 383, 1, 256], int)
+    assert (rig.codes, type(light.code)) == ([128, 200, 511, 256, 383, 1, 256], int)
 
 
 @pytest.mark.parametrize(
@@ -268,7 +268,7 @@ def test_any_other_change_ends_fade_steps(transport, how, duration, begun):
 @pytest.mark.parametrize(
     ("name", "start", "end"), [("TPS61163A", 100, 105), ("TPS61163A", 6, 1), ("TPS61165", 25, 20)]
 )
-def test_a_slow_fade_wakes_for_each_code_and_four_times_a_second(name, start, end):
+def test_a_slow_fade_sends_each_code_and_wakes_four_times_a_second(name, start, end):
     times = []
     for stepped in (True, False):
         rig, light = connect("linux", name)
@@ -280,7 +280,7 @@ def test_a_slow_fade_wakes_for_each_code_and_four_times_a_second(name, start, en
         times.append([frame.time - began for frame in rig.log.frames[-5:]])
         assert (max(waits) <= 0.25, len(waits) < 260 or not stepped) == (True, True)
         assert rig.log.codes[-6:] == [*range(start, end, 1 if end > start else -1), end]
-    assert times[0] == pytest.approx(times[1], abs=3 * MS)  # so no code waited for a wake
+    assert times[0] == pytest.approx(times[1], abs=250 * MS)  # no code waits for two wakes
 
 
 @pytest.mark.parametrize("name", ["TPS61163A", "TPS61165"])

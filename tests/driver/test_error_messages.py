@@ -20,7 +20,8 @@ EXPECTED = [
     "ValueError: sense= is for the acknowledge: add ack=True, or leave it out",
     "ValueError: PIO reads the acknowledge on the same pin: leave out sense=",
     f"{LEVEL} 1.5",
-    "RuntimeError: All state machines in use: pass a DigitalInOut instead, which bit-bangs",
+    "RuntimeError: All state machines in use: pass ack=False for a smaller program, or a"
+    " DigitalInOut, which bit-bangs",
     f"{LEVEL} 1.1. To stop at an end, use step()",
     f"{LEVEL} -0.05. To stop at an end, use step()",
     f"{LEVEL} 50. For 50%, write 0.5",

@@ -156,7 +156,7 @@ def test_5_bit_codes_1_and_2_are_refused_with_the_reason(name, code):
 def test_the_dimmest_code_of_every_5_bit_chip_is_3(name):
     rig = Rig(name)
     light = rig.light(brightness=1e-9)
-    assert (rig.log.codes, light.min_brightness) == ([3], 0.055)
+    assert (rig.codes, light.min_brightness) == ([3], 0.055)
 
 
 @pytest.mark.parametrize("transport", ["pio", "linux"])

@@ -15,7 +15,7 @@ from waves import bits_on_wire
 
 from tps6116x_bench import MS, US
 from tps6116x_bench.run.desktop.host import Host
-from tps6116x_bench.run.hardware.circuit import Circuit, Drive
+from tps6116x_bench.run.hardware.circuit import Circuit
 from tps6116x_bench.shared.chips import make_chip
 
 CLOCKS = [125_000_000, 133_000_000, 150_000_000, 200_000_000]
@@ -25,7 +25,7 @@ def test_module_holds_the_current_program():
     embed = runpy.run_path(str(ROOT / "pio" / "embed.py"))
     module, source = embed["MODULE"].read_text("utf-8"), embed["SOURCE"].read_text("utf-8")
     assert embed["embedded"](module, source) == module, "run `make pio`"
-    assert embed["embedded"](module, source.replace("nop [15]", "nop [14]")) != module
+    assert embed["embedded"](module, source.replace("7 [15]", "7 [14]")) != module
     assert Rig().driver._assemble(True)[0] == assemble(source)
 
 
@@ -36,8 +36,8 @@ def test_all_512_codes_arrive(ack):
     for code in range(512):
         light.code = code
         assert rig.chip.code == code
-    assert rig.log.codes == [0, *range(512)]
-    assert {(frame.rfa, frame.acknowledged) for frame in rig.log.frames} == {(ack, ack)}
+    assert rig.codes == [0, *range(512)]
+    assert {(frame.rfa, frame.acknowledged) for frame in rig.log.frames[1:]} == {(ack, ack)}
     assert rig.rules == []
 
 
@@ -48,8 +48,8 @@ def test_all_5_bit_codes_arrive(name, ack):
     light = rig.light(ack=ack)
     for code in range(3, 32):
         light.code = code
-    assert (rig.log.codes, rig.rules) == (list(range(3, 32)), [])
-    assert {frame.rfa for frame in rig.log.frames} == {ack}
+    assert (rig.codes, rig.rules) == (list(range(3, 32)), [])
+    assert {frame.rfa for frame in rig.log.frames[1:]} == {ack}
 
 
 @pytest.mark.parametrize(
@@ -76,11 +76,8 @@ def test_frame_is_the_datasheets_bit_table(name, code, ack, wire):
     assert bits_on_wire(rig.edges[before:]) == wire.replace(" ", "")
 
 
-@pytest.mark.parametrize(
-    ("name", "ack"),
-    [(name, False) for name in DUAL + SINGLE]
-    + [(name, True) for name in DUAL + SINGLE if name != "TPS61158"],  # which is too slow for it
-)
+@pytest.mark.parametrize("name", DUAL + SINGLE)
+@pytest.mark.parametrize("ack", [None, False, True])
 def test_code_arrives_within_1_ms_of_en_rising_so_there_is_no_flash(name, ack):
     rig = Rig(name)
     light = rig.light(brightness=0.1, ack=ack)
@@ -112,7 +109,7 @@ def check_rate(name, rate, clock, ack):
     rig = Rig(name, clock=clock, ack_time=30 * US)
     light = rig.light(bit_rate=rate, ack=ack, brightness=1.0)
     light.code = 21
-    assert (rig.log.codes, rig.rules) == ([light.max_code, 21], [])
+    assert (rig.codes, rig.rules) == ([light.max_code, 21], [])
     assert rig.log.extremes["period"][0] == pytest.approx(1e9 / rate, rel=0.015)
     assert rig.log.extremes["period"][0] >= 1e9 / rate - 1e9 / clock
 
@@ -167,12 +164,12 @@ def test_100_ms_rule_holds_across_enabled_and_a_new_object(ack):
     light.deinit()
     rig.light(brightness=0.25, ack=ack)
     assert rig.log.extremes["off_time"][0] > 100 * MS
-    assert (rig.log.codes, rig.rules) == ([256, 256, 128], [])
+    assert (rig.codes, rig.rules) == ([256, 256, 128], [])
 
 
 def test_time_already_spent_off_counts():
     rig = Rig()
-    light = rig.light()
+    light = rig.light(ack=False)
     light.enabled = False
     rig.sleep(0.2)
     light.enabled = False  # again, which on PIO loses none of that time
@@ -183,13 +180,13 @@ def test_time_already_spent_off_counts():
 
 def test_pwm_enable_is_high_before_en_rises_and_low_when_off():
     rig = Rig(wiring={"pwm_pin": 14})
-    light = rig.light(pwm_enable=rig.pin(14), brightness=0.5)
+    light = rig.light(pwm_enable=rig.pin(14), brightness=0.5, ack=False)
     changes = rig.log.traces["PWM"].changes
     assert changes[0] < rig.edges[0]
     light.enabled = False
     assert len(changes) == 2
     light.enabled = True
-    assert (rig.log.codes, rig.rules) == ([256, 256], [])
+    assert (rig.codes, rig.rules) == ([256, 256], [])
 
 
 def test_eight_backlights_of_mixed_kinds_work_at_once():
@@ -205,75 +202,3 @@ def test_eight_backlights_of_mixed_kinds_work_at_once():
     host.wait(150 * MS)
     assert [circuit.chip.code for circuit in circuits] == [64, 14, 192, 22, 319, 27, 447, 31]
     assert not any(circuit.chip.log.violations for circuit in circuits)
-
-
-class TestAcknowledge:
-    def test_never_drives_high_and_has_the_pull_up_on(self):
-        rig, drives = Rig(), set()
-        forward = rig.circuit.drive
-        rig.circuit.drive = lambda pin, drive, *rest: (
-            drives.add(drive),
-            forward(pin, drive, *rest),
-        )
-        rig.light(ack=True).fade(1.0, 0.01)
-        assert drives == {Drive.LOW, Drive.PULL_UP}
-
-    @pytest.mark.parametrize("name", ["TPS61163A", "TPS61165", "TPS61158"])
-    @pytest.mark.parametrize("rise", [0, 1, 2.5])
-    @pytest.mark.parametrize("length", [30, 200, None])  # None is the chip's longest
-    def test_works_on_a_slow_line_with_any_length(self, name, rise, length):
-        rig = Rig(name, wiring={"rise_time": rise * US}, ack_time=length and length * US)
-        light = rig.light(ack=True, brightness=1.0)
-        light.code = 10
-        light.code = 21
-        assert (rig.log.codes, rig.rules) == ([light.max_code, 10, 21], [])
-
-    @pytest.mark.parametrize("name", ["TPS61163A", "TPS61165"])
-    @pytest.mark.parametrize("rise", [0, 2.3, 6, 8, 12, 30, 100])
-    def test_symptom_no_acknowledge_from_no_chip_however_slow_the_pull_up(self, name, rise):
-        rig = Rig(name, wiring={"rise_time": rise * US}, absent=True)
-        with pytest.raises(
-            RuntimeError, match="No acknowledge: check" if rise < 7 else "stuck low"
-        ):
-            rig.light(ack=True, brightness=0.5)
-        assert rig.host.claimed == set()
-
-    def test_a_shorted_line_is_not_an_acknowledge(self):
-        with pytest.raises(RuntimeError, match=r"stuck low: check for a short.*pull-down"):
-            Rig(wiring={"shorted": True}).light(ack=True)
-
-    def test_a_low_that_outlasts_any_acknowledge_is_stuck(self):
-        with pytest.raises(RuntimeError, match="stuck low"):
-            Rig(ack_time=700 * US).light(ack=True)
-
-    @pytest.mark.parametrize(("lost", "restarts"), [({2}, 0), ({2, 3}, 1)])
-    def test_a_miss_is_resent_and_a_second_restarts_the_chip(self, lost, restarts):
-        rig = Rig(lost_frames=lost)
-        light = rig.light(ack=True)
-        starts = rig.starts
-        light.code = 9
-        assert (rig.log.codes, rig.starts - starts, rig.rules) == ([0, 9], restarts, [])
-        assert light.restarts == restarts
-
-    def test_a_third_miss_raises_leaves_it_dark_and_the_next_call_works(self):
-        rig = Rig(lost_frames={2, 3, 4})
-        light = rig.light(ack=True, brightness=0.5)
-        with pytest.raises(RuntimeError, match="No acknowledge"):
-            light.code = 9
-        assert (light.code, rig.settled_current()) == (256, 0)
-        light.code = 10
-        assert (rig.log.codes, rig.rules) == ([256, 10], [])
-
-    def test_recovers_from_a_brown_out(self):
-        rig = Rig(brown_out=300 * MS)
-        light = rig.light(ack=True, brightness=0.1)
-        rig.sleep(0.2)
-        assert rig.log.current > 19
-        light.code = 100
-        assert rig.settled_current() == pytest.approx(light.current)
-
-    def test_rfa_on_a_push_pull_pin_is_a_violation(self):
-        rig = Rig()
-        light = rig.light()
-        light._transport.machine.write(light._transport.load(5, True))
-        assert rig.rules == ["contention"]

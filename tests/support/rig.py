@@ -3,6 +3,7 @@
 """The driver on a virtual board, wired to one virtual chip."""
 
 import struct
+from itertools import zip_longest
 from pathlib import Path
 
 from tps6116x_bench.run.desktop.host import Host
@@ -66,6 +67,16 @@ class Rig:
         return self.chip.log
 
     @property
+    def codes(self):
+        """The codes that arrived, less each frame that tested the line before an acknowledge."""
+        frames = self.log.frames
+        return [
+            frame.code
+            for frame, after in zip_longest(frames, frames[1:])
+            if frame.rfa or not (after and after.rfa and after.code == frame.code)
+        ]
+
+    @property
     def edges(self):
         return list(next(iter(self.chip.log.traces.values())).changes)
 
@@ -98,8 +109,8 @@ def connect(transport, name="TPS61163A", **options):
         return rig, rig.make(pwm=rig.pwm(number=15), **options)
     if transport == "pwm":
         options["pwm"] = rig.pwm()
-    if transport == "ack":
-        options["ack"] = True
+    if transport == "pio":  # the small program. The transport "ack" is PIO's default.
+        options["ack"] = False
     return rig, rig.make(rig.gpio() if transport == "coarse" else rig.pin(), **options)
 
 

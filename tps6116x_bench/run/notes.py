@@ -52,7 +52,7 @@ def notes_on_a_light(
         text = f"{chip.spec.resistor} gives only {chip.full_scale:.2g} mA at full scale, too little"
         yield "resistor", f"{text} to see. It is in ohms, and a usual one is {chip.spec.ohms:g}."
     if args.rise_time and log.violations:
-        yield "rise", f"The line takes {args.rise_time:g} us to rise (--rise-time), in every phase."
+        yield "rise", f"A pull-up takes {args.rise_time:g} us to raise the line (--rise-time)."
     if log.times("start"):
         if log.times("end"):
             yield "end", _aftermath(setup, log)

@@ -184,6 +184,7 @@ class Wiring:
         circuit.gate_pin = pins.get("gate_pin")
         if is_judged:
             circuit.rise_time, circuit.shorted = args.rise_time * US, args.shorted
+            circuit.pulled_down = args.pulled_down
         if light.is_open_drain_uart and not circuit.rise_time:
             circuit.rise_time = OPEN_DRAIN_RISE_TIME
         # A light that passes no PWM pin has it tied high. A TPS61195's DPWM is never passed with

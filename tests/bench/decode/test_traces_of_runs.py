@@ -62,7 +62,7 @@ def test_an_examples_trace_from_the_firmware(both, uf2, compiled_libraries, name
 def test_lights_with_an_acknowledge_that_are_made_one_after_another(both, call, ending):
     make = f"{call}board.GP15, ack=True, brightness=0.5)"
     ran, decoded = both(f"{START}{make}.deinit()\n{make}{ending}")
-    assert (decoded, ran[0], len(ran[1])) == (ran, 0, 2)
+    assert (decoded, ran[0], len(ran[1])) == (ran, 0, 4)
 
 
 @pytest.mark.parametrize(

@@ -202,7 +202,7 @@ def test_a_resistor_that_gives_an_absurd_current_is_noted(run, call, noted):
 def test_a_brown_out_is_blamed_and_not_the_detection_pulse(run, call, pause):
     loop = f"while True:\n    light.code = 20\n    time.sleep({pause})"
     for moment in (0.2, 0.2001, 0.2002, 0.2003):
-        source = f"{START}light = {call})\n{loop}"
+        source = f"{START}light = {call}, ack=False)\n{loop}"
         status, out, _ = run(source, "--brown-out", moment, "--seconds", 0.3)
         violations = out.partition("Violations")[2]
         assert (status, "brown-out" in violations, "ack=True" in violations) == (1, True, True)

@@ -20,7 +20,7 @@ def codes(out):
 
 @pytest.mark.parametrize("end", ["", "supervisor.reload()", "time.sleep(99)"])
 def test_presses_and_faults_that_were_not_reached_are_named(run, end):
-    late = ["--brown-out 3", "--press GP2@4", "--lose-frame 2"]
+    late = ["--brown-out 3", "--press GP2@4", "--lose-frame 3"]
     options = ["--seconds", 2, "--press", "GP3@0.5", *" ".join(late).split()]
     status, out, _ = run(f"{LIT}time.sleep(1)\n{end}", *options)
     assert (status, f"The run ended before these were due: {', '.join(late)}." in out) == (0, True)

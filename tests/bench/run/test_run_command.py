@@ -42,10 +42,11 @@ def test_each_chip_runs_its_familys_example(run, chip):
     [
         (["--absent"], 0, "No backlight: No acknowledge"),
         (["--shorted"], 0, "No backlight: EN is stuck low"),
-        (["--lose-frame", 2], 0, "loses the frame for code 1"),
+        (["--lose-frame", 3], 0, "loses the frame for code 1"),
         (["--brown-out", 0.5], 1, "VIN browns out"),
         (["--rise-time", 2.5, "--ack-time", 30], 0, "confirmed code 511"),
-        (["--rise-time", 4], 1, "bad ratio"),
+        (["--rise-time", 50], 0, "No backlight: EN is stuck low"),
+        (["--pulled-down"], 0, "No backlight: EN is stuck low"),
         (["--pin", "GP2"], 0, "The chip never started"),
     ],
 )
@@ -97,7 +98,7 @@ async def main():
         await asyncio.sleep(100)
         light.code += 1
 asyncio.run(main())"""
-    assert "4 frames, no violations" in run(START + source, "--seconds", 350)[1]
+    assert "5 frames, no violations" in run(START + source, "--seconds", 350)[1]
 
 
 def test_modules_beside_the_script_see_the_board(run, tmp_path):
@@ -111,8 +112,12 @@ def test_vcd_decodes_to_the_same_frames_and_the_plot_is_annotated(run, command, 
     source = START + "TPS61163A(board.GP15, ack=True, brightness=1).code = 9"
     assert run(source, "--vcd", vcd, "--plot", plot)[0] == 0
     frames = json.loads(command("decode", vcd, "--json")[1])["frames"]
-    assert [(frame["code"], frame["acknowledged"]) for frame in frames] == [(511, True), (9, True)]
-    for label in ("detection 317", "code 511", "address 0x8F", "acknowledge", "LED current"):
+    assert [(frame["code"], frame["acknowledged"]) for frame in frames] == [
+        (511, False),
+        (511, True),
+        (9, True),
+    ]
+    for label in ("detection 318", "code 511", "address 0x8F", "acknowledge", "LED current"):
         assert label in plot.read_text("utf-8")
 
 

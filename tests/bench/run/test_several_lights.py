@@ -54,7 +54,7 @@ time.sleep(0.003)
     found = reports(out)
     assert (status, err, list(found)) == (0, "", list(expected))
     assert [name for name, text in expected.items() if text not in found[name]] == []
-    assert out.endswith("\n7 lights, 6 frames, no violations\n")
+    assert out.endswith("\n7 lights, 8 frames, no violations\n")
 
 
 @pytest.mark.parametrize("culprit", [0, 1, 2])
@@ -139,7 +139,7 @@ def test_the_plot_and_the_vcd_show_every_light(run, command, tmp_path):
     assert run(TWO, "--vcd", vcd, "--plot", plot)[0] == 0
     for channel, code in (("EN", 511), ("CTRL", 31)):
         frames = json.loads(command("decode", vcd, "--channel", channel, "--json")[1])["frames"]
-        assert [frame["code"] for frame in frames] == [code]
+        assert [frame["code"] for frame in frames] == [code, code]
     drawn = plot.read_text("utf-8")
     assert all(text in drawn for text in ("EN on GP6", "code 511", "CTRL on GP7", "code 31"))
     assert re.findall(r"scope module (\w+)", vcd.read_text()) == ["TPS61163A_GP6", "TPS61165_GP7"]
@@ -156,7 +156,7 @@ microcontroller.cpu.frequency = 200_000_000
 light.code, light.enabled, light.enabled = 300, False, True
 """
     status, out, _ = run(HEAD + source, files={"lib/adafruit_tps6116x.py": driver})
-    assert (status, out.count("code 300,")) == ((0, 2) if follows_the_clock else (1, 0))
+    assert (status, out.count("code 300,")) == ((0, 3) if follows_the_clock else (1, 0))
 
 
 @pytest.mark.firmware

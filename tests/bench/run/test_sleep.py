@@ -42,7 +42,7 @@ alarm.exit_and_deep_sleep_until_alarms({BUTTON})
     status, out, err = run(source, "--seconds", 6, "--press", "GP2@2", "--press", "GP2@4")
     assert (status, err) == (0, "")
     assert timeline(out, r"code \d+|shuts down") == [
-        text for code in (102, 153, 204) for text in (f"code {code}", "shuts down")
+        text for code in (102, 153, 204) for text in (*[f"code {code}"] * 2, "shuts down")
     ]
 
 
@@ -125,5 +125,5 @@ def test_what_the_board_refuses(run, where, line, error):
 def test_the_example_runs_on_the_firmware_up_to_its_first_sleep(run, uf2):
     status, out, err = run(example("handheld").read_text(), "--firmware", uf2, "--press", "GP2@9")
     assert (status, err, out.splitlines()[:2]) == (0, "", ["Awake at 20%", "Going to sleep"])
-    assert timeline(out, r"code \d+|shuts down") == ["code 102", "shuts down"]
+    assert timeline(out, r"code \d+|shuts down") == ["code 102", "code 102", "shuts down"]
     assert "The run ended before these were due: --press GP2@9." in out

@@ -55,11 +55,12 @@ class Circuit:
     pin: int | None = 15  # EN or CTRL; None ties it high
     pwm_pin: int | None = None  # None ties it high, or leaves DPWM open
     sense_pin: int | None = None  # reads EN on the chip's side of a resistor or an open drain
-    rise_time: float = 0.0
+    rise_time: float = 0.0  # by a pull-up, or through a resistor; a driven edge takes no time
     shorted: bool = False
     finds_pwm: bool = False  # with no pwm_pin, take the first other pin to carry PWM
     bus: int | None = None  # the I2C bus that a TPS61195 is on; None puts it on every bus
     gate_pin: int | None = None  # the other input of an AND gate, between `pin` and EN
+    pulled_down: bool = False  # by a resistor that the pin's own pull-up cannot overcome
 
     def attach(
         self, clock: Any, now: Callable[[], float], feed: Callable[[int, bool], None]
@@ -169,18 +170,21 @@ class Circuit:
         drive = self._drive
         if self.gate_pin is not None:  # its output is open drain
             drive = Drive.PULL_UP if self._gate_is_high and drive in _RAISING else Drive.LOW
+        elif self.pulled_down and drive is Drive.PULL_UP:
+            drive = Drive.FLOAT
         if not (self._acking or self.shorted or self.rise_time):  # the usual case, kept quick
             self._set(drive in _RAISING)
             return
         forced = drive is Drive.HIGH and self.sense_pin is None
         if forced and self._acking:
-            text = "a push-pull pin drives against the acknowledge: use open drain, or clear RFA"
+            text = "a push-pull pin drives against the acknowledge: release it, or clear RFA"
             self.chip.log.violation(self.now, "contention", text)
         raised = drive in _RAISING and (forced or not self._acking)
         if self.shorted or not raised:  # a floating pin follows the chip's own pull-down
             self._rise.cancel()
             self._set(False)
-        elif not self.rise_time:
+        elif forced or not self.rise_time:
+            self._rise.cancel()
             self._set(True)
         elif not (self._is_high or self._rising):
             self._rising = True

@@ -8,7 +8,7 @@ from math import inf
 
 from tps6116x_bench import MS, US, duration
 from tps6116x_bench.shared.chips import addresses, mistakes
-from tps6116x_bench.shared.chips.base import Chip, Options
+from tps6116x_bench.shared.chips.base import Chip, Meter, Options
 from tps6116x_bench.shared.chips.limits import IDLE
 from tps6116x_bench.shared.chips.log import Frame, Log
 from tps6116x_bench.shared.chips.receiver import Receiver
@@ -126,6 +126,9 @@ class EasyScaleChip(Chip):
             )
         self._power_down(time)
         self.code, self._stopped = len(self.spec.steps) - 1, -inf
+        if self._one_pin:  # the pulses of its last detection are no duty cycle
+            self.meter = Meter(self)
+            self.meter.tie(self._en)
         if self._en and (self._one_pin or self.meter.is_high):
             self._start(time)
 
@@ -244,8 +247,12 @@ class EasyScaleChip(Chip):
             self.log.violation(self._changed, "long_low", text, (self._changed, time))
         self.receiver.reset(time)
         stray = not (self._lit or self._pulsed or self._en)
-        text = f" after a pulse of {duration(self._changed - self._started)}" if stray else ""
-        self.log.event(time, "shutdown", "shuts down" + text)
+        pulse = self._changed - self._started
+        if stray and pulse < self.spec.limits["delay"].least:
+            self.log.take_back_the_start(f"sees a blip of {duration(pulse)}, and gives no light")
+        else:
+            text = f" after a pulse of {duration(pulse)}" if stray else ""
+            self.log.event(time, "shutdown", "shuts down" + text)
         # The time off counts from the fall that led to this, as TI's own driver counts it.
         self._stopped = min(inf if self._en else self._changed, self._pwm_shuts - _PWM_SHUTDOWN)
         self._power_down(time)

@@ -96,6 +96,13 @@ class Log:
     def event(self, time: float, kind: str, text: str) -> None:
         self.events.append(Event(time, kind, text))
 
+    def take_back_the_start(self, text: str) -> None:
+        """The last start has turned out to be only a blip, such as a pull-up makes."""
+        for index in reversed(range(len(self.events))):
+            if self.events[index].kind == "start":
+                self.events[index] = Event(self.events[index].time, "blip", text)
+                return
+
     def light(self, time: float, current: float) -> None:
         if current != self.current:
             self.currents.append((time, current))

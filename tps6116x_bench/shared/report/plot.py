@@ -56,12 +56,15 @@ def _subject(chip: Chip) -> tuple[str, float, float, Frame | None]:
     name = next(iter(log.traces))
     changes = log.traces[name].changes
     frame = log.frames[0] if log.frames and chip.spec.protocol is not Protocol.SMBUS else None
+    until = None  # the end of a second frame that confirms the first
     duties = log.times("duty") or log.times("pwm")
     if log.violations and "PWM" not in log.traces:
         moment = log.violations[0].time
         frame = next((f for f in log.frames if abs(f.time - moment) < 1 * MS), None)
     elif frame:
         moment = frame.time
+        confirmed = [it.time for it in log.frames[:2] if it.acknowledged]
+        until = confirmed[0] if confirmed and confirmed[0] < moment + 2 * MS else None
     elif duties:
         name = "PWM" if "PWM" in log.traces else name
         changes = log.traces[name].changes
@@ -74,6 +77,7 @@ def _subject(chip: Chip) -> tuple[str, float, float, Frame | None]:
     first = last = min(bisect_left(changes, moment), len(changes) - 1)
     while first > max(0, last - 54) and changes[first] - changes[first - 1] < 700 * US:
         first -= 1
+    last = bisect_left(changes, until) if until else last
     limit = min(len(changes) - 1, last + (1 if frame and frame.time <= moment else 50))
     while last < limit and changes[last + 1] - changes[last] < 3 * MS:
         last += 1
@@ -128,8 +132,9 @@ def _waveform(axes: Axes, chip: Chip) -> tuple[float, float]:
         for text, low, high in _FIELDS[chip.spec.protocol]:
             if high + 1 < len(falls):
                 span(text.format(frame.code, chip.spec.address), falls[low], falls[high + 1])
-        if frame.acknowledged:
-            span("acknowledge", frame.time, end)
+    for answered in log.frames[:2]:  # on PIO, a start's first frame only tests the line
+        if answered.acknowledged and begin <= answered.time <= end:
+            span("acknowledge", answered.time, end)
     for violation in log.violations[:1]:
         if violation.span:
             left, right = ((time - begin) / unit for time in violation.span)

@@ -159,7 +159,7 @@ class StateMachine(Peripheral):
         fifo = self._machine.tx_fifo
         for word in buffer[start:end]:
             self._await(lambda: not fifo.full)
-            self._pio.write_uint32(reg.TXF0 + 4 * self._index, word)
+            self._pio.write_uint32(reg.TXF0 + 4 * self._index, word & 0xFFFFFFFF)
         self.clear_txstall()
         self._await(lambda: fifo.empty and self._machine.waiting and self.txstall)
 
@@ -176,9 +176,9 @@ class StateMachine(Peripheral):
         self.write(buffer_out)
         self.readinto(buffer_in)
 
-    def background_write(self, once: Sequence[int]) -> None:
+    def background_write(self, once: "array[int]") -> None:
         self._enter()
-        mcu, data = self.host.board.mcu, array("I", once).tobytes()
+        mcu, data = self.host.board.mcu, array("I", (word & 0xFFFFFFFF for word in once)).tobytes()
         if len(data) > _DMA_AREA:
             raise MemoryError("memory allocation failed")
         channel, at = mcu.dma.channels[self._channel], self._channel * _DMA_AREA
