@@ -359,6 +359,15 @@ def _make_output(pin, high):
     pin.value = high
 
 
+def _rises_on_an_esp32(pin):
+    # type: (Any) -> bool
+    # An ESP32 pulls a released pin up. Use that pull-up to see whether a resistor holds it low.
+    if sys.platform != "Espressif":
+        return False
+    pin.switch_to_input(__import__("digitalio").Pull.UP)
+    return pin.value
+
+
 class _Transport:
     # A transport gets codes to one chip. This base class is all that a backlight asks of it.
     # Subclasses call their base by name, because `super()` takes heap on a board.
@@ -368,6 +377,7 @@ class _Transport:
     restarts = 0  # of the chip, to recover from a failure
     is_shared = True  # whether other code may be able to start the chip
     can_fade_in_background = False
+    rests_high = False  # whether releasing the pins would start the chip at full scale
 
     # Each transport defines these two methods.
     send: Any  # (code): starts the chip if it is off
@@ -420,12 +430,14 @@ class _Transport:
         # type: (Any, bool) -> Any
         # Take a board pin or the caller's own pin object. By default, drive it low.
         if pin is not None:
-            if not hasattr(pin, "switch_to_output"):
+            is_ours = not hasattr(pin, "switch_to_output")
+            if is_ours:
                 from digitalio import DigitalInOut
 
                 pin = DigitalInOut(pin)
                 self.owned.append(pin)
-            if low:
+            if low:  # and one such pin that stays low keeps the chip off
+                self.rests_high = self.rests_high and is_ours and _rises_on_an_esp32(pin)
                 _make_output(pin, False)
         return pin
 
@@ -445,6 +457,7 @@ class _EasyScale(_Transport):
     transmit: Any  # (code, detect): one attempt, after detection if asked
     sender: Any  # times the pulses, in a transport where they can be late
     has_answered = False  # whether the chip has ever acknowledged a frame
+    rests_high = True  # as a UART's TX does, until a pin is claimed that does not
 
     def __init__(self, owned, chip, wiring):
         # type: (list[Releasable], _Chip, _Wiring) -> None
@@ -628,6 +641,7 @@ class _PIO(_EasyScale):
     name = "pio"
     is_shared = False  # the state machine holds the pin
     can_fade_in_background = True
+    rests_high = False
     # State machines share a program only if it is one object.
     programs = {}  # type: dict[bool, tuple[array[int], ...]]
 
@@ -1798,11 +1812,22 @@ class Backlight:
         return self._fade is not None and self._fade.is_running()
 
     def deinit(self) -> None:
-        """Turn the light off and release the pins that the driver took. Safe to call twice."""
+        """Turn the light off and release the pins that the driver took. Safe to call twice.
+
+        A line that rests high would restart the chip, so there it is left at its lowest safe code.
+        """
+        transport = self._transport
         try:
-            if self._transport:
+            if transport:
+                self._end_fade()
+                if transport.rests_high and (transport.running or not transport.has_failed):
+                    try:
+                        transport.send(self._scale.least_code if self._scale.zero_is_off else 0)
+                        return
+                    except RuntimeError:
+                        pass
                 self._shut_down()
-                self._transport.close()
+                transport.close()
         finally:
             self._transport = None
             self._level_is_known = False

@@ -56,6 +56,13 @@ class Dimmer:
         self._light.deinit()
 
     @property
+    def is_shut_down(self) -> bool:
+        """Whether the driver holds the chip off, as it does at zero unless there is a code 0."""
+        light = self._light
+        has_code_0 = light.code_for(light.min_brightness) == 1
+        return not (light.enabled and (light.code or has_code_0))
+
+    @property
     def due(self) -> float | None:
         """When to call `advance` for the next step of a fade, on the monotonic clock."""
         return self._fader.due

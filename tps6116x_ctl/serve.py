@@ -5,6 +5,7 @@
 import logging
 import os
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 from tps6116x_ctl.client import system_socket, user_socket
@@ -73,5 +74,10 @@ def serve(settings: Settings) -> None:
             if pi.software_pwm:  # which cannot outlast the process, and might freeze high
                 dimmer.close()
                 pi.software_pwm.deinit()
+            elif wiring.uart and dimmer.is_shut_down:  # closing the port might start the chip
+                pi.catch_up()
+                with suppress(RuntimeError):
+                    dimmer.close()
+                pi.report(at_rest=True)
     sys.stdout.flush()
     os._exit(0)  # a normal exit would run Blinka's finalizers, which can turn a PWM output off

@@ -56,6 +56,7 @@ def uart_transport_class(easyscale: Any, wiring: Wiring) -> type:
             self.sender.hold_low()
 
         def close(self) -> None:
-            self.stay_off()  # closing the port raises TX, so the chip must have had its time off
+            if self.rests_high:  # closing the port starts the chip, which needs its time off first
+                self.stay_off()
 
     return UartTransport

@@ -202,3 +202,21 @@ def test_a_level_that_the_chip_has_is_sent_again(serve, ctl):
     for value in ("50%", "256", "256", "+0"):
         ctl("set", value)
     assert service.codes == [256] * 5
+
+
+@pytest.mark.parametrize(
+    ("chip", "command", "last"),
+    [
+        ("TPS61163A", "set 40%", "code 204"),
+        ("TPS61163A", "off", "code 0"),
+        ("TPS61165", "set 0%", "code 3"),
+    ],
+)
+def test_a_service_that_exits_leaves_no_chip_for_a_closing_uart_to_start(
+    serve, ctl, chip, command, last
+):
+    service = serve("--virtual", "--chip", chip, "--r-set", "63400", "--uart", "/dev/ttyAMA0")
+    ctl(*command.split())
+    assert service.stop() == 0
+    lines = [line for line in service.read("out").splitlines() if "soft start" not in line]
+    assert last in lines[-1]

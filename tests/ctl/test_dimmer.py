@@ -305,7 +305,7 @@ def test_a_dark_request_leaves_a_chip_that_is_shut_down_as_it_is(keys, kind, fad
 @pytest.mark.parametrize("dark", DARK_REQUESTS[:4], ids=str)
 @pytest.mark.parametrize("fade", [0, 0.05])
 def test_a_dark_request_does_not_start_a_chip_that_a_failed_link_left_off(dark, fade):
-    rig = Rig(lost_frames={2, 3, 4})
+    rig = Rig(lost_frames={3, 4, 5, 6})
     service = dimmer.Dimmer(rig.light(ack=True, brightness=0.5))
     assert service.answer({"command": "set", "code": 9})["error"] == "link"
     starts = rig.starts

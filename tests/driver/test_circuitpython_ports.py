@@ -5,6 +5,7 @@
 import ast
 import collections
 import re
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from types import SimpleNamespace
@@ -74,6 +75,7 @@ def board(port, name="TPS61163A", **options):
     host.modules["microcontroller"].delay_us, clock.monotonic_ns = delay_us, monotonic_ns
     if port.pulls_up:
         host.release = lambda number: host.drive(number, Drive.PULL_UP)
+        rig.driver.sys = SimpleNamespace(**vars(sys) | {"platform": "Espressif"})
     return rig
 
 
@@ -89,11 +91,55 @@ def test_detection_and_frames_are_legal(port, name, rate, write):
     assert (rig.log.codes, rig.rules, light.restarts) == ([light.max_code, *range(3, 13)], [], 0)
 
 
+ESP32 = PORTS[2]
+
+
 @every_port
-def test_a_released_pin_lights_the_panel_only_where_the_port_pulls_it_up(port):
+@pytest.mark.parametrize("enabled", [True, False])
+def test_the_panel_is_dark_after_deinit(port, enabled):
     rig = board(port)
-    rig.light(brightness=0.1).deinit()
-    assert rig.settled_current() == pytest.approx(19.97 * port.pulls_up, abs=0.01)
+    rig.light(brightness=0.1, enabled=enabled).deinit()
+    assert (rig.settled_current(), rig.rules) == (0, [])
+
+
+@pytest.mark.parametrize("name", SINGLE)
+@pytest.mark.parametrize("brightness", [0, 0.5])
+def test_an_esp32_with_no_resistor_leaves_a_one_string_chip_at_code_3(name, brightness):
+    rig = board(ESP32, name)
+    rig.light(brightness=brightness).deinit()
+    assert (rig.settled_current(), rig.rules) == (pytest.approx(1.1), [])
+
+
+@pytest.mark.parametrize("name", ["TPS61163A", "TPS61165"])
+@pytest.mark.parametrize("has_a_resistor", [True, False])
+def test_an_esp32_shuts_the_chip_down_with_a_resistor_or_on_a_callers_pin(name, has_a_resistor):
+    rig = board(ESP32, name, wiring={"pulled_down": has_a_resistor})
+    rig.make(rig.pin() if has_a_resistor else rig.gpio(), enabled=False).deinit()
+    assert (rig.settled_current(), rig.starts) == (0, 0)
+
+
+@pytest.mark.parametrize("is_the_callers", [True, False])
+def test_an_esp32_stays_dark_with_pwm_enable_although_it_pulls_that_pin_up_too(is_the_callers):
+    rig = board(ESP32, wiring={"pwm_pin": 14})
+    pin = rig.gpio(14) if is_the_callers else rig.pin(14)
+    rig.light(pwm_enable=pin, brightness=0.1).deinit()
+    assert (rig.settled_current(), rig.chip.mode.name) == (
+        0,
+        "OFF" if is_the_callers else "EASYSCALE",
+    )
+
+
+def test_deinit_raises_nothing_if_its_own_start_fails_and_starts_nothing_after_a_failed_one():
+    for has_failed in (False, True):
+        rig = board(ESP32)
+        light = rig.light(enabled=False)
+        rig.host.around_write = lambda after, rig=rig: after and rig.host.wait(1 * MS)
+        if has_failed:
+            with pytest.raises(RuntimeError, match="too busy"):
+                light.enabled = True
+        starts = rig.starts
+        light.deinit()
+        assert (rig.starts - starts == 1) == has_failed  # the one is the pull-up's
 
 
 @every_port

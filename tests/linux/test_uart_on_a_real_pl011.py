@@ -53,7 +53,7 @@ def test_every_chip_takes_every_baud_rate_with_all_of_the_habits(name, baud, ris
     rig.sleep(1)
     light.enabled = True
     light.code = 10
-    light.deinit()
+    light.enabled = False
     assert (rig.log.codes, rig.rules) == ([light.max_code, 21, 21, 10], [])
     assert (rig.starts, rig.log.current, transmitter.shortest_break >= 2) == (3, 0, True)
 

@@ -80,16 +80,9 @@ def test_with_pwm_enable_the_panel_is_never_brighter_than_it_was_set():
 )
 def test_without_pwm_enable_the_report_says_that_closing_the_port_lights_the_panel(run, keep, note):
     source = "import serial, adafruit_tps6116x as t\n"
-    source += f"t.TPS61165({keep}serial.Serial('/dev/ttyAMA3'), r_set=10).deinit()"
+    source += f"t.TPS61165({keep}serial.Serial('/dev/ttyAMA3'), r_set=10).enabled = False"
     status, out, _ = run(source)
     assert (status, "CTRL on D4" in out, note in " ".join(out.split())) == (0, True, True)
-
-
-def test_after_deinit_the_port_can_be_closed_at_once_without_breaking_the_time_off():
-    rig = Rig(board="pi", wiring={"pin": 14})
-    with rig.serial() as port:
-        rig.make(port).deinit()
-    assert (rig.starts, rig.rules) == (3, [])  # the first and the last are TX's idle state
 
 
 @pytest.mark.parametrize("pause", [0.7 * MS, 3 * MS, 20 * MS])
@@ -227,3 +220,15 @@ def test_real_ports_that_are_no_pl011_are_refused_and_a_closed_one_is_a_link_err
         adafruit_tps6116x.TPS61163A(terminal)
     os.close(master)
     os.close(slave)
+
+
+@pytest.mark.parametrize(("name", "current"), [("TPS61163A", 0), ("TPS61165", 1.1)])
+@pytest.mark.parametrize("enabled", [True, False])
+def test_with_no_gate_deinit_leaves_the_chip_listening_at_its_lowest_safe_code(
+    name, current, enabled
+):
+    rig = Rig(name, "pi", wiring={"pin": 14})
+    with rig.serial() as port:
+        rig.sleep(0.2)
+        rig.make(port, brightness=0.5, enabled=enabled).deinit()
+    assert (rig.settled_current(), rig.rules) == (pytest.approx(current), [])

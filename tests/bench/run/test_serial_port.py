@@ -33,7 +33,7 @@ def test_a_program_that_tidies_its_port_runs(run):
 def test_a_port_closes_with_its_last_reference_which_lights_the_panel(is_kept):
     rig = Rig("TPS61165", "pi", wiring={"pin": 14})
     ports = [rig.serial()]
-    rig.make(ports[0] if is_kept else ports.pop(), brightness=0.5).deinit()
+    rig.make(ports[0] if is_kept else ports.pop(), brightness=0.5).enabled = False
     assert rig.settled_current() == (0 if is_kept else 20)
 
 
