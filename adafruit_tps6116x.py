@@ -44,7 +44,7 @@ if TYPE_CHECKING:
 
     from tps6116x_linux.hardware_types import *
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 
 # --- 1. Facts, frames and arithmetic -------------------------------------------------------------
 
@@ -1504,7 +1504,8 @@ class Backlight:
         # type: (str, Any, float | None, bool, _Wiring) -> None
         chip = self._chip
         transport_class = _transport_for(wiring)
-        self._full_scale_ma = _full_scale_current(chip, name, ohms)
+        is_unknown = ohms is None and name == "r_iset"  # only milliamps need it
+        self._full_scale_ma = 0 if is_unknown else _full_scale_current(chip, name, ohms)
         if brightness is None:
             raise ValueError("brightness=None needs SMBus, to read the chip: pass a level")
         brightness = _check_brightness(brightness)
@@ -1608,14 +1609,14 @@ class Backlight:
         Up to 1% over full scale is treated as full scale. With parallel strings or joined sinks,
         it is the current in `r_set`, or in one sink.
         """
-        return self._require_known_level().level(self.code) * self._full_scale_ma
+        return self._require_known_level().level(self.code) * self.full_scale_current
 
     @current.setter
     def current(self, value):
         # type: (float) -> None
-        full_scale = self._full_scale_ma
-        level = _check_number("current", value, 0, full_scale, allowance=0.01) / full_scale
         scale = self._require_known_level()
+        full_scale = self.full_scale_current
+        level = _check_number("current", value, 0, full_scale, allowance=0.01) / full_scale
         self._set_code(scale.code(level), scale.at_least_dimmest(level))
 
     @property
@@ -1647,6 +1648,8 @@ class Backlight:
     def full_scale_current(self):
         # type: () -> float
         """The mA in each string at full scale, as set by the resistor."""
+        if not self._full_scale_ma:
+            raise ValueError("For milliamps, make the light with r_iset=, the resistor on ISET")
         return self._full_scale_ma
 
     @property
@@ -1852,7 +1855,7 @@ class TPS61163(Backlight):
         import board
         from adafruit_tps6116x import TPS61163
 
-        light = TPS61163(board.GP15, brightness=0.25)
+        light = TPS61163(board.GP15, r_iset=63_400)
         light.current = 12.5  # mA
     """
 
@@ -1862,7 +1865,7 @@ class TPS61163(Backlight):
         self,
         en: Pin | SerialPort | None = None,
         *,
-        r_iset: float = 63_400,
+        r_iset: float | None = None,
         brightness: float = 0.0,
         enabled: bool = True,
         pwm: PWMOut | None = None,
@@ -1876,7 +1879,7 @@ class TPS61163(Backlight):
 
         :param en: The pin wired to EN, or on Linux a `serial.Serial` whose TX is. With `pwm`,
             leave it out if EN is on VIN.
-        :param r_iset: The resistor on ISET, in ohms.
+        :param r_iset: The resistor on ISET, in ohms. Only milliamps need it.
         :param brightness: The level to start at, from 0.0 to 1.0.
         :param enabled: `False` leaves the chip shut down, and keeps that level for later.
         :param pwm: A `pwmio.PWMOut` at 10 to 100 kHz, to dim by PWM in place of EasyScale.
@@ -2014,7 +2017,7 @@ class TPS61195(Backlight):
         i2c: I2C | None = None,
         *,
         address: int = 0x2C,
-        r_iset: float = 64_900,
+        r_iset: float | None = None,
         brightness: float | None = 0.0,
         enabled: bool = True,
         en: Pin | None = None,
@@ -2024,7 +2027,7 @@ class TPS61195(Backlight):
 
         :param i2c: The `busio.I2C` that the chip is on.
         :param address: The chip's 7-bit address. The default is assumed, not from the datasheet.
-        :param r_iset: The resistor on ISET, in ohms.
+        :param r_iset: The resistor on ISET, in ohms. Only milliamps need it.
         :param brightness: The level to start at, or `None` to take over the chip's level and mode.
         :param enabled: `False` shuts the chip down, and keeps that level for later.
         :param en: The pin wired to EN, unless EN is tied to the board's 3.3 V. EN cannot take VIN.

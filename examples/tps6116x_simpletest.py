@@ -8,7 +8,8 @@ import board
 
 from adafruit_tps6116x import TPS61163A
 
-with TPS61163A(board.GP15, brightness=0.25) as light:
+# r_iset is the resistor on the chip's ISET pin, in ohms. Only milliamps need it.
+with TPS61163A(board.GP15, r_iset=63_400, brightness=0.25) as light:
     time.sleep(0.5)
 
     light.brightness = 0.5  # a share of full scale...

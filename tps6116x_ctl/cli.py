@@ -99,13 +99,14 @@ def _parser(first_word: str | None = None) -> argparse.ArgumentParser:
 
 
 def _describe(state: LightState) -> str:
-    return (
-        f"brightness {100 * state['brightness']:.3g}%\n"
-        f"code       {state['code']}\n"
-        f"current    {state['current']:.2f} mA\n"
-        f"enabled    {'yes' if state['enabled'] else 'no'}\n"
-        f"restarts   {state['restarts']}"
-    )
+    lines = {
+        "brightness": f"{100 * state['brightness']:.3g}%",
+        "code": state["code"],
+        "current": None if state["current"] is None else f"{state['current']:.2f} mA",
+        "enabled": "yes" if state["enabled"] else "no",
+        "restarts": state["restarts"],
+    }
+    return "\n".join(f"{name:10} {value}" for name, value in lines.items() if value is not None)
 
 
 def _percent(state: LightState) -> str:

@@ -83,7 +83,7 @@ class Dimmer:
         return {
             "brightness": brightness,
             "code": light.code,
-            "current": light.current,
+            "current": _current(light),
             "enabled": light.enabled,
             "restarts": light.restarts,
             "level": self.wishes.level,
@@ -234,6 +234,14 @@ class Dimmer:
             raise ValueError('give either "brightness" or "code"')
         if code is not None and type(code) is not int:
             raise ValueError(f"code must be an integer from 0 to {self._light.max_code}")
+
+
+def _current(light: Backlight) -> float | None:
+    """None if the light was made without its resistor."""
+    try:
+        return light.current
+    except ValueError:
+        return None
 
 
 def _check_fade_time(seconds: object) -> None:

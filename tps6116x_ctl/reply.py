@@ -10,7 +10,7 @@ class LightState(TypedDict):
 
     brightness: float
     code: int
-    current: float
+    current: float | None
     enabled: bool
     restarts: int
     level: float

@@ -12,7 +12,7 @@ from tps6116x_bench.run.desktop.host import Host
 from tps6116x_bench.run.desktop.serial_core import PORTS
 from tps6116x_bench.run.hardware.circuit import OPEN_DRAIN_RISE_TIME, Circuit
 from tps6116x_bench.shared.chips import Options, make_chip
-from tps6116x_bench.shared.report.text import happenings
+from tps6116x_bench.shared.report.text import assumed_resistor, happenings
 from tps6116x_ctl.hardware import find_pin
 from tps6116x_ctl.settings import Wiring
 
@@ -41,6 +41,8 @@ class VirtualPi:
             sense = PORTS[wiring.uart].rx_pin if wiring.ack else None
         rise_time = OPEN_DRAIN_RISE_TIME if wiring.uart and (wiring.ack or wiring.gate) else 0
         self._chip = make_chip(wiring.chip, Options(ohms=wiring.ohms))
+        if not wiring.ohms:
+            print(assumed_resistor(self._chip), flush=True)
         if wiring.pwm and not wiring.abilities.has_pwm_pin:
             pin, pwm = pwm, None
         self._host = Host([Circuit(self._chip, pin, pwm, sense, rise_time, gate_pin=gate)], "pi")

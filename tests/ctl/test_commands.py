@@ -31,7 +31,7 @@ def test_the_command_as_a_process_imports_no_blinka_and_no_driver(serve):
     assert json.loads(done.stdout) == {
         "brightness": 0.5,
         "code": 256,
-        "current": pytest.approx(10, abs=0.01),
+        "current": None,
         "enabled": True,
         "restarts": 0,
         "level": 0.5,
@@ -50,6 +50,12 @@ def test_get_is_readable(serve, ctl):
     serve(*PI, "--r-iset", "126.8k")
     lines = ["brightness 50%", "code 256", "current 5.00 mA", "enabled yes", "restarts 0"]
     assert [" ".join(line.split()) for line in ctl("get")[1].splitlines()] == lines
+
+
+@pytest.mark.parametrize("options", [[], ["--virtual"]])
+def test_with_no_resistor_get_gives_no_current(serve, ctl, options):
+    service = serve(*PI, *options)
+    assert (service.client.get()["current"], "current" in ctl("get")[1]) == (None, False)
 
 
 def test_get_percent_is_a_whole_number_and_0_only_when_dark(serve, ctl):

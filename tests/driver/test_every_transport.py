@@ -282,3 +282,19 @@ def test_a_level_is_kept_for_a_disabled_tps61195_that_has_no_supply():
     rig.chip.en(rig.now, True)
     light.enabled = True
     assert rig.chip.code == 102
+
+
+@pytest.mark.parametrize("transport", ["pio", "pwm", "smbus"])
+def test_milliamps_need_the_resistor_and_nothing_else_does(transport):
+    rig, light = connect(transport, r_iset=None, brightness=0.5)
+    edges = rig.edges
+    for use in (
+        lambda: light.current,
+        lambda: light.full_scale_current,
+        lambda: setattr(light, "current", 19),
+    ):
+        with pytest.raises(ValueError, match="r_iset="):
+            use()
+    assert rig.edges == edges
+    light.code = light.max_code
+    assert (light.brightness, rig.settled_current()) == (1, pytest.approx(rig.chip.full_scale))

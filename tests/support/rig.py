@@ -8,7 +8,7 @@ from pathlib import Path
 
 from tps6116x_bench.run.desktop.host import Host
 from tps6116x_bench.run.hardware.circuit import Circuit
-from tps6116x_bench.shared.chips import Options, Protocol, make_chip
+from tps6116x_bench.shared.chips import Options, make_chip
 
 ROOT = Path(__file__).parents[2]
 DUAL = ["TPS61162A", "TPS61163", "TPS61163A"]
@@ -50,8 +50,7 @@ class Rig:
         return self.host.load("busio").I2C(self.pin(scl), self.pin(scl - 1))
 
     def make(self, *pins, **options):
-        if self.chip.spec.protocol is Protocol.TWO_BYTES:
-            options.setdefault("r_set", 10)
+        options.setdefault(self.chip.spec.resistor, self.chip.spec.ohms)
         return getattr(self.driver, self.chip.spec.name)(*pins, **options)
 
     def light(self, **options):

@@ -51,3 +51,9 @@ def test_a_failure_of_the_bench_is_no_violation(run, monkeypatch, error, words):
     monkeypatch.setattr(run_command, "render", fail)
     status, _, err = run(LIT)
     assert (status, words in err) == (2, True)
+
+
+@pytest.mark.parametrize(("argument", "is_assumed"), [("", True), (", r_iset=63_400", False)])
+def test_the_report_says_when_the_resistor_is_assumed(run, argument, is_assumed):
+    out = run(LIT.replace("=0.3", f"=0.3{argument}"))[1]
+    assert ("r_iset is assumed to be 63400 ohms" in out) == is_assumed

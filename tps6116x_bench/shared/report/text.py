@@ -35,6 +35,8 @@ def render(chip: Chip, title: str, subtitle: str = "", verdict: str = "") -> str
     """The report as text. ``verdict`` replaces "no violations", where that would mislead."""
     log = chip.log
     lines = [plain(line) for line in (title, subtitle) if line]
+    if not chip.options.ohms:
+        lines.append(assumed_resistor(chip))
     lines += ["", "Timeline", *(list(_timeline(log)) or ["  nothing"])]
     if log.extremes:
         lines += ["", f"{'Timing':35}{'worst case':22}limit", *_timings(log)]
@@ -52,6 +54,10 @@ def render(chip: Chip, title: str, subtitle: str = "", verdict: str = "") -> str
         verdict = counted(log.violation_count, "violation")
     summary = f"{counted(len(log.frames), 'frame')}, {verdict}"
     return "\n".join([*lines, "", summary]) + "\n"
+
+
+def assumed_resistor(chip: Chip) -> str:
+    return f"For the milliamps, {chip.spec.resistor} is assumed to be {chip.spec.ohms:g} ohms."
 
 
 def summary_of_all(chips: Sequence[Chip]) -> str:
