@@ -12,7 +12,7 @@
 # * For a TPS61195: adafruit_bus_device, which most firmware has built in.
 # * On Linux: the rest of this project's pip package, and pyserial to use a UART.
 #
-# Each chip's class, at the end of this file, has an example.
+# The first class of each family, at the end of this file, has an example.
 #
 # The file reads from top to bottom as three layers, and each layer uses only the ones above it:
 #
@@ -25,8 +25,7 @@
 # one or two "streams" of bits. The manual's page "How EasyScale works" has a picture.
 #
 # A board needs heap for each annotation while it imports this file as source, but none for a
-# comment. So only the public methods have annotations. The other types are in "# type:" comments,
-# which mypy checks too.
+# comment. So the types are in "# type:" comments, which mypy checks. Editors read the stubs.
 
 from __future__ import annotations
 
@@ -49,17 +48,13 @@ __version__ = "0.5.0"
 # --- 1. Facts, frames and arithmetic -------------------------------------------------------------
 
 
-def _frame_24(address, code, rfa):
-    # type: (int, int, bool) -> int
-    # One stream, sent from bit 0 up: the code, the request for acknowledge (RFA) in bit 10, and the
-    # address in bits 16 to 23.
-    return address << 16 | rfa << 10 | code
-
-
-def _frame_16(address, code, rfa):
-    # type: (int, int, bool) -> int
+def _frame(chip, code, rfa):
+    # type: (_Chip, int, bool) -> int
+    # A frame's bits, which are sent from bit 0 up. RFA is the request for acknowledge.
+    if chip.streams == 1:  # the code, RFA in bit 10, and the address in bits 16 to 23
+        return chip.address << 16 | rfa << 10 | code
     # Two streams of 8 bits: the address, then the code with RFA in bit 7.
-    frame = (rfa << 7 | code) << 8 | address
+    frame = (rfa << 7 | code) << 8 | chip.address
     # Each byte goes high bit first, so mirror it: swap its halves, then pairs, then single bits.
     frame = (frame & 0xF0F0) >> 4 | (frame & 0x0F0F) << 4
     frame = (frame & 0xCCCC) >> 2 | (frame & 0x3333) << 2
@@ -219,6 +214,8 @@ def _is_left_by_rounding(value, level, step):
 def _full_scale_current(chip, name, ohms):
     # type: (_Chip, str, Any) -> float
     # The full-scale mA that a resistor gives. `name` is the constructor's argument for it.
+    if ohms is None and name == "r_iset":  # which only milliamps need
+        return 0
     least = int(100 * chip.gain / chip.rating + 1) / 100  # rounded up to a hundredth of an ohm
     try:
         return chip.gain / _check_number(name, ohms, least, 1e7)  # more than any real resistor
@@ -303,7 +300,7 @@ class _Curve:
         self.origin = level ** (1 / _GAMMA)
         self.span = target ** (1 / _GAMMA) - self.origin
         # With this many equal steps of time, none is more than one code or 2% of the level.
-        self.steps = int(480 * abs(self.span)) + 1
+        self.steps = 480 * abs(self.span) + 1
         last = self.last = scale.code(target)
         # Take the middle one of the three, so that the first step never goes the wrong way.
         first = sorted((code, scale.code(level) if level >= _END_TOLERANCE else 0, last))[1]
@@ -315,7 +312,7 @@ class _Curve:
     def level_after(self, elapsed):
         # type: (float) -> float
         progress = min(elapsed / self.seconds, 1) if self.seconds else 1
-        return max(0, self.origin + self.span * max(0, progress)) ** _GAMMA
+        return max(0, self.origin + self.span * progress) ** _GAMMA
 
     def code_after(self, elapsed):
         # type: (float) -> int
@@ -372,14 +369,15 @@ class _Transport:
     # A transport gets codes to one chip. This base class is all that a backlight asks of it.
     # Subclasses call their base by name, because `super()` takes heap on a board.
 
-    name: str
     frame_time = 0.0  # seconds for one send
     restarts = 0  # of the chip, to recover from a failure
     is_shared = True  # whether other code may be able to start the chip
     can_fade_in_background = False
     rests_high = False  # whether releasing the pins would start the chip at full scale
+    listens = False  # whether the pin has its pull-up on, to hear the acknowledge
 
-    # Each transport defines these two methods.
+    # Each transport defines its name, and these two methods.
+    name: str
     send: Any  # (code): starts the chip if it is off
     turn_off: Any  # sets the pins or registers that shut the chip down
 
@@ -416,10 +414,6 @@ class _Transport:
         left = self.time_off_left(seconds)
         if left:
             _sleep_at_least(left)
-
-    def close(self):
-        # type: () -> None
-        pass  # a transport may need to get ready for its pins to be released
 
     def prepare_to_start(self):
         # type: () -> None
@@ -463,10 +457,8 @@ class _EasyScale(_Transport):
         # type: (list[Releasable], _Chip, _Wiring) -> None
         _Transport.__init__(self, owned, chip.off_time)
         self.chip = chip
-        self.address = chip.address
-        self.frame = _frame_16 if chip.streams > 1 else _frame_24
-        self.ack = bool(wiring.ack)  # a call must fail unless the chip acknowledges it
-        self.confirms = self.ack  # the chip is asked to acknowledge each code
+        # With `confirms`, the chip is asked to acknowledge. With `ack`, it must.
+        self.ack = self.confirms = bool(wiring.ack)
         self.rate = wiring.bit_rate
         if self.rate is not None:  # under 2,000, a long phase would be over its limit
             self.rate = _check_number("bit_rate", self.rate, 2_000, chip.protocol.max_rate)
@@ -489,7 +481,12 @@ class _EasyScale(_Transport):
                 detect = not self.running
                 if detect:
                     started = True
-                    self.restart(attempt)
+                    self.restarts += self.has_failed
+                    self.prepare_to_start()
+                    if attempt > 1:  # vary the timing, so as not to keep meeting periodic work
+                        time.sleep(attempt % 8 / 1000)
+                    if self.pwm_enable:
+                        self.pwm_enable.value = True
                 self.running, self.has_failed = False, True  # so that a restart follows a Ctrl-C
                 outcome = self.transmit(code, detect)
                 if outcome == _SENT:
@@ -513,16 +510,6 @@ class _EasyScale(_Transport):
                 self.stop(True)
             raise
 
-    def restart(self, attempt):
-        # type: (int) -> None
-        # Shut the chip down for its time off, and get it ready for detection.
-        self.restarts += self.has_failed
-        self.prepare_to_start()
-        if attempt > 1:  # vary the timing, so as not to keep meeting periodic background work
-            time.sleep(attempt % 8 / 1000)
-        if self.pwm_enable:
-            self.pwm_enable.value = True
-
     def explain(self, outcome):
         # type: (int) -> str
         pin = self.chip.pin
@@ -533,8 +520,8 @@ class _EasyScale(_Transport):
                 " own. If the line has a buffer or a level shifter in it, pass ack=False"
             )
         if outcome == _STUCK:
-            others = ", a capacitor, or a pull-down on it" if self.ack else ""
-            return f"{pin} is stuck low: check for a short to GND{others}"
+            text = ", a capacitor, or a pull-down on it" if self.ack else ""
+            return f"{pin} is stuck low: check for a short to GND{text}"
         return f"The processor is too busy for EasyScale: {self.sender.advice}, or use pwm="
 
 
@@ -648,7 +635,7 @@ class _PIO(_EasyScale):
     def __init__(self, owned, chip, wiring):
         # type: (list[Releasable], _Chip, _Wiring) -> None
         _EasyScale.__init__(self, owned, chip, wiring)
-        self.listens = self.ack or wiring.ack is None  # the program has the "ack" instructions
+        self.listens = self.ack or wiring.ack is None
         protocol = chip.protocol
         rate = self.rate or protocol.rate
         per_us = 0.98 * _SHORT_PHASE / protocol.shortest_us  # cycles, with a margin of 2%
@@ -672,19 +659,14 @@ class _PIO(_EasyScale):
         self.answers = array("H", [0] * chip.streams)
 
         # Only a frame's last word depends on the code. Looking it up is quicker than making it.
-        self.words = array("i", [self.word(0, False, 0)] * chip.streams)
-        if chip.streams > 1:
-            self.last_words = [self.word(code, False, 8) for code in range(32)]  # type: Any
-        else:
-            self.last_words = range(self.words[0], self.word(512, False, 0), 2)
-        self.test_line = 2 << chip.bits  # one sample
-        self.ask = -self.test_line | self.word(0, True, 8 * chip.streams - 8)  # all, and RFA
-
-    def word(self, code, rfa, at):
-        # type: (int, bool, int) -> int
-        # The word for the stream that begins at bit `at` of a frame.
-        bits = self.frame(self.address, code, rfa) >> at
-        return bits % (1 << self.chip.bits) << 1 | _IS_STREAM
+        word = _frame(chip, 0, False) << 1 | _IS_STREAM
+        self.words = array("i", [word & 0x1FF] * chip.streams)
+        self.last_words = range(word, word + 1024, 2)  # type: Sequence[int]
+        rfa = _frame(chip, 0, True) << 1
+        if chip.streams > 1:  # the first stream is the address, and the second has the code and RFA
+            self.last_words = [_frame(chip, code, False) >> 7 | _IS_STREAM for code in range(32)]
+            rfa >>= 8
+        self.ask = rfa - (2 << chip.bits)  # RFA, and every bit of the field "samples"
 
     def make_machine(self, pin, short, long):
         # type: (BoardPin, int, int) -> None
@@ -703,16 +685,10 @@ class _PIO(_EasyScale):
             for at in (10, 5, 0):  # `set` takes five bits
                 init.append(set_count[2] | count >> at & 0b11111)
                 init.append(set_count[3])
-        options = {}  # type: dict[str, Any]
-        if listens:  # rp2pio allows a pull-up only on a pin that starts as an input
-            options.update(
-                initial_out_pin_direction=0,
-                initial_set_pin_direction=0,
-                first_in_pin=pin,
-                pull_in_pin_up=1,
-                jmp_pin=pin,
-            )
-        self.avoid_pull_up_blip()
+        # With its pull-up on, rp2pio lets the line rise for a moment when it takes the pin, and
+        # when it releases it. The chip may take that blip for a start, which needs its time off.
+        if listens:
+            _sleep_at_least(self.off_time)
         try:
             self.machine = StateMachine(
                 program,
@@ -721,24 +697,20 @@ class _PIO(_EasyScale):
                 may_exec=self.flush,
                 first_out_pin=pin,
                 first_set_pin=pin,
+                first_in_pin=pin,
+                jmp_pin=pin,
+                # rp2pio allows a pull-up only on a pin that starts as an input.
+                pull_in_pin_up=int(listens),
+                initial_out_pin_direction=1 - listens,
+                initial_set_pin_direction=1 - listens,
                 pull_threshold=self.chip.bits + 1,  # one more for _IS_STREAM
                 in_shift_right=False,
                 user_interruptible=False,  # every write ends, and must not end in mid-frame
-                **options,
             )
         except RuntimeError as error:  # "All state machines in use", in the firmware's language
-            smaller = "ack=False for a smaller program, or " if listens else ""
-            raise RuntimeError(f"{error}: pass {smaller}a DigitalInOut, which bit-bangs") from None
+            text = "ack=False for a smaller program, or " if listens else ""
+            raise RuntimeError(f"{error}: pass {text}a DigitalInOut, which bit-bangs") from None
         self.owned.append(self.machine)
-
-    def avoid_pull_up_blip(self):
-        # type: () -> None
-        # rp2pio lets the line rise for a moment when it takes the pin, and when it releases it. The
-        # chip may treat that blip as a start, so it must have had its time off first.
-        if self.listens:
-            _sleep_at_least(self.off_time if self.off_at is None else self.time_off_left())
-
-    close = avoid_pull_up_blip
 
     def follow_cpu_clock(self):
         # type: () -> None
@@ -776,7 +748,8 @@ class _PIO(_EasyScale):
         if detect:
             # The first frame asks for nothing, and tests the line. It must rise in half the time
             # that counts as an acknowledge, so that a slow line is never taken for one.
-            self.confirms = self.exchange(code, self.test_line, True) == 1
+            one_sample = 2 << self.chip.bits
+            self.confirms = self.exchange(code, one_sample, True) == 1
             if not self.listens:
                 return _SENT
         if self.confirms:
@@ -796,16 +769,12 @@ class _PIO(_EasyScale):
         # type: (_Curve) -> None
         # Send the curve's first code, and leave the others to DMA. Each step is a hold and a frame.
         self.follow_cpu_clock()
-        seconds = curve.seconds - self.frame_time
-        cycles = seconds * self.machine.frequency
+        seconds = curve.seconds
+        cycles = seconds * self.machine.frequency - self.cycles  # after the first frame
         least = self.cycles + 69  # for a frame, and a hold of length 0
-        count = min(
-            max(curve.steps, int(seconds / 6.8) + 1),  # a hold lasts 6.8 s at most
-            int(seconds / 0.004) + 1,  # the eye cannot use steps that are under 4 ms apart
-            max(1, int(cycles / least)),
-        )
-        length, remainder = divmod(max(0, int((cycles - count * least) / _HOLD_UNIT)), count)
-        hold = length << _LENGTH_AT | _HIGH
+        # A hold lasts 6.8 s at most, and the eye cannot use steps that are under 4 ms apart.
+        count = int(min(max(curve.steps, seconds / 6.8), seconds / 0.004, cycles / least - 1)) + 1
+        hold = max(0, round((cycles / count - least) / _HOLD_UNIT)) << _LENGTH_AT | _HIGH
         # A hold is tagged with the code that the chip has meanwhile.
         words = array("i", (curve.first << _TAG_AT | hold,)) + self.words
         stride = len(words)
@@ -819,16 +788,14 @@ class _PIO(_EasyScale):
         low = curve.low
         high = curve.high
         last_words = self.last_words
-        longer_hold = hold + (1 << _LENGTH_AT)  # for the first few, so that the fade ends on time
-        remainder *= stride
-        whole = int
+        whole = int  # a local name is quicker to look up
         for at in range(stride, stride * count, stride):
             position += step
             code = whole(position**_GAMMA)
             code = nearest[code] if nearest else code + 1 >> 1
             code = low if code < low else high if code > high else code
             words[at - 1] = last_words[code]
-            words[at] = code << _TAG_AT | (hold if at > remainder else longer_hold)
+            words[at] = code << _TAG_AT | hold
 
         if curve.last or not curve.scale.zero_is_off:
             words[-1 - stride :] = array(
@@ -1121,13 +1088,6 @@ class _DelaySender:
                 return _STUCK
 
 
-def _linux_package():
-    # type: () -> Any
-    if not _linux:
-        raise ImportError("On Linux this file is not enough: install it with pip")
-    return _linux
-
-
 class _BitBang(_EasyScale):
     # EasyScale from a plain pin, on a host that can pause between any two edges.
 
@@ -1135,20 +1095,21 @@ class _BitBang(_EasyScale):
 
     def __init__(self, owned, chip, wiring):
         # type: (list[Releasable], _Chip, _Wiring) -> None
-        # Linux has a clock that is fine enough to time each edge.
-        sender = _linux_package().Sender if _IS_CPYTHON else _DelaySender
+        if _IS_CPYTHON and not _linux:
+            raise ImportError("On Linux this file is not enough: install it with pip")
         _EasyScale.__init__(self, owned, chip, wiring)
         self.pin = self.claim(wiring.pin)
         sense = self.claim(wiring.sense, False)
         if sense:
             sense.switch_to_input()
         self.stop()  # the time off passes while the sender times the pin
-        self.sender = sender(self.pin, sense, chip, self.rate)
+        # Linux has a clock that is fine enough to time each edge.
+        self.sender = (_linux.Sender if _linux else _DelaySender)(self.pin, sense, chip, self.rate)
         self.frame_time = self.sender.frame_time
 
     def transmit(self, code, detect):
         # type: (int, bool) -> int
-        frame = self.frame(self.address, code, self.ack)
+        frame = _frame(self.chip, code, self.ack)
         # An end of stream has the shape of a 1, whose short low is t_EOS. Each stream gets one.
         if self.chip.streams > 1:
             frame = 1 << 17 | frame >> 8 << 9 | 1 << 8 | frame & 0xFF
@@ -1171,7 +1132,7 @@ def _pwm_scale(chip, pwm):
     # type: (_Chip, PWMOut) -> _Scale
     # Check a `PWMOut`, and find the lowest duty cycle that is still legal after its counter rounds
     # it.
-    if not hasattr(pwm, "duty_cycle"):
+    if not hasattr(pwm, "frequency"):
         raise TypeError("pwm must be a pwmio.PWMOut, made from the pin")
     frequency = round(pwm.frequency)
     low = chip.pwm_from
@@ -1321,12 +1282,12 @@ def _transport_for(wiring):
     # type: (_Wiring) -> Callable[[list[Releasable], _Chip, _Wiring], _Transport]
     # Choose a transport, or say why the wiring makes no sense.
     for pin in (wiring.pin, wiring.pwm_enable, wiring.sense):
+        if isinstance(pin, (int, float, str)) or hasattr(pin, "fade"):  # a number, or a light
+            raise TypeError(f"Pass a board pin or a DigitalInOut, not {pin!r}")
         if hasattr(pin, "duty_cycle"):
             raise ValueError("Pass a PWMOut as pwm=, by name")
-        if isinstance(pin, (int, float, str)):
-            raise TypeError(f"Pass a board pin or a DigitalInOut, not {pin!r}")
-        if _IS_CPYTHON and hasattr(pin, "baudrate"):  # a serial port, which only Linux can use
-            return _linux_package().uart_transport_class(_EasyScale, wiring)
+        if _linux and hasattr(pin, "baudrate"):  # a serial port, which only Linux can use
+            return _linux.uart_transport_class(_EasyScale, _frame, wiring)
     if wiring.gate is not None:
         raise ValueError("gate= is for a serial port: leave it out")
     if wiring.pwm is not None:
@@ -1446,13 +1407,7 @@ class _BackgroundFade(_Fade):
     # PIO and DMA send every step, with no help from Python.
 
     transport: _PIO
-    will_arrive = False  # true from the start of the DMA until the fade is stopped
-
-    def begin(self):
-        # type: () -> None
-        self.transport.start_fade(self)
-        self.began = _now_ns()
-        self.will_arrive = True
+    will_arrive = True  # until the fade is stopped
 
     def refresh(self):
         # type: () -> None
@@ -1491,21 +1446,15 @@ class _BackgroundFade(_Fade):
 
 
 class Backlight:
-    """The members that every chip has. To make a light, use your chip's class.
-
-    A wrong value raises `ValueError` or `TypeError` before any pin moves. If the chip cannot be
-    reached, a call raises `RuntimeError`, and the properties read the last level that arrived.
-    Every assignment is sent, even if it changes nothing.
-    """
+    """The members that every chip has. To make a light, use your chip's class."""
 
     _chip: _Chip  # the chip's row of facts
 
     def __init__(self, name, ohms, brightness, enabled, wiring):
         # type: (str, Any, float | None, bool, _Wiring) -> None
         chip = self._chip
-        transport_class = _transport_for(wiring)
-        is_unknown = ohms is None and name == "r_iset"  # only milliamps need it
-        self._full_scale_ma = 0 if is_unknown else _full_scale_current(chip, name, ohms)
+        kind = _transport_for(wiring)
+        self._full_scale_ma = _full_scale_current(chip, name, ohms)
         if brightness is None:
             raise ValueError("brightness=None needs SMBus, to read the chip: pass a level")
         brightness = _check_brightness(brightness)
@@ -1518,7 +1467,7 @@ class Backlight:
         self._owned = []  # type: list[Releasable]
         self._transport = None  # type: Any
         try:
-            self._transport = transport_class(self._owned, chip, wiring)
+            self._transport = kind(self._owned, chip, wiring)
             self._begin(brightness)
         except BaseException:
             try:
@@ -1571,10 +1520,7 @@ class Backlight:
     @property
     def brightness(self):
         # type: () -> float
-        """The share of the full-scale current, from 0.0 to 1.0. Any level above zero is lit.
-
-        It reads back as it was set, but a jump to under `min_brightness` stops there.
-        """
+        """The share of the full-scale current, from 0.0 to 1.0. Any level above zero is lit."""
         # Reading the code brings the state up to date.
         scale = self._require_known_level()
         code = self.code
@@ -1596,6 +1542,32 @@ class Backlight:
         state.last_change = value - level
 
     @property
+    def duty_cycle(self):
+        # type: () -> int
+        """`brightness` as 0 to 65,535, for code that had a `PWMOut`."""
+        level = self.brightness
+        return max(round(level * _FULL_DUTY), int(level > 0))
+
+    @duty_cycle.setter
+    def duty_cycle(self, value):
+        # type: (int) -> None
+        # As with `brightness`, a small step may go past an end.
+        if (
+            type(value) is not int
+            or abs(value / _FULL_DUTY - self.brightness) > self._scale.dimmest
+        ):
+            value = _check_number("duty_cycle", value, 0, _FULL_DUTY)
+        self._state.last_change = 0  # as a sum of integers has no rounding error to take for zero
+        self.brightness = value / _FULL_DUTY
+
+    # Without this property, code that had a DigitalInOut would assign `value` with no effect.
+    def value(self, *args):
+        # type: (*object) -> None
+        raise AttributeError("A light has no value: use enabled, or brightness")
+
+    value = property(value, value)  # type: ignore[assignment]
+
+    @property
     def min_brightness(self):
         # type: () -> float
         """The dimmest level that is lit. Use it as the floor of a dimmer."""
@@ -1604,11 +1576,7 @@ class Backlight:
     @property
     def current(self):
         # type: () -> float
-        """The current in each string, in mA. It reads what the present code gives.
-
-        Up to 1% over full scale is treated as full scale. With parallel strings or joined sinks,
-        it is the current in `r_set`, or in one sink.
-        """
+        """The current in each string, in mA. It reads what the present code gives."""
         return self._require_known_level().level(self.code) * self.full_scale_current
 
     @current.setter
@@ -1693,13 +1661,11 @@ class Backlight:
         self._transport.stay_off(self._chip.shutdown)
         self._enabled = False
 
-    def step(self, amount: float) -> None:
+    def step(self, amount):
+        # type: (float) -> None
         """Get brighter or dimmer by an amount that looks the same anywhere in the range.
 
-        The light moves by at least one code, and stops at the dimmest level or at full scale. From
-        zero, a step up lights the panel, and a step down leaves it dark.
-
-        :param amount: The whole range is 1.0, and a negative amount dims.
+        :param amount: The whole range is 1.0, and a negative amount dims. It stops at an end.
         """
         amount = _check_step(amount)
         self._end_fade()  # a fade's level is known only once it has stopped
@@ -1707,8 +1673,9 @@ class Backlight:
         if amount and level:
             self._set_code(self._scale.code(level), level)
 
-    def after_step(self, brightness: float, amount: float) -> float:
-        """Return where `step` would go from a brightness. It does not change the light."""
+    def after_step(self, brightness, amount):
+        # type: (float, float) -> float
+        """Return where `step` would go from a brightness."""
         scale = self._scale
         level = float(_check_brightness(brightness))
         amount = _check_step(amount)
@@ -1721,12 +1688,14 @@ class Backlight:
                 level = scale.level(max(scale.least_code, min(code, scale.max_code)))
         return level
 
-    def code_for(self, brightness: float) -> int:
-        """Return the code that a brightness would give. It does not change the light."""
+    def code_for(self, brightness):
+        # type: (float) -> int
+        """Return the code that a brightness would give."""
         return self._scale.code(_check_brightness(brightness))
 
-    def brightness_for(self, code: int) -> float:
-        """Return the brightness that a code would give. It does not change the light."""
+    def brightness_for(self, code):
+        # type: (int) -> float
+        """Return the brightness that a code would give."""
         scale = self._scale
         code = _check_number("code", code, 0, scale.max_code)
         # A duty cycle that is too low is raised to the dimmest. An unsafe code is refused.
@@ -1734,12 +1703,11 @@ class Backlight:
             raise ValueError("Codes 1 and 2 can skip soft start and do damage: use 3 to 31")
         return scale.at_least_dimmest(scale.level(code))
 
-    def fade(self, brightness: float, duration: float, *, wait: bool = True) -> None:
+    def fade(self, brightness, duration, *, wait=True):
+        # type: (float, float, bool) -> None
         """Move to a brightness at a pace that looks even.
 
-        If the light is not `enabled`, the brightness is only kept for later.
-
-        :param brightness: Where to end, from 0.0 to 1.0, by the same rules as an assignment.
+        :param brightness: Where to end, by the same rules as an assignment.
         :param duration: In seconds, up to a day.
         :param wait: `False` leaves a fade of up to 4 hours to PIO and DMA, and returns at once.
         """
@@ -1747,7 +1715,7 @@ class Backlight:
             for seconds in self.fade_steps(brightness, duration):
                 time.sleep(seconds)
             return
-        transport = self._require_transport()
+        transport = self._require_transport()  # type: Any
         if not transport.can_fade_in_background:
             raise ValueError("wait=False needs PIO and DMA: use fade_steps()")
         level, seconds = self._check_fade(brightness, duration)
@@ -1756,12 +1724,14 @@ class Backlight:
         self._end_fade()
         fade = _BackgroundFade(transport, self._scale, self._state, level, seconds)
         if self._enabled and seconds > transport.frame_time and fade.first:
+            transport.start_fade(fade)
+            fade.began = _now_ns()
             self._fade = fade
-            fade.begin()
         else:
             self._set_code(fade.last, level)
 
-    def fade_steps(self, brightness: float, duration: float) -> Generator[float]:
+    def fade_steps(self, brightness, duration):
+        # type: (float, float) -> Generator[float]
         """The same fade as a generator, which sends each step and yields the seconds to wait.
 
         A wait is 0.25 s at most. The time counts from the first step. Any other change ends the
@@ -1786,11 +1756,12 @@ class Backlight:
         state = self._state
         if state.pending_fade is not ticket:
             return
-        if not self._enabled:
-            self._set_code(self._scale.code(level), level)
-            return
         self._end_fade()
-        fade = self._fade = _SteppedFade(transport, self._scale, state, level, seconds)
+        fade = _SteppedFade(transport, self._scale, state, level, seconds)
+        if not self._enabled:
+            self._set_code(fade.last, level)
+            return
+        self._fade = fade
         try:
             if fade.last and transport.time_off_left():
                 yield transport.time_off_left()  # so that the first step does not block
@@ -1814,15 +1785,15 @@ class Backlight:
         self._require_transport()
         return self._fade is not None and self._fade.is_running()
 
-    def deinit(self) -> None:
-        """Turn the light off and release the pins that the driver took. Safe to call twice.
-
-        A line that rests high would restart the chip, so there it is left at its lowest safe code.
-        """
+    def deinit(self):
+        # type: () -> None
+        """Turn the light off and release the pins that the driver took. Safe to call twice."""
         transport = self._transport
         try:
             if transport:
                 self._end_fade()
+                # A line that rises when it is released would start the chip at full scale. A chip
+                # that is listening keeps its code on a high line, so leave it at the lowest.
                 if transport.rests_high and (transport.running or not transport.has_failed):
                     try:
                         transport.send(self._scale.least_code if self._scale.zero_is_off else 0)
@@ -1830,7 +1801,8 @@ class Backlight:
                     except RuntimeError:
                         pass
                 self._shut_down()
-                transport.close()
+                if transport.rests_high or transport.listens:  # the release may start the chip
+                    transport.stay_off()
         finally:
             self._transport = None
             self._level_is_known = False
@@ -1852,9 +1824,6 @@ class TPS61163(Backlight):
 
     .. code-block:: python
 
-        import board
-        from adafruit_tps6116x import TPS61163
-
         light = TPS61163(board.GP15, r_iset=63_400)
         light.current = 12.5  # mA
     """
@@ -1863,18 +1832,19 @@ class TPS61163(Backlight):
 
     def __init__(
         self,
-        en: Pin | SerialPort | None = None,
+        en=None,  # type: Pin | SerialPort | None
         *,
-        r_iset: float | None = None,
-        brightness: float = 0.0,
-        enabled: bool = True,
-        pwm: PWMOut | None = None,
-        pwm_enable: Pin | None = None,
-        ack: bool | None = None,
-        sense: Pin | None = None,
-        bit_rate: int | None = None,
-        gate: Pin | None = None,
-    ) -> None:
+        r_iset=None,  # type: float | None
+        brightness=0.0,  # type: float
+        enabled=True,  # type: bool
+        pwm=None,  # type: PWMOut | None
+        pwm_enable=None,  # type: Pin | None
+        ack=None,  # type: bool | None
+        sense=None,  # type: Pin | None
+        bit_rate=None,  # type: int | None
+        gate=None,  # type: Pin | None
+    ):
+        # type: (...) -> None
         """Take the pins, and start the chip.
 
         :param en: The pin wired to EN, or on Linux a `serial.Serial` whose TX is. With `pwm`,
@@ -1894,24 +1864,11 @@ class TPS61163(Backlight):
 
 
 class TPS61163A(TPS61163):
-    """Drives two strings of LEDs, as the `TPS61163` does.
-
-    .. code-block:: python
-
-        import board
-        from adafruit_tps6116x import TPS61163A
-
-        light = TPS61163A(board.GP15, brightness=0.25)
-    """
+    """Drives two strings of LEDs, as the `TPS61163` does."""
 
 
 class TPS61162A(TPS61163):
-    """A `TPS61163A` whose over-voltage limit is 26.5 V, not 37.5 V.
-
-    .. code-block:: python
-
-        light = TPS61162A(board.GP15, r_iset=126_800, brightness=0.5)
-    """
+    """A `TPS61163A` whose over-voltage limit is 26.5 V, not 37.5 V."""
 
 
 class TPS61165(Backlight):
@@ -1921,9 +1878,6 @@ class TPS61165(Backlight):
 
     .. code-block:: python
 
-        import board
-        from adafruit_tps6116x import TPS61165
-
         light = TPS61165(board.GP15, r_set=0.57)  # 350 mA at full scale
         light.brightness = 0.5
     """
@@ -1932,28 +1886,23 @@ class TPS61165(Backlight):
 
     def __init__(
         self,
-        ctrl: Pin | SerialPort | None = None,
+        ctrl=None,  # type: Pin | SerialPort | None
         *,
-        r_set: float | None = None,  # a default, so that a missing value gets a clear message
-        brightness: float = 0.0,
-        enabled: bool = True,
-        pwm: PWMOut | None = None,
-        ack: bool | None = None,
-        sense: Pin | None = None,
-        bit_rate: int | None = None,
-        gate: Pin | None = None,
-    ) -> None:
-        """Take the pins, and start the chip.
+        r_set=None,  # type: float | None  # so that its absence gets a clear message
+        brightness=0.0,  # type: float
+        enabled=True,  # type: bool
+        pwm=None,  # type: PWMOut | None
+        ack=None,  # type: bool | None
+        sense=None,  # type: Pin | None
+        bit_rate=None,  # type: int | None
+        gate=None,  # type: Pin | None
+    ):
+        # type: (...) -> None
+        """Take the pins, and start the chip. The other parameters are those of `TPS61163`.
 
         :param ctrl: The pin wired to CTRL, or on Linux a `serial.Serial` whose TX is.
         :param r_set: The resistor from FB to ground, in ohms. It is required.
-        :param brightness: The level to start at, from 0.0 to 1.0.
-        :param enabled: `False` leaves the chip shut down, and keeps that level for later.
         :param pwm: In place of `ctrl`, a `pwmio.PWMOut` on CTRL at 6.5 to 100 kHz.
-        :param ack: Have the chip confirm each change. By default, PIO does if the line allows it.
-        :param sense: The pin that reads the acknowledge of a bit-banged pin.
-        :param bit_rate: From 2,000 to 160,000 bits a second. Without PIO, it is only a ceiling.
-        :param gate: With a serial port, the pin that holds the line low through an AND gate.
         """
         if not (ctrl is None or pwm is None):
             raise ValueError("PWM goes on CTRL: pass ctrl or pwm=, not both")
@@ -1962,32 +1911,17 @@ class TPS61165(Backlight):
 
 
 class TPS61161(TPS61165):
-    """A `TPS61165` with a 0.7 A switch. The TPS61161A has no EasyScale: use `pwm`.
-
-    .. code-block:: python
-
-        light = TPS61161(board.GP15, r_set=10, brightness=0.5)
-    """
+    """A `TPS61165` with a 0.7 A switch. The TPS61161A has no EasyScale: use `pwm`."""
 
     _chip = _TPS61161
 
 
 class TPS61160(TPS61161):
-    """A `TPS61161` for up to 26 V, not 38 V. The TPS61160A has no EasyScale: use `pwm`.
-
-    .. code-block:: python
-
-        light = TPS61160(board.GP15, r_set=10, brightness=0.25)
-    """
+    """A `TPS61161` for up to 26 V, not 38 V. The TPS61160A has no EasyScale: use `pwm`."""
 
 
 class TPS61158(TPS61165):
-    """A `TPS61165` for up to 30 mA and 50,000 bits a second. Its PWM needs 20 kHz or more.
-
-    .. code-block:: python
-
-        light = TPS61158(board.GP15, r_set=10, brightness=0.5)
-    """
+    """A `TPS61165` for up to 30 mA and 50,000 bits a second. Its PWM needs 20 kHz or more."""
 
     _chip = _TPS61158
 
@@ -2002,11 +1936,7 @@ class TPS61195(Backlight):
 
     .. code-block:: python
 
-        import board
-        import busio
-        from adafruit_tps6116x import TPS61195
-
-        light = TPS61195(busio.I2C(board.GP5, board.GP4), brightness=0.25)
+        light = TPS61195(board.STEMMA_I2C(), brightness=0.25)
         print(light.status.failed_strings)
     """
 
@@ -2014,22 +1944,21 @@ class TPS61195(Backlight):
 
     def __init__(
         self,
-        i2c: I2C | None = None,
+        i2c=None,  # type: I2C | None
         *,
-        address: int = 0x2C,
-        r_iset: float | None = None,
-        brightness: float | None = 0.0,
-        enabled: bool = True,
-        en: Pin | None = None,
-        pwm: PWMOut | None = None,
-    ) -> None:
-        """Find the chip, and start it.
+        address=0x2C,  # type: int
+        r_iset=None,  # type: float | None
+        brightness=0.0,  # type: float | None
+        enabled=True,  # type: bool
+        en=None,  # type: Pin | None
+        pwm=None,  # type: PWMOut | None
+    ):
+        # type: (...) -> None
+        """Find the chip, and start it. `r_iset` and `enabled` are as for `TPS61163`.
 
         :param i2c: The `busio.I2C` that the chip is on.
         :param address: The chip's 7-bit address. The default is assumed, not from the datasheet.
-        :param r_iset: The resistor on ISET, in ohms. Only milliamps need it.
         :param brightness: The level to start at, or `None` to take over the chip's level and mode.
-        :param enabled: `False` shuts the chip down, and keeps that level for later.
         :param en: The pin wired to EN, unless EN is tied to the board's 3.3 V. EN cannot take VIN.
         :param pwm: In place of `i2c`, a `pwmio.PWMOut` on DPWM at 200 Hz to 20 kHz.
         """
@@ -2078,8 +2007,7 @@ class TPS61195(Backlight):
         # type: () -> str
         """What sets the level: "smbus", "pwm" (the DPWM pin) or "dpst" (both).
 
-        In "dpst" mode, the chip multiplies the code by the duty cycle on DPWM. The driver cannot
-        see DPWM, so in both modes that use it, only `code` can read or set the level.
+        The driver cannot see DPWM, so in the last two modes only `code` gives the level.
         """
         return self._require_bus().mode
 
@@ -2098,10 +2026,9 @@ class TPS61195(Backlight):
     @property
     def status(self):
         # type: () -> Status
-        """The chip's faults, from one read.
+        """The chip's faults, as a `Status` from one read.
 
-        The fields are `fault`, `thermal_shutdown`, `over_current`, `backlight_on` and
-        `failed_strings`, which is 0, 1, or 2 for two or more. `fault` leaves out failed strings.
+        `failed_strings` is 0, 1, or 2 for two or more. `fault` leaves out failed strings.
         """
         bits = self._require_bus().register(_STATUS)
         failed = min(bits >> 4 & 0b11, 2)  # bits 5:4 are 00, 01, or 11 for two
@@ -2113,17 +2040,18 @@ class TPS61195(Backlight):
         """The silicon revision, 0 to 7."""
         return self._require_bus().revision
 
-    def clear_faults(self) -> None:
+    def clear_faults(self):
+        # type: () -> None
         """Turn the light off and on, to retry failed strings. An over-current fault needs `en`."""
         self._require_transport().stop()
         self._set_code(self._state.code, self._state.level)
 
 
 _linux = None  # type: Any
-if _IS_CPYTHON:  # which has threads and signal handlers
+if _IS_CPYTHON:  # which has threads, signal handlers and forks
     try:
         _linux = __import__("tps6116x_linux")
-        _linux.make_atomic(Backlight)
+        _linux.adapt(Backlight, _Transport)
     except ModuleNotFoundError as error:
         # This file alone is enough for PWM and SMBus in one thread. Any other failure is a fault.
         if error.name != "tps6116x_linux":

@@ -9,7 +9,7 @@ import board
 from adafruit_tps6116x import TPS61163A
 
 try:
-    # The board's own pull-up is enough for a short wire to EN.
+    # Without ack=True, a line with a pull-down or a capacitor on it would go unconfirmed.
     with TPS61163A(board.GP15, brightness=0.1, ack=True) as light:
         for code in (1, 170, 341, 511):
             light.code = code

@@ -19,13 +19,13 @@ LINE, LABEL = "#1f4e79", "#2e7d32"
 
 
 def record(ack: bool) -> list[float]:
-    """The microseconds of each edge, from a TPS61163A's start to the end of its first frame."""
+    """The microseconds of each edge, from a TPS61163A's start to the end of its last frame."""
     circuit = Circuit(make_chip("TPS61163A"))
     host, log = Host([circuit]), circuit.chip.log
     driver = host.load("adafruit_tps6116x")
     driver.TPS61163A(host.pins()["GP15"], brightness=CODE / 511, ack=ack)
     host.wait(100 * US)
-    if log.codes != [CODE] or log.violations:
+    if set(log.codes) != {CODE} or log.violations:
         raise RuntimeError("the virtual chip did not take the frame")
     start = log.times("start")[-1]
     return [(time - start) / US for time in log.traces["EN"].changes if time >= start]

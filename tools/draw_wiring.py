@@ -24,7 +24,6 @@ PWM_HIGH: Row = (None, "PWM", "VIN")
 HOOK_UPS: dict[str, tuple[str, str, list[Row]]] = {
     "easyscale": ("Pico", "TPS61163A", [EN, PWM_HIGH]),
     "two_pins": ("Pico", "TPS61163A", [EN, PWM]),
-    "acknowledge": ("Pico", "TPS61163A", [("GP15", "EN", "10k, optional"), PWM_HIGH]),
     "pwm_only": ("Pico", "TPS61163A", [(None, "EN", "VIN"), PWM]),
     "pi": ("Raspberry Pi", "TPS61163A", [("D18", "EN", "wire"), PWM_HIGH]),
     "esp32": ("ESP32", "TPS61163A", [("GPIO", "EN", "pull-down"), PWM_HIGH]),

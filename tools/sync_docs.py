@@ -61,7 +61,7 @@ def _sections(cls: type) -> Iterator[str]:
     if is_public:
         yield _markdown(constructor)
     for name, member in vars(cls).items():
-        if isinstance(member, property):
+        if isinstance(member, property) and member.__doc__:
             yield f"#### `{name}`{'' if member.fset else ' (read only)'}"
             yield _markdown(member)
         elif inspect.isfunction(member) and not name.startswith("_"):

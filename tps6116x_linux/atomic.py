@@ -22,6 +22,7 @@ Call = Callable[..., Any]
 # `fade` only sleeps between the steps of `fade_steps`, where other threads and signal handlers must
 # get their turn. The others use nothing that can change.
 _LEFT_ALONE = {"fade", "interface", "max_code", "min_brightness", "full_scale_current"}
+_LEFT_ALONE |= {"value"}  # which only raises
 _LEFT_ALONE |= {"code_for", "brightness_for", "after_step"}
 
 

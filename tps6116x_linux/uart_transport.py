@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: MIT
 """The driver's transport for a UART. It is here, and not in the module, as no board can use it."""
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, cast
 
 from tps6116x_linux.hardware_types import Releasable
@@ -12,10 +13,13 @@ if TYPE_CHECKING:
     from serial import Serial
 
 
-def uart_transport_class(easyscale: Any, wiring: Wiring) -> type:
+def uart_transport_class(
+    easyscale: Any, frame: Callable[[Chip, int, bool], int], wiring: Wiring
+) -> type:
     """Check wiring that has a serial port in it, and return the transport's class.
 
-    ``easyscale`` is the driver's base class, which has the retries and the frame builder.
+    ``easyscale`` is the driver's base class, which has the retries, and ``frame`` is its frame
+    builder.
     """
     if wiring.sense is not None:
         raise ValueError(
@@ -40,7 +44,7 @@ def uart_transport_class(easyscale: Any, wiring: Wiring) -> type:
             self.frame_time = self.sender.frame_time
 
         def transmit(self, code: int, detect: bool) -> Outcome:
-            return self.sender.send(self.frame(self.address, code, self.ack), detect)
+            return self.sender.send(frame(self.chip, code, self.ack), detect)
 
         def explain(self, outcome: Outcome) -> str:
             if outcome not in (Outcome.MISSED, Outcome.STUCK):
@@ -54,9 +58,5 @@ def uart_transport_class(easyscale: Any, wiring: Wiring) -> type:
                 self.gate.value = False
             super().turn_off()
             self.sender.hold_low()
-
-        def close(self) -> None:
-            if self.rests_high:  # closing the port starts the chip, which needs its time off first
-                self.stay_off()
 
     return UartTransport

@@ -105,7 +105,8 @@ def test_every_chip_can_be_served():
 def test_the_table_of_abilities_agrees_with_the_chips_class(chip):
     abilities, takes = CHIPS[chip], inspect.signature(getattr(adafruit_tps6116x, chip)).parameters
     assert abilities.pin_argument in takes
-    assert abilities.needs_resistor == (takes[abilities.resistor_argument].default is None)
+    assert abilities.needs_resistor == ("r_set" in takes)
+    assert abilities.resistor_argument in takes
     assert (abilities.has_easyscale, abilities.has_smbus) == ("ack" in takes, "i2c" in takes)
     assert abilities.has_pwm_pin == ("en" in takes)
 

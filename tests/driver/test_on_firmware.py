@@ -30,20 +30,41 @@ def test_pio_gives_the_same_frames_as_on_the_desktop(uf2):
     def circuits():
         return [
             wire("TPS61163A", 0),
-            wire("TPS61163A", 1, {"rise_time": 2.5 * US}, ack_time=30 * US, lost_frames={3, 4}),
+            wire("TPS61163A", 1, {"rise_time": 2.5 * US}, ack_time=30 * US, lost_frames={4, 5}),
             wire("TPS61165", 2),
             wire("TPS61165", 3, {"rise_time": 2.3 * US}, absent=True),
         ]
 
     (plain, acked, small, _), texts = same_on_both("pio.py", circuits, uf2)
     assert plain.codes == [128, 1, 170, 341, 511, 0, 320, 320, 170, 300, 170, 300]
-    assert acked.codes == [256, 1, 170, 341, 511, 0, 0, 1, 2, 3, 4]
-    assert small.codes == [22, 3, 22, 31]
+    assert acked.codes == [256, 256, 1, 170, 170, 341, 511, 0, 0, 1, 2, 3, 4]
+    assert small.codes == [22, 22, 3, 22, 31, 31]
     assert plain.frames[0].time - plain.times("start")[0] < 1 * MS
     assert acked.times("flash") == []
     assert texts[0] == "pio 320 12.50 20.00"
     assert [text.startswith("No acknowledge") for text in texts[4:6]] == [True, True]
     assert texts[-1] == "allocated 0"
+
+
+def test_by_default_the_light_is_right_or_the_call_fails(uf2):
+    def circuits():
+        return [
+            wire("TPS61163A", 0, brown_out=3_000 * MS),
+            wire("TPS61163A", 1, {"pulled_down": True}),
+            wire("TPS61163A", 2, {"rise_time": 3 * US}),
+            wire("TPS61163A", 3, {"rise_time": 50 * US}),
+            wire("TPS61163A", 4, absent=True),
+        ]
+
+    logs, lines = run(SCRIPTS / "confirmed.py", circuits(), uf2)
+    assert [text for _, text in lines] == [
+        "No acknowledge",
+        "[1, 0, 0, 0] 19661",
+        "A light has no value: use enabled, or brightness",
+    ]
+    last = [(log.frames[-1].code, log.frames[-1].acknowledged) for log in logs[:4]]
+    assert last == [(153, True), (153, False), (153, True), (153, False)]
+    assert [log.violations for log in logs[1:]] == [[]] * 4
 
 
 def test_bit_bang_pwm_and_smbus_give_the_same_frames_as_on_the_desktop(uf2):
@@ -84,7 +105,7 @@ def test_dimmers_hold_with_the_firmwares_floats(uf2):
         "steps [0, 24, 111, 112, 511, 271, 1, 1]",
         "faded True 0",
     ]
-    assert (logs[2].codes, logs[3].codes) == ([22, 13], [12, 12, 13])
+    assert (logs[2].codes, logs[3].codes) == ([22, 22, 13], [12, 12, 13])
 
 
 def test_fades_keep_time_and_are_taken_over_cleanly(uf2):
@@ -168,7 +189,11 @@ def test_pio_and_bit_bang_follow_a_change_of_the_cpus_clock(uf2):
         return [wire("TPS61163A", 0), wire("TPS61163A", 1)]
 
     logs, texts = same_on_both("cpu_clock.py", circuits, uf2)
-    assert ([log.codes for log in logs], texts) == ([[128, 200, 200, 64, 64]] * 2, ["[0, 0]"])
+    assert [log.codes for log in logs] == [
+        [128, 128, 200, 200, 200, 64, 64, 64],
+        [128, 200, 200, 64, 64],
+    ]
+    assert texts == ["[0, 0]"]
 
 
 def test_command_shows_output_and_the_traceback(uf2, tmp_path, command):

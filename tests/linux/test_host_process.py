@@ -30,6 +30,15 @@ def test_a_program_that_daemonises_keeps_its_light(kind):
     assert output_of("daemonises.py", kind) == ["0.25", "False"]
 
 
+def test_a_parent_restarts_a_chip_that_its_child_shut_down():
+    assert output_of("child_shuts_down.py", "deinit")[0] == "True"
+
+
+def test_a_fork_alone_causes_no_restart():
+    has_restarted, was_forced_to = output_of("child_shuts_down.py", "nothing")
+    assert has_restarted == was_forced_to
+
+
 @on_every_transport
 def test_a_finalizer_at_exit_makes_the_light_dark_although_a_thread_was_in_a_call(kind):
     assert output_of("exits.py", kind) == ["dark"]

@@ -17,8 +17,9 @@ from tps6116x_linux import atomic, turns
 
 ON_A_PI = ["gpio", "uart", "pwm", "smbus"]
 READINGS = """brightness min_brightness current code max_code full_scale_current interface restarts
-    enabled fading mode status revision""".split()  # noqa: SIM905
+    duty_cycle enabled fading mode status revision""".split()  # noqa: SIM905
 ASSIGNMENTS = {"brightness": 0.3, "current": 4, "code": 9, "enabled": False, "mode": "dpst"}
+ASSIGNMENTS |= {"duty_cycle": 20_000}
 CALLS = {
     "step": [0.1],
     "after_step": [0.5, 0.1],
@@ -161,7 +162,7 @@ def test_no_public_member_is_left_out_of_that_test():
     lights = [it for it in vars(driver).values() if driver.Backlight in getattr(it, "__mro__", ())]
     public = set()
     for light in lights:
-        for name in (name for name in dir(light) if not name.startswith("_")):
+        for name in (name for name in dir(light) if name[0] != "_" and name != "value"):
             public |= {name, f"{name} =" if getattr(getattr(light, name), "fset", None) else name}
     assert public | {"with", "a step", "closing the steps"} == {*USES, *STEP_USES}
 

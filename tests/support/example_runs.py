@@ -15,6 +15,7 @@ EXAMPLES = {  # each with flags that only shorten the run or play the outside wo
         ["Using uart", "EN on D14, RX on D15, the gate on D23", "acknowledged", "light stays off"],
     ),
     "light_sensor": (["--seconds", 2.3], ["code 10,", "stopped at 2.3 s"]),
+    "knob": (["--seconds", 1.01], ["code 1", "stopped at 1.01 s"]),
     "tps61165": ([], ["code 3, 1.10 mA", "code 31, 20.00 mA"]),
     "tps61195_faults": (["--open-string", 1], ["after a retry: 1"]),
     "buttons": (

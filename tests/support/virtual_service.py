@@ -13,7 +13,7 @@ from tps6116x_ctl.serve import FIRST_LEVEL, start_light
 from tps6116x_ctl.settings import Settings, Wiring
 
 WIRINGS = {
-    "TPS61163A": Wiring("TPS61163A", uart="/dev/ttyAMA0"),
+    "TPS61163A": Wiring("TPS61163A", uart="/dev/ttyAMA0", ohms=63_400),
     "TPS61165": Wiring("TPS61165", uart="/dev/ttyAMA0", ohms=10),
 }
 

@@ -11,9 +11,9 @@ from benchmarks.targets import Miss
 @pytest.mark.parametrize(
     ("millis", "kilobytes", "misses"),
     [
-        (300, 85, []),
-        (301, 85, ["MISSED: import and first light is 301 ms, over the target of 300 ms"]),
-        (300, 84, ["MISSED: largest free block is 84 KB, under the target of 85 KB"]),
+        (360, 85, []),
+        (361, 85, ["MISSED: import and first light is 361 ms, over the target of 360 ms"]),
+        (360, 84, ["MISSED: largest free block is 84 KB, under the target of 85 KB"]),
     ],
 )
 def test_only_a_figure_beyond_its_target_is_a_miss(millis, kilobytes, misses):

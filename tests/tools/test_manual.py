@@ -13,7 +13,6 @@ import adafruit_tps6116x
 import tps6116x_ctl
 from tools.sync_docs import PAGES, example_in, synced
 from tps6116x_bench import US
-from tps6116x_bench.shared.chips import SPECS
 
 every_page = pytest.mark.parametrize("page", [*PAGES, *ROOT.glob("*.md")], ids=lambda p: p.name)
 
@@ -111,8 +110,8 @@ def test_the_circuit_has_the_values_that_its_command_gives(command):
     assert (status, f"{resistor} kΩ" in page, f"{peak} A" in page) == (0, True, True)
 
 
-@pytest.mark.parametrize("chip", SPECS)
-def test_each_chips_docstring_has_an_example_that_lights_that_chip(run, chip):
+@pytest.mark.parametrize("chip", ["TPS61163", "TPS61165", "TPS61195"])
+def test_each_familys_docstring_has_an_example_that_lights_that_chip(run, chip):
     status, out, err = run(
         example_in(getattr(adafruit_tps6116x, chip)) + "\nimport time\ntime.sleep(0.01)"
     )

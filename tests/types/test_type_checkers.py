@@ -15,6 +15,7 @@ from rig import ROOT
 PYRIGHT = Path(sys.prefix, "node_modules/.bin/pyright")
 HEADING = """\
 import board, busio, digitalio, pwmio, serial
+from circuitpython_typing.pwmio import PWMOut
 from adafruit_tps6116x import TPS61158, TPS61163A, TPS61165, TPS61195
 from tps6116x_ctl import Client
 i2c = busio.I2C(board.GP5, board.GP4)
@@ -28,12 +29,15 @@ TPS61165(digitalio.DigitalInOut(board.GP1), r_set=10, ack=True, sense=board.GP2)
 TPS61158(pwm=pwmio.PWMOut(board.GP3, frequency=20_000), r_set=0.57)
 TPS61163A(serial.Serial("/dev/ttyAMA0"), pwm_enable=board.D23)
 light.brightness = 1
+for_a_library: PWMOut = light
 light.fade_steps(0.5, 1).close()
 code: int = Client().set(0.5)["code"]
 """
 WRONG = [
     "light.brigthness = 0.5",
     "print(light.status)",
+    "light.value = False",
+    "TPS61163A(pwm=light)",
     'light.brightness = "50%"',
     "light.code = 0.5",
     "light.max_code = 5",

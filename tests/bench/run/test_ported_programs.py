@@ -157,7 +157,6 @@ def test_a_tps61195_that_is_absent_is_not_another_device(run):
 @pytest.mark.parametrize(
     ("line", "advice"),
     [
-        ("light.duty_cycle = 32768", "`brightness`?"),
         ("light.brigthness = 0.5", "`brightness`?"),
         ("light.enable = False", "`enabled`?"),
         ("light.Current = 5", "`current`?"),

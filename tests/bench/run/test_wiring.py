@@ -71,7 +71,8 @@ def test_it_is_taken_said_and_works(run, source, words):
         "import adafruit_tps6116x as _t\n_made, _init = [], _t.Backlight.__init__\n"
         "_t.Backlight.__init__ = lambda self, *a: _made.append(self) or _init(self, *a)\n"
     )
-    check = "\n_made[0].brightness = 1\nprint(f'{_made[0].current:.2f} mA')\ntime.sleep(0.01)"
+    reading = "f'{light.current:.2f} mA'" if "ohms" in words else "' mA'"
+    check = f"\nlight = _made[0]\nlight.brightness = 1\nprint({reading})\ntime.sleep(0.01)"
     status, out, err = run(HEAD + lit + source + check, files=files)
     assert (status, err, taken(out)) == (0, "", words)
     assert (

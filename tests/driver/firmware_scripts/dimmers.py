@@ -9,8 +9,8 @@ import digitalio
 
 from adafruit_tps6116x import TPS61158, TPS61163A, TPS61165
 
-light = TPS61163A(board.GP0, brightness=0.5)
-small = TPS61165(board.GP1, r_set=10, brightness=1)
+light = TPS61163A(board.GP0, r_iset=63_400, brightness=0.5, ack=False)
+small = TPS61165(board.GP1, r_set=10, brightness=1, ack=False)
 print("reads", light.brightness == 0.5, light.code)
 
 light.current = 20

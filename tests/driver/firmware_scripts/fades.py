@@ -1,6 +1,6 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""Fades and takeovers. GP0 is push-pull, GP1 acknowledges, and GP2 is a TPS61165."""
+"""Fades and takeovers. GP0 has ack=False, GP1 acknowledges, and GP2 is a TPS61165."""
 
 import gc
 import time
@@ -10,8 +10,8 @@ import board
 from adafruit_tps6116x import TPS61163A, TPS61165
 
 lights = (
-    TPS61163A(board.GP0),
-    TPS61163A(board.GP1, ack=True),
+    TPS61163A(board.GP0, ack=False),
+    TPS61163A(board.GP1),
     TPS61165(board.GP2, r_set=10),
 )
 

@@ -7,8 +7,6 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-_FROM_OTHER_DRIVERS = {"duty_cycle": "brightness", "value": "enabled"}
-
 
 class Watcher:
     """Sees each assignment to an attribute of a light."""
@@ -22,7 +20,8 @@ class Watcher:
                 self._note(light, name, sys._getframe(1))
             object.__setattr__(light, name, value)
 
-        if hasattr(driver, "Backlight"):  # the project's own copy may be anything
+        # The project's own copy may be anything, and on a Pi the driver refuses such names itself.
+        if hasattr(driver, "Backlight") and "__setattr__" not in vars(driver.Backlight):
             driver.Backlight.__setattr__ = assign
 
     def _note(self, light: Any, name: str, frame: Any) -> None:
@@ -32,7 +31,7 @@ class Watcher:
             return  # a subclass's own, or one that has been noted
         settable = [each for each in dir(kind) if getattr(getattr(kind, each), "fset", None)]
         close = get_close_matches(name.lower(), settable, 1)
-        meant = _FROM_OTHER_DRIVERS.get(name, close[0] if close else "brightness")
+        meant = close[0] if close else "brightness"
         advice = f"Call `{name}(...)`" if is_method else f"Did you mean `{meant}`?"
         what = "a method" if is_method else f"no attribute of a {kind.__name__}"
         place = f"{Path(frame.f_code.co_filename).name}, line {frame.f_lineno}"
