@@ -39,7 +39,7 @@ lint: .venv/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/stubtest adafruit_tps6116x --allowlist stubtest_allowlist.txt
+	MYPYPATH=src $(BIN)/stubtest adafruit_tps6116x --allowlist tools/stubtest_allowlist.txt
 	$(BIN)/reuse lint
 	mkdir -p build
 	for file in $(BOARD_FILES); do $(BIN)/mpy-cross -o build/syntax-check $$file || exit 1; done
@@ -51,7 +51,7 @@ package: .venv/dev
 	$(BIN)/python -m tools.check_package
 
 bench: .venv/dev
-	$(BIN)/python -m benchmarks $(ARGS)
+	$(BIN)/python -m tools.benchmarks $(ARGS)
 
 pio:
 	$(PYTHON) pio/embed.py
@@ -71,11 +71,11 @@ format: .venv/dev
 	@$(PYTHON) -m venv .venv
 	@$(BIN)/pip install -q circup > /dev/null 2>&1 && touch $@ || true
 
-.venv/bench: pyproject.toml setup.py requirements.txt optional_requirements.txt
+.venv/bench: pyproject.toml setup.py requirements.txt
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install -q -e '.[bench]'
 	touch $@
 
-.venv/dev: .venv/bench requirements-dev.txt
-	$(BIN)/pip install -q -r requirements-dev.txt
+.venv/dev: .venv/bench tools/requirements-dev.txt
+	$(BIN)/pip install -q -r tools/requirements-dev.txt
 	touch $@

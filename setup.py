@@ -4,4 +4,5 @@
 
 from setuptools import find_packages, setup
 
-setup(packages=[*find_packages(include=["tps6116x_*"]), "adafruit_tps6116x-stubs"])
+packages = [*find_packages("src"), "adafruit_tps6116x-stubs"]
+setup(packages=packages, package_dir={name: f"src/{name}" for name in packages if "." not in name})

@@ -8,7 +8,7 @@ import pytest
 from pi_page import as_typed, succeeded
 from rig import ROOT
 
-from emulated_pi import boot
+from tools.emulated_pi import boot
 from tps6116x_bench import MS, US
 
 pytestmark = pytest.mark.pi

@@ -7,7 +7,7 @@ import json
 import pytest
 from pi_page import journal, succeeded
 
-from emulated_pi import boot
+from tools.emulated_pi import boot
 from tps6116x_ctl.install.device import compile_overlay
 
 pytestmark = pytest.mark.pi

@@ -5,7 +5,7 @@
 import pytest
 from rig import ROOT
 
-from emulated_pi import boot
+from tools.emulated_pi import boot
 from tps6116x_bench.shared.chips import Options
 
 pytestmark = pytest.mark.pi

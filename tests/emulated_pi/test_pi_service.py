@@ -8,7 +8,7 @@ import pytest
 from pi_page import as_typed, journal, succeeded
 from rig import ROOT
 
-from emulated_pi import Trace, boot
+from tools.emulated_pi import Trace, boot
 
 pytestmark = pytest.mark.pi
 

@@ -15,7 +15,7 @@ from tps6116x_install.split_source import split
 
 SOURCE = (ROOT / "adafruit_tps6116x.py").read_text("utf-8")
 PIECES = {name: text for name, text in split(SOURCE).items() if name != "__init__.py"}
-# Bytes on a 64-bit computer, with the mpy-cross of requirements-dev.txt. Never raise the first:
+# Bytes on a 64-bit computer, with the mpy-cross that the tests install. Never raise the first:
 # a Pico with CircuitPython 10 has nothing to spare.
 HEAP_FOR_THE_ONE_FILE = 245_000
 HEAP_FOR_A_PIECE = 80_000

@@ -34,7 +34,7 @@ def stand_in_compiler(folder, **habits):
 
 def clone(folder):
     """Copy what the install tools need."""
-    for name in ("tools", "tps6116x_install"):
+    for name in ("tools", "src/tps6116x_install"):
         shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
     for name in ("Makefile", "adafruit_tps6116x.py"):
         shutil.copy(ROOT / name, folder / name)

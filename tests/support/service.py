@@ -19,7 +19,9 @@ PI = ["--chip", "TPS61163A", "--pin", "D18"]
 
 def pi_environment(folder):
     return os.environ | {
-        "PYTHONPATH": os.pathsep.join(map(str, (ROOT / "tests/support/fake_pi", ROOT))),
+        "PYTHONPATH": os.pathsep.join(
+            map(str, (ROOT / "tests/support/fake_pi", ROOT, ROOT / "src"))
+        ),
         "BLINKA_FORCEBOARD": "RASPBERRY_PI_4B",
         "BLINKA_FORCECHIP": "BCM2XXX",
         "FAKE_PI_LOG": str(Path(folder, "chip.log")),

@@ -4,8 +4,8 @@
 
 import pytest
 
-from benchmarks import pio
-from benchmarks.targets import Miss
+from tools.benchmarks import pio
+from tools.benchmarks.targets import Miss
 
 
 @pytest.mark.parametrize(

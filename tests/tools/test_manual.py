@@ -75,7 +75,7 @@ def test_a_search_for_a_datasheets_symbol_finds_its_constant_and_its_instruction
     lines = [line for line in text_of(ROOT / "adafruit_tps6116x.py").splitlines() if symbol in line]
     assert any(re.match(r"    \w+_us = \d", line) for line in lines)
     assert any(re.match(r' +".*\\n" +#', line) for line in lines)
-    assert symbol in text_of(ROOT / "tps6116x_bench/shared/chips/limits.py")
+    assert symbol in text_of(ROOT / "src/tps6116x_bench/shared/chips/limits.py")
 
 
 RULE_FOR_SYMBOL = {

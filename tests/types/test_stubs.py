@@ -41,6 +41,6 @@ def parameters_of_the_one_string_chips(path):
 
 
 def test_the_stub_of_a_one_string_chip_differs_only_in_requiring_r_set():
-    stub = parameters_of_the_one_string_chips(ROOT / "adafruit_tps6116x-stubs/__init__.pyi")
+    stub = parameters_of_the_one_string_chips(ROOT / "src/adafruit_tps6116x-stubs/__init__.pyi")
     module = parameters_of_the_one_string_chips(ROOT / "adafruit_tps6116x.py")
     assert list(stub.items()) == list((module | {"r_set": None}).items())

@@ -234,7 +234,7 @@ def test_output_and_progress_come_as_the_script_runs(tmp_path):
 
 
 def test_the_desktops_modules_do_not_import_each_other_in_a_circle():
-    sources = (ROOT / "tps6116x_bench/run/desktop").rglob("*.py")
+    sources = (ROOT / "src/tps6116x_bench/run/desktop").rglob("*.py")
     pattern = r"(?s)from tps6116x_bench\.run\.desktop([\w.]*) import (\(.*?\)|[^\n]*)"
     graph = {
         path.stem: {

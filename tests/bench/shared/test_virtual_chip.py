@@ -219,6 +219,6 @@ def test_feedback_table_is_the_datasheets():
 
 
 def test_virtual_chips_import_nothing_from_the_driver():
-    sources = list((ROOT / "tps6116x_bench/shared/chips").glob("*.py"))
+    sources = list((ROOT / "src/tps6116x_bench/shared/chips").glob("*.py"))
     assert sources
     assert not [path for path in sources if re.search("(import|from) adafruit", path.read_text())]

@@ -9,7 +9,7 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.targets import at_most
+from tools.benchmarks.targets import at_most
 
 _POTENTIOMETER = """\
 import analogio

@@ -15,6 +15,7 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
+from importlib.metadata import requires
 from pathlib import Path
 
 from installer import install
@@ -22,7 +23,7 @@ from installer.destinations import SchemeDictionaryDestination
 from installer.sources import WheelFile
 from packaging.requirements import Requirement
 
-PROJECT = Path(__file__).resolve().parent.parent
+PROJECT = Path(__file__).resolve().parents[2]
 CACHE = PROJECT / "build" / "emulated_pi"
 VENV = "opt/tps6116x"  # where the manual installs the project
 
@@ -123,9 +124,10 @@ def _take_kernel(root: Path, folder: Path) -> None:
 
 
 def _requirements() -> list[str]:
-    files = (PROJECT / name for name in ("requirements.txt", "pi_requirements.txt"))
-    lines = (line for file in files for line in file.read_text("utf-8").splitlines())
-    return [line for line in lines if line and not line.startswith("#")]
+    """Those of the project with its extra "pi"."""
+    listed = map(Requirement, requires("adafruit-circuitpython-tps6116x") or ())
+    wanted = (it for it in listed if not it.marker or it.marker.evaluate({"extra": "pi"}))
+    return [f"{it.name}{it.specifier}" for it in wanted]
 
 
 def _make_venv(root: Path, scratch: Path) -> None:
@@ -201,15 +203,13 @@ def system() -> Path:
 
 @cache
 def project() -> bytes:
-    """An archive with the wheel installed, the Pi's own scripts, and what the manual copies."""
+    """An archive with the wheel installed, the Pi's own scripts, and the examples."""
     with tempfile.TemporaryDirectory() as name:
         scratch, root, source = Path(name), Path(name, "root"), Path(name, "source")
         left_out = shutil.ignore_patterns(".*", "build", "dist", "*.egg-info", "__pycache__")
         shutil.copytree(PROJECT, source, ignore=left_out)
         shutil.copytree(Path(__file__).with_name("root"), root, ignore=left_out)
-        for folder in ("examples", "tps6116x_ctl"):
-            only = shutil.ignore_patterns("*.py" if folder == "tps6116x_ctl" else "")
-            shutil.copytree(source / folder, root / "home/pi/clone" / folder, ignore=only)
+        shutil.copytree(source / "examples", root / "home/pi/clone/examples")
         _pip("wheel", "--no-deps", "--wheel-dir", scratch, source)
         places = {"purelib": str(_site_packages(root)), "scripts": str(root / VENV / "bin")}
         with WheelFile.open(next(scratch.glob("*.whl"))) as wheel:

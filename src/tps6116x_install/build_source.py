@@ -9,10 +9,9 @@ import shutil
 import sys
 from pathlib import Path
 
+from tps6116x_install import ROOT, SOURCE
 from tps6116x_install.split_source import split
 
-ROOT = Path(__file__).resolve().parent.parent
-SOURCE = ROOT / "adafruit_tps6116x.py"
 TARGET = ROOT / "build" / "source" / "adafruit_tps6116x"
 
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from heapq import merge
 from typing import NamedTuple
 
-from emulated_pi.image import PiError
-from emulated_pi.uart import UartCall, parse_call, tx_edges
+from tools.emulated_pi.image import PiError
+from tools.emulated_pi.uart import UartCall, parse_call, tx_edges
 from tps6116x_bench import MS
 from tps6116x_bench.run.hardware.circuit import OPEN_DRAIN_RISE_TIME
 from tps6116x_bench.shared.chips import Chip, Options, make_chip

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
 
-from benchmarks.targets import at_most
-from emulated_pi import boot
+from tools.benchmarks.targets import at_most
+from tools.emulated_pi import boot
 from tps6116x_bench import MS
 from tps6116x_ctl.install.device import compile_overlay
 

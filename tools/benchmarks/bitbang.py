@@ -19,8 +19,8 @@ from typing import NamedTuple
 from unittest import mock
 
 from adafruit_tps6116x import TPS61163A
-from benchmarks.stand_ins import Pin, busy_thread, loaded
-from benchmarks.targets import at_most
+from tools.benchmarks.stand_ins import Pin, busy_thread, loaded
+from tools.benchmarks.targets import at_most
 from tps6116x_bench.shared.chips import Options, make_chip
 from tps6116x_linux.scheduling import RealTime
 

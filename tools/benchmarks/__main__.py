@@ -6,19 +6,19 @@ import subprocess
 import sys
 from importlib import import_module
 
-from benchmarks.targets import Miss
+from tools.benchmarks.targets import Miss
 
 NAMES = ("pio", "pi", "backlight", "run", "decode", "ctl", "bitbang")
 
 if len(sys.argv) == 1:
     for name in NAMES:  # each in a fresh process, so that none inherits another's memory
-        subprocess.run([sys.executable, "-m", "benchmarks", name], check=True)
+        subprocess.run([sys.executable, "-m", "tools.benchmarks", name], check=True)
 for name in sys.argv[1:]:
     if name not in NAMES:
         sys.exit(f"choose from {', '.join(NAMES)}")
     print(f"\n## {name}\n", flush=True)
     misses: list[str] = []
-    for line in import_module(f"benchmarks.{name}").run():
+    for line in import_module(f"tools.benchmarks.{name}").run():
         if isinstance(line, Miss):
             misses.append(line)
         else:

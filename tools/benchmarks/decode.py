@@ -15,7 +15,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.targets import at_most
+from tools.benchmarks.targets import at_most
 
 _SAMPLES = 10_000_000  # of an analog capture
 _RATE = 2  # samples in a microsecond

@@ -10,13 +10,14 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from benchmarks.targets import at_least, at_most
+from tools.benchmarks.targets import at_least, at_most
 from tps6116x_bench import MS, US
 from tps6116x_bench.run.desktop.host import Host
 from tps6116x_bench.run.firmware.runner import run_on_firmware
 from tps6116x_bench.run.hardware.circuit import Circuit
 from tps6116x_bench.shared.chips import make_chip
-from tps6116x_install.build_mpy import SOURCE, compile_libraries
+from tps6116x_install import SOURCE
+from tps6116x_install.build_mpy import compile_libraries
 
 # Each target is a pattern for a figure that a script prints, a comparison, a limit and a unit.
 _FIRST_LIGHT, _LARGEST_BLOCK = r"(import and first light): (\d+)", r"(largest free block): (\d+)"

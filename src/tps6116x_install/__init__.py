@@ -4,3 +4,8 @@
 
 It must run from a clone with nothing installed, so it imports only the standard library at first.
 """
+
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]  # of the clone
+SOURCE = ROOT / "adafruit_tps6116x.py"

@@ -12,9 +12,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from emulated_pi import image
-from emulated_pi.echo import echo
-from emulated_pi.trace import Trace, parse
+from tools.emulated_pi import image
+from tools.emulated_pi.echo import echo
+from tools.emulated_pi.trace import Trace, parse
 
 _MASKED = "systemd-udev-trigger.service getty.target ldconfig.service systemd-sysusers.service"
 _KERNEL_OPTIONS = (

@@ -5,8 +5,8 @@
 It is test equipment, for `make test-pi` and `make bench`, and is not in the wheel.
 """
 
-from emulated_pi.image import PiError
-from emulated_pi.machine import Result, boot
-from emulated_pi.trace import Trace
+from tools.emulated_pi.image import PiError
+from tools.emulated_pi.machine import Result, boot
+from tools.emulated_pi.trace import Trace
 
 __all__ = ["PiError", "Result", "Trace", "boot"]

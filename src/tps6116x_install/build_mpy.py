@@ -11,6 +11,7 @@ import sys
 from importlib.util import find_spec
 from pathlib import Path
 
+from tps6116x_install import ROOT, SOURCE
 from tps6116x_install.compiler import (
     HOW_TO_GET_ONE,
     BuildError,
@@ -19,8 +20,6 @@ from tps6116x_install.compiler import (
     run_compiler,
 )
 
-ROOT = Path(__file__).resolve().parent.parent
-SOURCE = ROOT / "adafruit_tps6116x.py"
 TARGET = ROOT / "build" / "mpy" / "adafruit_tps6116x.mpy"
 
 

@@ -11,7 +11,7 @@ import termios
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from emulated_pi.image import PiError
+from tools.emulated_pi.image import PiError
 from tps6116x_bench.run.hardware.shift_register import ShiftRegister
 
 _PROBE = re.compile(r": uart_(\w+): \(.*?\)(.*)")

@@ -13,8 +13,10 @@ import subprocess
 import tempfile
 from pathlib import Path
 
+from tps6116x_install import ROOT
+
 SERVER = "https://adafruit-circuit-python.s3.amazonaws.com"
-CACHE = Path(__file__).resolve().parent.parent / "build" / "compiler"
+CACHE = ROOT / "build" / "compiler"
 HOW_TO_GET_ONE = (
     f"get mpy-cross 10.2.1 for your system from {SERVER}/index.html?prefix=bin/mpy-cross/"
     " and set MPY_CROSS to its path"

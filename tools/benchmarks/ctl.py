@@ -18,7 +18,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import tps6116x_ctl
-from benchmarks.targets import at_most
+from tools.benchmarks.targets import at_most
 
 RUNS = 40
 _SCRIPT = "import re, sys\nfrom tps6116x_ctl.cli import main\nsys.exit(main())\n"  # as pip's

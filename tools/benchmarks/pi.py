@@ -13,8 +13,8 @@ from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
-from benchmarks.targets import at_most
-from emulated_pi import Result, boot
+from tools.benchmarks.targets import at_most
+from tools.emulated_pi import Result, boot
 from tps6116x_bench import MS
 
 STARTS = 10
