@@ -39,7 +39,7 @@ lint: .venv/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	MYPYPATH=src $(BIN)/stubtest adafruit_tps6116x --allowlist tools/stubtest_allowlist.txt
+	cd src && ../$(BIN)/stubtest adafruit_tps6116x --allowlist ../tools/stubtest_allowlist.txt
 	$(BIN)/reuse lint
 	mkdir -p build
 	for file in $(BOARD_FILES); do $(BIN)/mpy-cross -o build/syntax-check $$file || exit 1; done

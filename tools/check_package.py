@@ -140,7 +140,9 @@ def check_installs(repository: Path, elsewhere: Path) -> None:
     )
     expect("tps6116xctl serve" in advice, f"with no service, tps6116xctl says: {advice}")
     with zipfile.ZipFile(wheel) as archive:
-        expect("tps6116x_ctl/tps6116x.service" in archive.namelist(), "the wheel has no unit")
+        expect(
+            "tps6116x_ctl/install/tps6116x.service" in archive.namelist(), "the wheel has no unit"
+        )
         strays = [n for n in archive.namelist() if not n.startswith(("tps6116x_", "adafruit_"))]
         expect(not strays, f"the wheel holds test equipment: {strays}")
     plan = run(pip, "install", "--dry-run", f"{wheel}[pi]", cwd=elsewhere).lower().replace("_", "-")

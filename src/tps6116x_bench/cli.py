@@ -14,10 +14,9 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NoReturn
 
-from tps6116x_bench import BenchError
+from tps6116x_bench import BenchError, typed_values
 from tps6116x_bench.design.boosts import BOOSTS
 from tps6116x_bench.shared.chips.specs import SPECS, Protocol
-from tps6116x_ctl import typed_values
 
 _EXTRA = ("rp2040py", "matplotlib", "rich", "vcd", "fatfs", "numpy")
 

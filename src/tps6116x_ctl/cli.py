@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any, NoReturn
 
-    from tps6116x_ctl.reply import LightState
+    from tps6116x_ctl.reply import Reply
 
 STEP = 0.05  # of the range as the eye sees it, for `up` and `down`
 _SOCKET_HELP = "the service's socket"
@@ -54,7 +54,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 def _seconds(text: str) -> float:
-    from tps6116x_ctl import typed_values  # only now, as a hotkey must start quickly
+    from tps6116x_bench import typed_values  # only now, as a hotkey must start quickly
 
     # A comma is always a decimal point here, as nobody means a fade of 1,500 seconds.
     return typed_values.quantity(typed_values.SECONDS, 0, 86_400)(text.replace(",", "."))
@@ -74,7 +74,7 @@ def _add_arguments(parser: argparse.ArgumentParser, command: str) -> None:
         form("--json", action="store_true", help="one line, with every key")
         form("--percent", action="store_true", help="one whole number, 0 only when dark")
     elif command in ("serve", "install"):
-        from tps6116x_ctl.serve_options import add_options
+        from tps6116x_ctl.options.arguments import add_options
 
         add_options(parser)
     elif command != "uninstall":
@@ -98,7 +98,7 @@ def _parser(first_word: str | None = None) -> argparse.ArgumentParser:
     return root
 
 
-def _describe(state: LightState) -> str:
+def _describe(state: Reply) -> str:
     lines = {
         "brightness": f"{100 * state['brightness']:.3g}%",
         "code": state["code"],
@@ -109,7 +109,7 @@ def _describe(state: LightState) -> str:
     return "\n".join(f"{name:10} {value}" for name, value in lines.items() if value is not None)
 
 
-def _percent(state: LightState) -> str:
+def _percent(state: Reply) -> str:
     lit = state["enabled"] and state["code"]
     return str(max(1, round(100 * state["brightness"])) if lit else 0)
 
@@ -130,8 +130,8 @@ def _perform(args: argparse.Namespace) -> None:
 
         print("tps6116xctl", version("adafruit-circuitpython-tps6116x"))
     elif args.command == "serve":
-        from tps6116x_ctl.serve import serve
-        from tps6116x_ctl.serve_options import settings_from
+        from tps6116x_ctl.options.arguments import settings_from
+        from tps6116x_ctl.service.main import serve
 
         serve(settings_from(args))
     elif args.command in ("install", "uninstall"):

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from collections.abc import Generator
     from typing import Any
 
-    from tps6116x_ctl.reply import LightState
+    from tps6116x_ctl.reply import Reply
 
 LINE_LIMIT = 4096  # bytes in a request, with its newline
 _RECONNECT_AFTER = 0.2  # seconds
@@ -70,7 +70,7 @@ class Client:
         self._unit = service_name(name)
         self._timeout = timeout
 
-    def get(self) -> LightState:
+    def get(self) -> Reply:
         """Return the state, and change nothing."""
         return self._ask(command="get")
 
@@ -82,7 +82,7 @@ class Client:
         relative: bool = False,
         fade: float = 0.0,
         wake: bool = True,
-    ) -> LightState:
+    ) -> Reply:
         """Go to a brightness or a code, or move by one.
 
         With ``wake=False``, it neither turns the light on nor ends a `dim`.
@@ -91,7 +91,7 @@ class Client:
             command="set", brightness=brightness, code=code, relative=relative, fade=fade, wake=wake
         )
 
-    def step(self, amount: float, *, fade: float = 0.0) -> LightState:
+    def step(self, amount: float, *, fade: float = 0.0) -> Reply:
         """Get brighter or dimmer by a share of the range as the eye sees it.
 
         Any finite amount stops at the end that it reaches.
@@ -100,33 +100,33 @@ class Client:
 
     def dim(
         self, brightness: float | None = None, *, code: int | None = None, fade: float = 0.0
-    ) -> LightState:
+    ) -> Reply:
         """Lower the light to a brightness or a code until `undim` or `on`. It never raises it."""
         return self._ask(command="dim", brightness=brightness, code=code, fade=fade)
 
-    def undim(self, *, fade: float = 0.0) -> LightState:
+    def undim(self, *, fade: float = 0.0) -> Reply:
         """Undo `dim`, and nothing else. A light that is off stays off."""
         return self._ask(command="undim", fade=fade)
 
     def limit(
         self, brightness: float | None = None, *, code: int | None = None, fade: float = 0.0
-    ) -> LightState:
+    ) -> Reply:
         """Hold the light at or under a brightness or a code. A limit of 1.0 lifts it."""
         return self._ask(command="limit", brightness=brightness, code=code, fade=fade)
 
-    def on(self, *, fade: float = 0.0) -> LightState:
+    def on(self, *, fade: float = 0.0) -> Reply:
         """Turn the light on, at the last level that was neither dark nor set by `dim`."""
         return self._ask(command="on", fade=fade)
 
-    def off(self, *, fade: float = 0.0) -> LightState:
+    def off(self, *, fade: float = 0.0) -> Reply:
         """Shut the chip down."""
         return self._ask(command="off", fade=fade)
 
-    def toggle(self, *, fade: float = 0.0) -> LightState:
+    def toggle(self, *, fade: float = 0.0) -> Reply:
         """`off` if the light is lit, or will be when its fade ends; and otherwise `on`."""
         return self._ask(command="toggle", fade=fade)
 
-    def watch(self) -> Generator[LightState, None, None]:
+    def watch(self) -> Generator[Reply, None, None]:
         """Yield the state at once, and then after each change. A fade gives its start and its end.
 
         It raises `NoServiceError` only at first. After that, it waits for a service that stops to
@@ -143,7 +143,7 @@ class Client:
                     raise
             time.sleep(_RECONNECT_AFTER)
 
-    def _ask(self, **request: object) -> LightState:
+    def _ask(self, **request: object) -> Reply:
         # Leave the defaults out, as an older service that is still running does not know them.
         if request.get("fade") == 0:
             del request["fade"]
@@ -155,7 +155,7 @@ class Client:
         finally:
             replies.close()
 
-    def _replies(self, request: dict[str, object]) -> Generator[LightState, None, None]:
+    def _replies(self, request: dict[str, object]) -> Generator[Reply, None, None]:
         """Send one request, and yield each line that comes back."""
         line = json.dumps(request, default=lambda number: number.item()) + "\n"  # NumPy's
         connection, unsent, received = self._connect(), line.encode(), b""

@@ -5,7 +5,7 @@
 from typing import TypedDict
 
 
-class LightState(TypedDict):
+class Reply(TypedDict):
     """The keys of every reply. The manual's page on the service explains each one."""
 
     brightness: float

@@ -10,8 +10,6 @@ from pathlib import Path
 import pytest
 from service import PI, Device, eventually
 
-from tps6116x_ctl import backlight
-
 
 @pytest.mark.parametrize(
     ("maximum", "value", "code"),
@@ -133,7 +131,7 @@ def test_a_read_only_device_is_named_once_and_followed_when_it_opens(
         raise PermissionError
 
     with monkeypatch.context() as patch:
-        patch.setattr(backlight.os, "access", lambda path, _: "panel" not in str(path))
+        patch.setattr(os, "access", lambda path, _: "panel" not in str(path))
         patch.setattr(Path, "write_bytes", refuse)
         service = virtual_service()
         for level in (0.2, 0.3):

@@ -5,7 +5,7 @@
 import pytest
 from rig import Rig, connect
 
-from tps6116x_ctl import dimmer, fader
+from tps6116x_ctl.light import dimmer, fader
 
 every_kind = pytest.mark.parametrize(
     "kind", [("linux", "TPS61163A"), ("linux", "TPS61165"), ("smbus", "TPS61195")], ids="-".join

@@ -12,7 +12,7 @@ from installing import files_in
 from rig import ROOT
 
 from tps6116x_ctl import Client, NoServiceError, cli
-from tps6116x_ctl.serve_options import settings_from, words_for
+from tps6116x_ctl.options.arguments import settings_from, words_for
 
 pytestmark = pytest.mark.skipif(
     not (os.environ.get("CI") or (shutil.which("dtc") and shutil.which("systemd-analyze"))),
@@ -270,7 +270,7 @@ def test_a_second_install_and_uninstall_remove_only_what_they_replace(image):
 
 
 def test_a_unit_that_was_set_up_by_hand_is_taken_over_and_its_text_is_kept(image):
-    by_hand = (ROOT / "src/tps6116x_ctl/tps6116x.service").read_text("utf-8")
+    by_hand = (ROOT / "src/tps6116x_ctl/install/tps6116x.service").read_text("utf-8")
     image.put({f"{UNITS}/tps6116x.service": by_hand})
     assert image.run("uninstall")[0] == 1
     image.lines_for(GPIO)

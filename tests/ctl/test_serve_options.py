@@ -17,9 +17,10 @@ import adafruit_tps6116x
 from tps6116x_bench import SECOND
 from tps6116x_bench import cli as bench
 from tps6116x_bench.shared.chips import SPECS
-from tps6116x_ctl import cli, hardware
-from tps6116x_ctl.chips import CHIPS
-from tps6116x_ctl.serve_options import settings_from
+from tps6116x_ctl import cli
+from tps6116x_ctl.hardware import make_light as hardware
+from tps6116x_ctl.options.arguments import settings_from
+from tps6116x_ctl.options.chips import CHIPS
 
 
 @pytest.mark.parametrize(
@@ -103,12 +104,12 @@ def test_every_chip_can_be_served():
 
 @pytest.mark.parametrize("chip", CHIPS)
 def test_the_table_of_abilities_agrees_with_the_chips_class(chip):
-    abilities, takes = CHIPS[chip], inspect.signature(getattr(adafruit_tps6116x, chip)).parameters
-    assert abilities.pin_argument in takes
-    assert abilities.needs_resistor == ("r_set" in takes)
-    assert abilities.resistor_argument in takes
-    assert (abilities.has_easyscale, abilities.has_smbus) == ("ack" in takes, "i2c" in takes)
-    assert abilities.has_pwm_pin == ("en" in takes)
+    features, takes = CHIPS[chip], inspect.signature(getattr(adafruit_tps6116x, chip)).parameters
+    assert features.pin_argument in takes
+    assert features.needs_resistor == ("r_set" in takes)
+    assert features.resistor_argument in takes
+    assert (features.has_easyscale, features.has_smbus) == ("ack" in takes, "i2c" in takes)
+    assert features.has_pwm_pin == ("en" in takes)
 
 
 def wiring_from(*words):

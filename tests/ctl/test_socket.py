@@ -13,7 +13,7 @@ import pytest
 from service import COMMAND, PI, pi_environment
 
 from tps6116x_ctl.client import LINE_LIMIT
-from tps6116x_ctl.server import MOST_CLIENTS
+from tps6116x_ctl.service.connections import MOST_CLIENTS
 
 GET = b'{"command": "get"}\n'
 

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 from service import PI, eventually
 
-from tps6116x_ctl.state import State, StateFile
+from tps6116x_ctl.service.state_file import SavedState, StateFile
 
 
 @pytest.fixture
@@ -160,7 +160,7 @@ def test_a_stop_under_software_pwm_is_dark_and_keeps_the_level(
 
 @pytest.mark.parametrize(
     ("content", "loaded"),
-    [('{"version": 1, "brightness": 0.75}', State(0.75)), (None, None), ("damaged", None)],
+    [('{"version": 1, "brightness": 0.75}', SavedState(0.75)), (None, None), ("damaged", None)],
 )
 def test_on_a_read_only_card_it_reads_the_state_and_warns_once(
     state, monkeypatch, caplog, content, loaded
@@ -179,7 +179,7 @@ def test_on_a_read_only_card_it_reads_the_state_and_warns_once(
     file = StateFile(state)
     assert (file.load(), len(caplog.records)) == (loaded, 1)
     for level in (0.2, 0.3):
-        file.keep(State(level))
+        file.keep(SavedState(level))
         file.save()
     assert (len(caplog.records), "ead-only" in caplog.text) == (1, True)
     assert [path.read_text() for path in state.parent.iterdir()] == [content] * bool(content)

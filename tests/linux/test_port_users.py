@@ -10,8 +10,8 @@ from unittest import mock
 
 import pytest
 
-from tps6116x_ctl.hardware import make_light
-from tps6116x_ctl.settings import Wiring
+from tps6116x_ctl.hardware.make_light import make_light
+from tps6116x_ctl.options.settings import Wiring
 from tps6116x_linux import port_users, system_calls
 
 DEVICE = os.makedev(204, 64)

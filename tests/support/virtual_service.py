@@ -8,9 +8,10 @@ from unittest import mock
 from rig import Rig
 from service import Device
 
-from tps6116x_ctl import backlight, fader, loop, state
-from tps6116x_ctl.serve import FIRST_LEVEL, start_light
-from tps6116x_ctl.settings import Settings, Wiring
+from tps6116x_ctl.light import fader
+from tps6116x_ctl.options.settings import Settings, Wiring
+from tps6116x_ctl.service import event_loop, state_file, sysfs_device
+from tps6116x_ctl.service.main import FIRST_LEVEL, start_light
 
 WIRINGS = {
     "TPS61163A": Wiring("TPS61163A", uart="/dev/ttyAMA0", ohms=63_400),
@@ -30,12 +31,17 @@ class VirtualService:
     def _start(self):
         self.rig = Rig(self.settings.wiring.chip, "pi", wiring={"pin": 14})
         self._clock = self.rig.host.modules["time"]
-        for module in (backlight, fader, loop, state):
+        for module in (sysfs_device, fader, event_loop, state_file):
             self._patch.setattr(module, "time", self._clock)
-        pi, self._file = mock.Mock(load=self.rig.host.load), state.StateFile(self.settings.state)
-        dimmer = start_light(self.settings, pi, self._file.load() or state.State(FIRST_LEVEL))
+        pi, self._file = (
+            mock.Mock(load=self.rig.host.load),
+            state_file.StateFile(self.settings.state),
+        )
+        dimmer = start_light(
+            self.settings, pi, self._file.load() or state_file.SavedState(FIRST_LEVEL)
+        )
         self._listener, self._peer = socket.socketpair()
-        self.loop = loop.Loop(dimmer, self._listener, self._file, pi)
+        self.loop = event_loop.EventLoop(dimmer, self._listener, self._file, pi)
         self.loop.follow_backlight("panel")
 
     def close(self):

@@ -2,6 +2,6 @@
 # SPDX-License-Identifier: MIT
 """``tps6116x decode``: explains a capture from a scope or a logic analyser.
 
-``formats`` reads the file, and ``channel`` turns it into edges. ``reading`` decides whether they
-are EasyScale, and ``verdict`` plays them to a virtual chip.
+``formats`` reads the file, and ``edges`` finds a channel's edges. ``reading`` decides whether they
+are EasyScale, and ``judging`` plays them to a virtual chip.
 """

@@ -6,10 +6,10 @@ import sys
 from argparse import Namespace
 from functools import partial
 
-from tps6116x_bench.decode.analog import window
-from tps6116x_bench.decode.channel import Channel
+from tps6116x_bench.decode.edges.analog import window
+from tps6116x_bench.decode.edges.channel import Channel
 from tps6116x_bench.decode.formats import open_capture
-from tps6116x_bench.decode.verdict import decode
+from tps6116x_bench.decode.judging.verdict import decode
 from tps6116x_bench.shared.report.export import to_json
 from tps6116x_bench.shared.report.output import check_outputs, progress_bar, save_plot
 from tps6116x_bench.shared.report.text import render, reservation

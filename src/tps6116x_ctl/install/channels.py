@@ -4,10 +4,10 @@
 
 from collections.abc import Sequence
 
+from tps6116x_ctl.hardware.pins import gpio_number
 from tps6116x_ctl.install.config_txt import Config
 from tps6116x_ctl.install.unit import InstalledUnit
-from tps6116x_ctl.pins import gpio_number
-from tps6116x_ctl.settings import Settings
+from tps6116x_ctl.options.settings import Settings
 
 _PREFERRED = (1, 0, 3, 2)  # GPIO 18, the usual pin for PWM, has channel 0, or 2 on a Pi 5
 

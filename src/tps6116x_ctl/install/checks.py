@@ -12,12 +12,12 @@ from types import ModuleType, SimpleNamespace
 from typing import Any
 
 import tps6116x_ctl
-from tps6116x_ctl.hardware import find_pin, make_light
-from tps6116x_ctl.pi import RealPi
-from tps6116x_ctl.pins import gpio_number
-from tps6116x_ctl.pwm import HARDWARE_PINS, SOFTWARE_UP_TO
-from tps6116x_ctl.settings import Settings, Wiring
-from tps6116x_ctl.wishes import Bounds
+from tps6116x_ctl.hardware.computer import RealPi
+from tps6116x_ctl.hardware.make_light import find_pin, make_light
+from tps6116x_ctl.hardware.pins import gpio_number
+from tps6116x_ctl.hardware.pwm import HARDWARE_PINS, SOFTWARE_UP_TO
+from tps6116x_ctl.light.requested import Bounds
+from tps6116x_ctl.options.settings import Settings, Wiring
 
 _PRIVATE_TO_A_SERVICE = (Path("/tmp"), Path("/var/tmp"))
 _CURE = "Install the project in a virtual environment under /opt, such as /opt/tps6116x"

@@ -16,8 +16,8 @@ from tps6116x_ctl.install.channels import channel_for_the_device
 from tps6116x_ctl.install.config_txt import Config, boot_folder
 from tps6116x_ctl.install.models import FAMILIES, read_model
 from tps6116x_ctl.install.unit import FOLDER, InstalledUnit, installed_units, unit_text
-from tps6116x_ctl.serve_options import settings_from
-from tps6116x_ctl.settings import Settings
+from tps6116x_ctl.options.arguments import settings_from
+from tps6116x_ctl.options.settings import Settings
 
 _GROUPS = ("gpio", "i2c", "dialout")
 

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
+from tps6116x_ctl.hardware.pins import gpio_number
 from tps6116x_ctl.install.models import Model
-from tps6116x_ctl.pins import gpio_number
-from tps6116x_ctl.settings import Wiring
+from tps6116x_ctl.options.settings import Wiring
 
 AUDIO_OFF = "dtparam=audio=off"
 

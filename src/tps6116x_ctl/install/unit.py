@@ -14,8 +14,8 @@ from importlib.resources import files
 from pathlib import Path
 
 from tps6116x_ctl.client import service_name
-from tps6116x_ctl.serve_options import words_for
-from tps6116x_ctl.settings import Settings
+from tps6116x_ctl.options.arguments import words_for
+from tps6116x_ctl.options.settings import Settings
 
 FOLDER = "etc/systemd/system"
 
@@ -123,7 +123,7 @@ def unit_text(
             *(f"ReadWritePaths={quoted(f'-{path}')}" for path in sorted(folders)),
         ],
     }
-    template = (files("tps6116x_ctl") / "tps6116x.service").read_text("utf-8")
+    template = (files("tps6116x_ctl.install") / "tps6116x.service").read_text("utf-8")
     lines = template[template.index("[Unit]") :].splitlines()
     return (
         _HEADING

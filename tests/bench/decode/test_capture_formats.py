@@ -246,7 +246,8 @@ def test_old_sigrok_metadata_with_indented_keys(decoded, tmp_path):
 
 
 def test_what_judges_samples_knows_no_format():
-    paths = list((ROOT / "src/tps6116x_bench/decode").glob("*.py"))
+    paths = (ROOT / "src/tps6116x_bench/decode").rglob("*.py")
+    paths = [path for path in paths if path.parent.name != "formats"]
     importers = [path.name for path in paths if "decode.formats" in path.read_text("utf-8")]
     assert (len(paths) > 5, importers) == (True, ["command.py"])
 

@@ -24,9 +24,9 @@ from tps6116x_bench.run.firmware import (
     drive,
     interrupts,
     launcher,
+    peripherals,
     pio,
     resets,
-    wiring,
 )
 from tps6116x_bench.run.hardware.circuit import Circuit
 from tps6116x_bench.run.hardware.rp2040 import AFTERMATH, Board, Press
@@ -73,7 +73,7 @@ class _Port(BasePeripheral):
             self._board.clock.hurry(1)
             self._board.begin(self._presses)
             if self._start_time is not None:
-                wiring.set_time_of_day(self._board.mcu, self._start_time)
+                peripherals.set_time_of_day(self._board.mcu, self._start_time)
             if self._listener:
                 self._listener.begin(self._board)
             resets.ResetWatcher(self._board.mcu, self._reset)
@@ -146,7 +146,7 @@ def run_on_firmware(
     mcu.flash[_DRIVE_AT : _DRIVE_AT + len(image)] = image
     port = _Port(board, output, presses, seconds * SECOND, listener, start_time)
     mcu.peripherals[launcher.PORT >> 12] = port
-    wiring.wire(board)
+    peripherals.add_to(board)
     dma.correct(mcu.dma)
     pio.correct(mcu)
     board.clock.hurry(_BOOT_HASTE)

@@ -6,10 +6,10 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import fields
 from pathlib import Path
 
-from tps6116x_ctl import typed_values
-from tps6116x_ctl.chips import CHIPS
+from tps6116x_bench import typed_values
 from tps6116x_ctl.levels import percentage
-from tps6116x_ctl.settings import Settings, Wiring
+from tps6116x_ctl.options.chips import CHIPS
+from tps6116x_ctl.options.settings import Settings, Wiring
 
 _VIRTUAL_PIN = "D18"
 
@@ -67,7 +67,7 @@ def words_for(settings: Settings) -> list[str]:
     """The options from which `settings_from` would make these settings."""
     values = {**vars(settings.wiring), **vars(settings)}
     flags = {
-        "ohms": settings.wiring.abilities.resistor_argument,
+        "ohms": settings.wiring.features.resistor_argument,
         "minimum": "min",
         "maximum": "max",
     }

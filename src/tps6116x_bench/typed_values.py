@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: MIT
 """Values as people type them: ``20mA``, ``3,3``, ``4k7``, ``tps61163ayffr``.
 
-``tps6116xctl`` and the bench's ``tps6116x`` both read their options with these parsers.
+``tps6116xctl`` reads its options with these parsers too, so they need no library of the bench's.
 QuantiPhy does not fit: it reads ``3,3`` as 33, ``10R`` as 1e28 and ``24mhz`` as millihertz.
 """
 

@@ -9,14 +9,14 @@ from contextlib import suppress
 from pathlib import Path
 
 from tps6116x_ctl.client import system_socket, user_socket
-from tps6116x_ctl.dimmer import Dimmer
-from tps6116x_ctl.hardware import make_light, warning_about_the_wiring
-from tps6116x_ctl.loop import Loop
-from tps6116x_ctl.pi import Pi, RealPi
-from tps6116x_ctl.process import Stop, say_ready
-from tps6116x_ctl.server import listening
-from tps6116x_ctl.settings import Settings, Wiring
-from tps6116x_ctl.state import State, StateFile
+from tps6116x_ctl.hardware.computer import Pi, RealPi
+from tps6116x_ctl.hardware.make_light import make_light, warning_about_the_wiring
+from tps6116x_ctl.light.dimmer import Dimmer
+from tps6116x_ctl.options.settings import Settings, Wiring
+from tps6116x_ctl.service.connections import listening
+from tps6116x_ctl.service.event_loop import EventLoop
+from tps6116x_ctl.service.process import Stop, say_ready
+from tps6116x_ctl.service.state_file import SavedState, StateFile
 
 FIRST_LEVEL = 0.5
 
@@ -25,7 +25,7 @@ _log = logging.getLogger(__name__)
 
 def _virtual_pi(wiring: Wiring) -> Pi:
     try:
-        from tps6116x_ctl.virtual import VirtualPi
+        from tps6116x_ctl.hardware.virtual import VirtualPi
     except ImportError as error:
         raise ValueError(
             f"--virtual needs the bench extra ({error}): pip install '.[bench]'"
@@ -33,7 +33,7 @@ def _virtual_pi(wiring: Wiring) -> Pi:
     return VirtualPi(wiring)
 
 
-def start_light(settings: Settings, pi: Pi, kept: State) -> Dimmer:
+def start_light(settings: Settings, pi: Pi, kept: SavedState) -> Dimmer:
     lit = not (settings.restore_off and kept.off)
     # Only the light can say what the dimmest level, --min, --max and a limit come to. Where one
     # of them may apply, the light is made with the chip shut down, and the dimmer starts it.
@@ -58,11 +58,11 @@ def serve(settings: Settings) -> None:
     state = StateFile(settings.state)
     with listening(path) as listener:  # first, so that a second service never touches the pin
         pi = _virtual_pi(wiring) if settings.virtual else RealPi()
-        dimmer = start_light(settings, pi, state.load() or State(FIRST_LEVEL))
+        dimmer = start_light(settings, pi, state.load() or SavedState(FIRST_LEVEL))
         stop.defer()
         if warning := warning_about_the_wiring(wiring):
             _log.warning("%s", warning)
-        loop = Loop(dimmer, listener, state, pi)
+        loop = EventLoop(dimmer, listener, state, pi)
         if settings.backlight:
             loop.follow_backlight(settings.backlight)
         _log.info("serving a %s by %s on %s", wiring.chip, dimmer.interface, path)

@@ -10,9 +10,9 @@ from difflib import get_close_matches
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from tps6116x_ctl.pi import Pi
-from tps6116x_ctl.pins import gpio_number
-from tps6116x_ctl.settings import Wiring
+from tps6116x_ctl.hardware.computer import Pi
+from tps6116x_ctl.hardware.pins import gpio_number
+from tps6116x_ctl.options.settings import Wiring
 
 if TYPE_CHECKING:
     from adafruit_tps6116x import Backlight
@@ -74,15 +74,15 @@ def warning_about_the_wiring(wiring: Wiring) -> str | None:
             " a boot: use a GPIO from 9 up"
         )
     cure = "put an AND gate after TX, and pass its other input as --gate"
-    if wiring.abilities.has_pwm_pin:
+    if wiring.features.has_pwm_pin:
         cure += ", or wire the chip's PWM pin to a GPIO, and pass that as --pwm-enable"
     return f"TX idles high, so the panel can be at full scale while no service runs: {cure}"
 
 
 def make_light(wiring: Wiring, pi: Pi, brightness: float = 0.0, enabled: bool = True) -> Backlight:
-    load, abilities = pi.load, wiring.abilities
+    load, features = pi.load, wiring.features
     pins = {
-        abilities.pin_argument: wiring.pin,
+        features.pin_argument: wiring.pin,
         "sense": wiring.sense,
         "pwm_enable": wiring.pwm_enable,
         "gate": wiring.gate,
@@ -91,13 +91,13 @@ def make_light(wiring: Wiring, pi: Pi, brightness: float = 0.0, enabled: bool = 
         argument: find_pin(load, name) for argument, name in pins.items() if name
     }
     if wiring.uart:
-        options[abilities.pin_argument] = _open_uart(load, wiring.uart)
+        options[features.pin_argument] = _open_uart(load, wiring.uart)
     elif wiring.pwm:
         options["pwm"] = pi.open_pwm(find_pin(load, wiring.pwm), wiring.pwm_frequency)
     elif wiring.uses_smbus:
         options["i2c"] = _open_bus(load, wiring.scl or "SCL", wiring.sda or "SDA")
     if wiring.ohms:
-        options[abilities.resistor_argument] = wiring.ohms
+        options[features.resistor_argument] = wiring.ohms
     if wiring.address is not None:
         options["address"] = wiring.address
     if wiring.ack or wiring.sense:

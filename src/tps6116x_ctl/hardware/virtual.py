@@ -13,8 +13,8 @@ from tps6116x_bench.run.desktop.serial_core import PORTS
 from tps6116x_bench.run.hardware.circuit import OPEN_DRAIN_RISE_TIME, Circuit
 from tps6116x_bench.shared.chips import Options, make_chip
 from tps6116x_bench.shared.report.text import assumed_resistor, happenings
-from tps6116x_ctl.hardware import find_pin
-from tps6116x_ctl.settings import Wiring
+from tps6116x_ctl.hardware.make_light import find_pin
+from tps6116x_ctl.options.settings import Wiring
 
 if TYPE_CHECKING:
     from pwmio import PWMOut
@@ -43,7 +43,7 @@ class VirtualPi:
         self._chip = make_chip(wiring.chip, Options(ohms=wiring.ohms))
         if not wiring.ohms:
             print(assumed_resistor(self._chip), flush=True)
-        if wiring.pwm and not wiring.abilities.has_pwm_pin:
+        if wiring.pwm and not wiring.features.has_pwm_pin:
             pin, pwm = pwm, None
         self._host = Host([Circuit(self._chip, pin, pwm, sense, rise_time, gate_pin=gate)], "pi")
         self.load = self._host.load

@@ -7,14 +7,15 @@ from itertools import chain, islice
 from statistics import median_low
 
 from tps6116x_bench import SECOND, US, BenchError, duration, frequency
-from tps6116x_bench.decode import other_protocols, sampling
-from tps6116x_bench.decode.automaton import START, Waiver
-from tps6116x_bench.decode.channel import Channel, Edge
-from tps6116x_bench.decode.glitches import WIDTHS, Deglitcher
-from tps6116x_bench.decode.listener import Listener
-from tps6116x_bench.decode.reading import FAMILIES, Fit, Head
+from tps6116x_bench.decode.edges import sampling
+from tps6116x_bench.decode.edges.channel import Channel, Edge
+from tps6116x_bench.decode.edges.glitches import WIDTHS, Deglitcher
+from tps6116x_bench.decode.judging.listener import Listener
+from tps6116x_bench.decode.judging.voltages import judge_voltages
+from tps6116x_bench.decode.reading import other_protocols
+from tps6116x_bench.decode.reading.automaton import START, Waiver
+from tps6116x_bench.decode.reading.choice import FAMILIES, Fit, Head
 from tps6116x_bench.decode.source import Source
-from tps6116x_bench.decode.voltages import judge_voltages
 from tps6116x_bench.shared.chips import SPECS, EasyScaleChip, Options
 from tps6116x_bench.shared.chips.easyscale import Mode
 from tps6116x_bench.shared.chips.log import Log, Trace

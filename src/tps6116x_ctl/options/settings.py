@@ -6,8 +6,8 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from tps6116x_ctl.chips import CHIPS, Abilities
 from tps6116x_ctl.client import service_name
+from tps6116x_ctl.options.chips import CHIPS, Features
 
 _FOR_EASYSCALE = ("uart", "ack", "sense", "pwm_enable", "gate", "bit_rate")
 _FOR_SMBUS = ("scl", "sda", "address")
@@ -44,10 +44,10 @@ class Wiring:
             self._refuse(_FOR_EASYSCALE, "is for EasyScale")
         if not self.pwm:
             self._refuse(("frequency",), "goes with --pwm")
-        if not self.abilities.has_pwm_pin:
+        if not self.features.has_pwm_pin:
             spare = ("pwm_enable", "pin") if self.pwm else ("pwm_enable",)
             self._refuse(spare, "is one pin too many: CTRL does both jobs")
-        if self.abilities.needs_resistor and not self.ohms:
+        if self.features.needs_resistor and not self.ohms:
             raise ValueError(f"a {self.chip} needs --r-set, the resistor on FB in ohms")
         if len({name.upper().removeprefix("BOARD.") for name in self.gpios}) < len(self.gpios):
             raise ValueError(
@@ -55,20 +55,20 @@ class Wiring:
             )
 
     @property
-    def abilities(self) -> Abilities:
+    def features(self) -> Features:
         return CHIPS[self.chip]
 
     @property
     def uses_easyscale(self) -> bool:
-        return self.abilities.has_easyscale and not self.pwm
+        return self.features.has_easyscale and not self.pwm
 
     @property
     def uses_smbus(self) -> bool:
-        return self.abilities.has_smbus and not self.pwm
+        return self.features.has_smbus and not self.pwm
 
     @property
     def pwm_frequency(self) -> int:
-        return round(self.frequency or self.abilities.pwm_frequency)
+        return round(self.frequency or self.features.pwm_frequency)
 
     @property
     def gpios(self) -> list[str]:

@@ -1,6 +1,6 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""Takes the light to a goal, at once or in a fade that the service's loop steps."""
+"""Takes the light to an output, at once or in a fade that the service's loop steps."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ import time
 from collections.abc import Generator
 from typing import TYPE_CHECKING, NamedTuple
 
-from tps6116x_ctl.wishes import Goal
+from tps6116x_ctl.light.requested import Output
 
 if TYPE_CHECKING:
     from adafruit_tps6116x import Backlight
@@ -18,7 +18,7 @@ _log = logging.getLogger(__name__)
 
 
 class Fade(NamedTuple):
-    goal: Goal
+    output: Output
     steps: Generator[float, None, None]
     ends: float  # on the monotonic clock
     is_relative: bool  # it came from a change by some amount
@@ -38,41 +38,43 @@ class Fader:
         self.due: float | None = None  # when to call `advance`, on the monotonic clock
 
     @property
-    def shown(self) -> Goal:
-        return Goal(self._light.brightness, self._light.enabled)
+    def shown(self) -> Output:
+        return Output(self._light.brightness, self._light.enabled)
 
     @property
-    def goal(self) -> Goal:
-        return self.fade.goal if self.fade else self.shown
+    def output(self) -> Output:
+        return self.fade.output if self.fade else self.shown
 
-    def move_to(self, goal: Goal, seconds: float, is_relative: bool = False) -> None:
+    def move_to(self, output: Output, seconds: float, is_relative: bool = False) -> None:
         light, fade = self._light, self.fade
         if fade:
             fade.steps.close()
-            if not (fade.goal.is_lit or goal.is_lit) and light.code == light.code_for(self._floor):
+            if not (fade.output.is_lit or output.is_lit) and light.code == light.code_for(
+                self._floor
+            ):
                 seconds = 0  # or fades to the dark, each taking over from the last, would never end
         self.fade = self.due = None
-        if not goal.is_lit and (self.link_failed or not light.enabled):
-            goal, seconds = goal._replace(enabled=False), 0  # because any start can flash
+        if not output.is_lit and (self.link_failed or not light.enabled):
+            output, seconds = output._replace(enabled=False), 0  # because any start can flash
         self.link_failed = False
-        if not (seconds and (goal.is_lit or self.shown.is_lit)):
-            self._show(goal)
+        if not (seconds and (output.is_lit or self.shown.is_lit)):
+            self._set_output(output)
             return
         # Both branches send a frame, so that the reply can report a link that has failed.
         if self.shown.is_lit:
             light.enabled = True
         else:
-            self._show(Goal(light.brightness_for(light.code_for(self._floor))))
-        steps = light.fade_steps(goal.level if goal.is_lit else self._floor, seconds)
-        self.fade = Fade(goal, steps, time.monotonic() + seconds, is_relative)
+            self._set_output(Output(light.brightness_for(light.code_for(self._floor))))
+        steps = light.fade_steps(output.level if output.is_lit else self._floor, seconds)
+        self.fade = Fade(output, steps, time.monotonic() + seconds, is_relative)
         self.advance()
 
-    def keep_for_later(self, goal: Goal) -> None:
+    def keep_for_later(self, output: Output) -> None:
         """Change the level that is kept by a light that is dark or fading out, and move no pin."""
         if self.fade:
-            self.fade = self.fade._replace(goal=goal)
-        elif goal.level and not self._light.enabled:
-            self._light.brightness = goal.level
+            self.fade = self.fade._replace(output=output)
+        elif output.level and not self._light.enabled:
+            self._light.brightness = output.level
 
     def advance(self) -> None:
         """Send the next step of the fade."""
@@ -83,21 +85,21 @@ class Fader:
         try:
             wait = next(fade.steps, None)
             if wait is None:
-                self._show(fade.goal)
+                self._set_output(fade.output)
             else:
                 self.fade, self.due = fade, time.monotonic() + wait
         except (RuntimeError, OSError) as error:
             _log.warning("the fade stopped: %s", error)
             self.link_failed = True
 
-    def _show(self, goal: Goal) -> None:
+    def _set_output(self, output: Output) -> None:
         light = self._light
-        if not goal.enabled:
+        if not output.enabled:
             light.enabled = False
-        code = light.code_for(goal.level)
-        if light.brightness_for(code) == goal.level:
+        code = light.code_for(output.level)
+        if light.brightness_for(code) == output.level:
             light.code = code  # which no rule of `brightness` can round
         else:
-            light.brightness = goal.level
-        if goal.enabled and not light.enabled:
+            light.brightness = output.level
+        if output.enabled and not light.enabled:
             light.enabled = True

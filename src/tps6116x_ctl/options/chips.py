@@ -5,7 +5,7 @@
 from typing import NamedTuple
 
 
-class Abilities(NamedTuple):
+class Features(NamedTuple):
     pin_argument: str  # for the pin that turns the chip on
     resistor_argument: str
     needs_resistor: bool  # the class has no default for it
@@ -15,7 +15,7 @@ class Abilities(NamedTuple):
     pwm_frequency: int  # the default, in Hz
 
 
-_TWO_STRINGS = Abilities(
+_TWO_STRINGS = Features(
     pin_argument="en",
     resistor_argument="r_iset",
     needs_resistor=False,

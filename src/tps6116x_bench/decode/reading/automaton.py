@@ -23,7 +23,7 @@ from math import inf
 from statistics import median
 from typing import NamedTuple
 
-from tps6116x_bench.decode.channel import Edge
+from tps6116x_bench.decode.edges.channel import Edge
 from tps6116x_bench.shared.chips import addresses
 from tps6116x_bench.shared.chips.limits import IDLE, SHORTEST_ACK, Limit
 from tps6116x_bench.shared.chips.specs import LEAST_SAFE_CODE, Protocol, Spec

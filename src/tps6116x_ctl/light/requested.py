@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from adafruit_tps6116x import Backlight
 
 
-class Wishes(NamedTuple):
+class Requested(NamedTuple):
     """The user's level, a limit, the idle dimming, and on or off. Levels run from 0 to 1."""
 
     level: float  # never 0: a level of 0 counts as off
@@ -22,12 +22,12 @@ class Wishes(NamedTuple):
     is_zero: bool = False
     is_shut_down: bool = False
 
-    def awake(self) -> Wishes:
+    def awake(self) -> Requested:
         """On, and not dimmed."""
-        return Wishes(self.level, self.limit)
+        return Requested(self.level, self.limit)
 
 
-class Goal(NamedTuple):
+class Output(NamedTuple):
     """What the driver is to be given. A chip that is shut down keeps its level."""
 
     level: float
@@ -53,17 +53,19 @@ class Bounds:
         """Keep a lit level between the floor and the ceiling."""
         return level and min(max(level, self.floor), self.ceiling)
 
-    def highest(self, wishes: Wishes) -> float:
+    def highest(self, requested: Requested) -> float:
         """The most that the limit and the idle dimming allow."""
-        limit = self._at_most(wishes.limit) if self.floor < wishes.limit < 1 else wishes.limit
-        return min(max(limit, self.floor), inf if wishes.dim is None else wishes.dim)
+        limit = (
+            self._at_most(requested.limit) if self.floor < requested.limit < 1 else requested.limit
+        )
+        return min(max(limit, self.floor), inf if requested.dim is None else requested.dim)
 
-    def goal_for(self, wishes: Wishes) -> Goal:
+    def output_for(self, requested: Requested) -> Output:
         """Work the light out from the four things. Nothing else combines them."""
-        if wishes.is_on:
-            return Goal(min(wishes.level, self.highest(wishes)))
-        kept = 0.0 if wishes.is_zero else self.goal_for(wishes.awake()).level
-        return Goal(kept, enabled=not wishes.is_shut_down)
+        if requested.is_on:
+            return Output(min(requested.level, self.highest(requested)))
+        kept = 0.0 if requested.is_zero else self.output_for(requested.awake()).level
+        return Output(kept, enabled=not requested.is_shut_down)
 
     def _at_least(self, minimum: float) -> float:
         """The least level whose code gives the minimum or more."""

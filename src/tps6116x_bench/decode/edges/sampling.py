@@ -7,7 +7,7 @@ from itertools import pairwise
 from math import remainder
 
 from tps6116x_bench import SECOND, US
-from tps6116x_bench.decode.channel import Channel, Edge
+from tps6116x_bench.decode.edges.channel import Channel, Edge
 from tps6116x_bench.decode.source import Source
 from tps6116x_bench.shared.chips.limits import IDLE
 

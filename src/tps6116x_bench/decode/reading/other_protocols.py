@@ -7,9 +7,9 @@ from statistics import median
 from typing import NamedTuple
 
 from tps6116x_bench import SECOND, duration, frequency
-from tps6116x_bench.decode.automaton import START, Pulse
-from tps6116x_bench.decode.channel import Edge
-from tps6116x_bench.decode.reading import Fit
+from tps6116x_bench.decode.edges.channel import Edge
+from tps6116x_bench.decode.reading.automaton import START, Pulse
+from tps6116x_bench.decode.reading.choice import Fit
 from tps6116x_bench.shared.chips import addresses
 from tps6116x_bench.shared.chips.limits import IDLE
 from tps6116x_bench.shared.chips.log import Log

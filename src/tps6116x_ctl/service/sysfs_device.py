@@ -8,9 +8,9 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from tps6116x_ctl.backlight_files import BRIGHTNESS, POWER, Files, Uevents
-from tps6116x_ctl.server import Readable
-from tps6116x_ctl.wishes import Goal
+from tps6116x_ctl.light.requested import Output
+from tps6116x_ctl.service.connections import Readable
+from tps6116x_ctl.service.sysfs_files import BRIGHTNESS, POWER, Files, Uevents
 
 _QUIET = 0.1  # seconds after another program's write, before the service writes back
 _TIME_FOR_UDEV = 3.0  # seconds in which a new device may be read-only without a complaint
@@ -20,7 +20,7 @@ _INSTALL = "`sudo tps6116xctl install` with --backlight"
 _log = logging.getLogger(__name__)
 
 
-class BacklightDevice:
+class SysfsDevice:
     """``perform`` takes a request of the socket's protocol. No fault of the device is raised."""
 
     def __init__(self, name: str, perform: Callable[[dict[str, object]], object]) -> None:
@@ -36,7 +36,7 @@ class BacklightDevice:
             _log.info("with no AF_NETLINK, a missing backlight is looked for once a second")
         self._complaints: set[str] = set()
         self._was_set_to_zero = False  # by a write to `brightness`
-        self._is_new = True  # its `bl_power` is still the kernel's first, and nobody's wish
+        self._is_new = True  # its `bl_power` is still the kernel's first, and nobody's request
         self._quiet_at: float | None = None
         self._look_at: float | None = None
         self._look(is_patient=False)
@@ -48,7 +48,7 @@ class BacklightDevice:
 
     @property
     def due(self) -> float | None:
-        """When to call `follow` and `show` anyway, on the monotonic clock."""
+        """When to call `follow` and `write_back` anyway, on the monotonic clock."""
         return min(filter(None, (self._quiet_at, self._look_at)), default=None)
 
     def follow(self, before_a_request: bool = False) -> None:
@@ -70,19 +70,19 @@ class BacklightDevice:
         if files.is_stale or is_due:
             self._look(is_patient=not is_due)
 
-    def show(self, goal: Goal, when_on: Goal) -> None:
+    def write_back(self, output: Output, when_on: Output) -> None:
         """Write the service's light back, unless another program has written just now.
 
         ``when_on`` is what `on` would give. The kernel shows that level while the power is off.
         """
         files = self._files
-        self._was_set_to_zero &= not goal.level
+        self._was_set_to_zero &= not output.level
         if self._quiet_at is not None or not files.values:
             return
-        is_power_off = files.values[POWER] and not (goal.is_lit or self._is_new)
+        is_power_off = files.values[POWER] and not (output.is_lit or self._is_new)
         if is_power_off and not self._was_set_to_zero:
-            goal = when_on
-        brightness = max(1, round(goal.level * files.maximum)) if goal.is_lit else 0
+            output = when_on
+        brightness = max(1, round(output.level * files.maximum)) if output.is_lit else 0
         self._write(BRIGHTNESS, brightness)
         if not is_power_off and self._write(POWER, 0):
             self._is_new = False

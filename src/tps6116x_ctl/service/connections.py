@@ -76,7 +76,7 @@ class _Client:
         return not self.unsent and (whole or (self.finished and bool(self.received)))
 
 
-class Server:
+class Connections:
     """Never blocks on a client, and holds at most a line, an answer and a state for each."""
 
     def __init__(self, listener: socket.socket, answer: Callable[[Any], dict[str, Any]]) -> None:

@@ -8,12 +8,12 @@ import logging
 from math import inf
 from typing import TYPE_CHECKING, Any
 
-from tps6116x_ctl.fader import Fader
-from tps6116x_ctl.wishes import Bounds, Goal, Wishes
+from tps6116x_ctl.light.fader import Fader
+from tps6116x_ctl.light.requested import Bounds, Output, Requested
 
 if TYPE_CHECKING:
     from adafruit_tps6116x import Backlight
-    from tps6116x_ctl.reply import LightState
+    from tps6116x_ctl.reply import Reply
 
 _FIELDS = {
     "get": (),
@@ -36,20 +36,20 @@ _log = logging.getLogger(__name__)
 
 
 class Dimmer:
-    """Holds the backlight, and what is wished of it."""
+    """Holds the backlight, and what is requested of it."""
 
     def __init__(self, light: Backlight, minimum: float = 0.0, maximum: float = 1.0) -> None:
         self._light, self.interface = light, light.interface
         self._bounds = bounds = Bounds(light, minimum, maximum)
         self._fader = Fader(light, bounds.floor)
         self.advance = self._fader.advance
-        self.wishes = Wishes(bounds.clamp(light.brightness) or bounds.floor)
+        self.requested = Requested(bounds.clamp(light.brightness) or bounds.floor)
 
     def begin(self, lit: bool, limit: float = 1.0) -> None:
         """Show the first level, or only keep it for `on`."""
-        self.wishes = Wishes(self.wishes.level, limit, is_on=lit, is_shut_down=not lit)
-        if self._fader.shown != self.goal:
-            self._fader.move_to(self.goal, 0)
+        self.requested = Requested(self.requested.level, limit, is_on=lit, is_shut_down=not lit)
+        if self._fader.shown != self.output:
+            self._fader.move_to(self.output, 0)
 
     def close(self) -> None:
         """Turn the light off, and let go of its pins."""
@@ -68,16 +68,16 @@ class Dimmer:
         return self._fader.due
 
     @property
-    def goal(self) -> Goal:
+    def output(self) -> Output:
         """What the light shows, or will show when its fade ends."""
-        return self._bounds.goal_for(self.wishes)
+        return self._bounds.output_for(self.requested)
 
     @property
-    def goal_when_on(self) -> Goal:
-        return self._bounds.goal_for(self.wishes.awake())
+    def output_when_on(self) -> Output:
+        return self._bounds.output_for(self.requested.awake())
 
     @property
-    def state(self) -> LightState:
+    def state(self) -> Reply:
         light, fade = self._light, self._fader.fade
         brightness = light.brightness
         return {
@@ -86,11 +86,11 @@ class Dimmer:
             "current": _current(light),
             "enabled": light.enabled,
             "restarts": light.restarts,
-            "level": self.wishes.level,
-            "target": (fade.goal.level if fade.goal.is_lit else 0.0) if fade else brightness,
+            "level": self.requested.level,
+            "target": (fade.output.level if fade.output.is_lit else 0.0) if fade else brightness,
             "fading": fade is not None,
-            "dimmed": self.wishes.dim is not None,
-            "limit": self.wishes.limit,
+            "dimmed": self.requested.dim is not None,
+            "limit": self.requested.limit,
             "min": self._bounds.minimum,
             "max": self._bounds.maximum,
             "max_code": light.max_code,
@@ -119,73 +119,73 @@ class Dimmer:
             raise ValueError(f"{command} takes no {min(unknown)[:40]!r}")
         seconds = fields.pop("fade", 0)
         _check_fade_time(seconds)
-        wishes, fader = self.wishes, self._fader
+        requested, fader = self.requested, self._fader
         if command == "toggle":
-            command = "off" if fader.goal.is_lit else "on"
+            command = "off" if fader.output.is_lit else "on"
         if command == "set":
             self._set(seconds, **fields)
         elif command == "step":
             self._step(_number("amount", fields.get("amount"), inf), seconds)
         elif command == "off":
-            self._show(wishes._replace(is_on=False, is_shut_down=True), seconds)
+            self._send(requested._replace(is_on=False, is_shut_down=True), seconds)
         elif command == "on":
             # Unless it is on its way, send the level, as a failure may have left the chip off.
-            (self._adjust if fader.fade else self._show)(wishes.awake(), seconds)
+            (self._adjust if fader.fade else self._send)(requested.awake(), seconds)
         elif command == "dim":
             self._dim(self._bounds.clamp(self._level(**fields)), seconds)
         elif command == "undim":
-            self._adjust(wishes._replace(dim=None), seconds)
+            self._adjust(requested._replace(dim=None), seconds)
         elif command == "limit":
             self._limit(self._level(**fields), seconds)
 
-    def _show(self, wishes: Wishes, seconds: float, is_relative: bool = False) -> None:
-        """Take on new wishes, end any fade, and send the result even if the chip has it."""
-        self._fader.move_to(self._bounds.goal_for(wishes), seconds, is_relative)
-        self.wishes = wishes
+    def _send(self, requested: Requested, seconds: float, is_relative: bool = False) -> None:
+        """Take on a new request, end any fade, and send the result even if the chip has it."""
+        self._fader.move_to(self._bounds.output_for(requested), seconds, is_relative)
+        self.requested = requested
 
     def _adjust(
-        self, wishes: Wishes, seconds: float, is_relative: bool = False, at_most: float = inf
+        self, requested: Requested, seconds: float, is_relative: bool = False, at_most: float = inf
     ) -> None:
-        """Take on new wishes, and leave the light and its fade alone if they still suit.
+        """Take on a new request, and leave the light and its fade alone if they still suit.
 
         They do not suit if the light is now over ``at_most``.
         """
-        fader, goal = self._fader, self._bounds.goal_for(wishes)
+        fader, output = self._fader, self._bounds.output_for(requested)
         is_too_bright = fader.shown.is_lit and fader.shown.level > at_most
-        stays_dark = not (goal.is_lit or fader.goal.is_lit)
-        if is_too_bright or not (stays_dark or goal == fader.goal):
-            fader.move_to(goal, seconds, is_relative)
+        stays_dark = not (output.is_lit or fader.output.is_lit)
+        if is_too_bright or not (stays_dark or output == fader.output):
+            fader.move_to(output, seconds, is_relative)
         elif stays_dark:
-            fader.keep_for_later(goal)
-        self.wishes = wishes
+            fader.keep_for_later(output)
+        self.requested = requested
 
     def _dim(self, level: float, seconds: float) -> None:
         """It never raises the light. So a second `dim` only lowers, and a rising fade stops."""
-        wishes, shown, goal = self.wishes, self._fader.shown, self._fader.goal
-        dim = min(level, inf if wishes.dim is None else wishes.dim)
-        if goal.is_lit and goal.level > dim:
+        requested, shown, output = self.requested, self._fader.shown, self._fader.output
+        dim = min(level, inf if requested.dim is None else requested.dim)
+        if output.is_lit and output.level > dim:
             dim = min(dim, shown.level)
-        self._adjust(wishes._replace(dim=dim), seconds, at_most=level)
+        self._adjust(requested._replace(dim=dim), seconds, at_most=level)
 
     def _limit(self, limit: float, seconds: float) -> None:
-        wishes, fade = self.wishes._replace(limit=limit), self._fader.fade
-        level = self._bounds.goal_for(wishes).level
-        if fade and not seconds and self._fader.shown.level < level < fade.goal.level:
+        requested, fade = self.requested._replace(limit=limit), self._fader.fade
+        level = self._bounds.output_for(requested).level
+        if fade and not seconds and self._fader.shown.level < level < fade.output.level:
             seconds = fade.seconds_left  # a rising fade goes on, and does not jump up to the limit
-        self._adjust(wishes, seconds, at_most=self._bounds.highest(wishes.awake()))
+        self._adjust(requested, seconds, at_most=self._bounds.highest(requested.awake()))
 
-    def _origin(self) -> Goal:
+    def _origin(self) -> Output:
         """Where a relative change starts: the end of a quick fade, or else what is shown."""
         fade = self._fader.fade
         if fade and (fade.is_relative or fade.seconds_left < _NEARLY_OVER):
-            return fade.goal
+            return fade.output
         return self._fader.shown
 
     def _step(self, amount: float, seconds: float) -> None:
         origin = self._origin()
         if amount > 0 or origin.is_lit:
             level = self._bounds.clamp(self._light.after_step(origin.level, amount))
-            self._show(self.wishes.awake()._replace(level=level), seconds, is_relative=True)
+            self._send(self.requested.awake()._replace(level=level), seconds, is_relative=True)
 
     def _set(
         self,
@@ -201,12 +201,12 @@ class Dimmer:
         level = self._moved(brightness, code, wake) if relative else self._level(brightness, code)
         if level is None:
             return
-        wishes = self.wishes.awake() if wake else self.wishes
+        requested = self.requested.awake() if wake else self.requested
         if level:
-            wishes = wishes._replace(level=self._bounds.clamp(level))
+            requested = requested._replace(level=self._bounds.clamp(level))
         else:
-            wishes = wishes._replace(is_on=False, is_zero=True)
-        (self._show if wake else self._adjust)(wishes, seconds, relative)
+            requested = requested._replace(is_on=False, is_zero=True)
+        (self._send if wake else self._adjust)(requested, seconds, relative)
 
     def _moved(self, brightness: Any, code: Any, wake: bool) -> float | None:
         """The level after a change by some amount, or None if the light is to stay as it is."""
@@ -214,7 +214,7 @@ class Dimmer:
         light, origin, floor = self._light, self._origin(), self._bounds.floor
         amount = _number("the amount", brightness if code is None else code)
         if not (wake or origin.is_lit):
-            origin = self.goal_when_on
+            origin = self.output_when_on
         if amount <= 0 and not origin.is_lit:
             return None  # a step down does not light it
         if code is None:

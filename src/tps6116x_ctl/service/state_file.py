@@ -17,7 +17,7 @@ _SIZE_LIMIT = 4096
 _log = logging.getLogger(__name__)
 
 
-class State(NamedTuple):
+class SavedState(NamedTuple):
     level: float  # the last that was not dark
     off: bool = False
     limit: float = 1.0
@@ -31,12 +31,12 @@ class StateFile:
 
     def __init__(self, path: Path | None) -> None:
         self._path = path and Path(os.path.realpath(path))
-        self._saved: State | None = None
-        self._state: State | None = None
+        self._saved: SavedState | None = None
+        self._state: SavedState | None = None
         self._failing = False
         self.due: float | None = None  # when to call `save`, on the monotonic clock
 
-    def load(self) -> State | None:
+    def load(self) -> SavedState | None:
         """Return the saved state, or None. A disk error is only logged, so the screen lights."""
         path = self._path
         if not path:
@@ -55,7 +55,7 @@ class StateFile:
                 self._warn_once("its folder is read-only")
         return self._saved
 
-    def keep(self, state: State) -> None:
+    def keep(self, state: SavedState) -> None:
         """Note the state, to be saved soon if it is new."""
         self._state = state
         if self._path and state != self._saved and self.due is None:
@@ -88,7 +88,7 @@ class StateFile:
         self._failing = True
 
 
-def _read(path: Path) -> State | None:
+def _read(path: Path) -> SavedState | None:
     """Read the state. A damaged file is renamed, so that nothing in it is lost."""
     try:
         with path.open("rb") as file:
@@ -103,7 +103,7 @@ def _read(path: Path) -> State | None:
         return None
 
 
-def _parse(data: bytes) -> State:
+def _parse(data: bytes) -> SavedState:
     state = json.loads(data)
     if not isinstance(state, dict) or state.get("version") != VERSION:
         raise ValueError(f"it is not of version {VERSION}")
@@ -111,7 +111,7 @@ def _parse(data: bytes) -> State:
         _share("brightness", state.get("brightness")),
         _share("limit", state.get("limit", 1)),
     )
-    return State(level, state.get("off") is True, limit)
+    return SavedState(level, state.get("off") is True, limit)
 
 
 def _share(name: str, value: object) -> float:

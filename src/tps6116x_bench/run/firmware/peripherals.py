@@ -23,7 +23,7 @@ _MATCH_ENA, _MATCH_ACTIVE = 1 << 28, 1 << 29
 _DATE, _TIME = 0x00FFFF1F, 0x001F3F3F  # the fields of the two registers
 
 
-def wire(board: Board) -> None:
+def add_to(board: Board) -> None:
     """Add the bus, the buttons and the alarm. A free pin reads high unless it is pulled down."""
     mcu = board.mcu
 

@@ -8,7 +8,7 @@ from itertools import islice
 from math import inf
 
 from tps6116x_bench import US, counted, duration
-from tps6116x_bench.decode.channel import Edge
+from tps6116x_bench.decode.edges.channel import Edge
 from tps6116x_bench.shared.chips.log import Log
 from tps6116x_bench.shared.chips.specs import Spec
 

@@ -5,7 +5,7 @@
 import numpy as np
 
 from tps6116x_bench import US
-from tps6116x_bench.decode.analog import Slicer
+from tps6116x_bench.decode.edges.analog import Slicer
 from tps6116x_bench.decode.source import Floats
 from tps6116x_bench.shared.chips.log import Frame, Log
 

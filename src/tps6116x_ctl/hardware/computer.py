@@ -9,7 +9,7 @@ from importlib import import_module
 from types import ModuleType
 from typing import TYPE_CHECKING, Protocol
 
-from tps6116x_ctl.pwm import open_pwm
+from tps6116x_ctl.hardware.pwm import open_pwm
 
 if TYPE_CHECKING:
     from pwmio import PWMOut

@@ -5,7 +5,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
-from tps6116x_bench.decode.analog import Survey
+from tps6116x_bench.decode.edges.analog import Survey
 from tps6116x_bench.shared.chips.limits import HIGH_FROM, LOW_UP_TO
 
 

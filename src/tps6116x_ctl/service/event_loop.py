@@ -9,50 +9,50 @@ import socket
 import time
 from typing import TYPE_CHECKING, Any
 
-from tps6116x_ctl.dimmer import Dimmer
-from tps6116x_ctl.pi import Pi
-from tps6116x_ctl.process import Stop
-from tps6116x_ctl.server import Server
-from tps6116x_ctl.state import State, StateFile
+from tps6116x_ctl.hardware.computer import Pi
+from tps6116x_ctl.light.dimmer import Dimmer
+from tps6116x_ctl.service.connections import Connections
+from tps6116x_ctl.service.process import Stop
+from tps6116x_ctl.service.state_file import SavedState, StateFile
 
 if TYPE_CHECKING:
-    from tps6116x_ctl.backlight import BacklightDevice
+    from tps6116x_ctl.service.sysfs_device import SysfsDevice
 
 _MOVED_BY_A_FADE = ("brightness", "code", "current", "restarts")
 
 _log = logging.getLogger(__name__)
 
 
-class Loop:
+class EventLoop:
     """It sleeps until a client, the backlight device or a time limit needs it."""
 
     def __init__(self, dimmer: Dimmer, listener: socket.socket, state: StateFile, pi: Pi) -> None:
         self._dimmer, self._state, self._pi = dimmer, state, pi
-        self._server = Server(listener, self.answer)
-        self._device: BacklightDevice | None = None
+        self._connections = Connections(listener, self.answer)
+        self._device: SysfsDevice | None = None
         self._published: object = None
 
     def follow_backlight(self, name: str) -> None:
         try:
-            from tps6116x_ctl.backlight import BacklightDevice
+            from tps6116x_ctl.service.sysfs_device import SysfsDevice
 
-            self._device = BacklightDevice(name, self._perform)
+            self._device = SysfsDevice(name, self._perform)
         except ImportError as error:
             _log.warning("cannot follow the backlight %s (%s): pip install '.[pi]'", name, error)
         except OSError as error:
             _log.warning("cannot follow the backlight %s, as inotify fails: %s", name, error)
         else:
             for source in self._device.sources:
-                self._server.wake_on(source)
-            self._show_on_the_device()
+                self._connections.wake_on(source)
+            self._write_back()
 
     def run(self, stop: Stop) -> None:
-        self._server.wake_on(stop.alarm)
+        self._connections.wake_on(stop.alarm)
         self._pi.report(at_rest=True)
         self._publish()
         while not stop.asked:
             due = self.due
-            self._server.poll(None if due is None else max(0, due - time.monotonic()))
+            self._connections.poll(None if due is None else max(0, due - time.monotonic()))
             self.attend()
 
     @property
@@ -72,8 +72,10 @@ class Loop:
             self._pi.report(at_rest=dimmer.due is None)
             if dimmer.due is None:
                 self._publish()
-        self._show_on_the_device()
-        state.keep(State(dimmer.wishes.level, not dimmer.wishes.is_on, dimmer.wishes.limit))
+        self._write_back()
+        state.keep(
+            SavedState(dimmer.requested.level, not dimmer.requested.is_on, dimmer.requested.limit)
+        )
         if state.due is not None and time.monotonic() >= state.due:
             state.save()
 
@@ -82,7 +84,7 @@ class Loop:
         if self._device:
             self._device.follow(before_a_request=True)
         reply = self._perform(request)
-        self._show_on_the_device()
+        self._write_back()
         return reply
 
     def _perform(self, request: object) -> dict[str, Any]:
@@ -102,8 +104,8 @@ class Loop:
         }
         if news != self._published:
             self._published = news
-            self._server.publish(state)
+            self._connections.publish(state)
 
-    def _show_on_the_device(self) -> None:
+    def _write_back(self) -> None:
         if self._device:
-            self._device.show(self._dimmer.goal, self._dimmer.goal_when_on)
+            self._device.write_back(self._dimmer.output, self._dimmer.output_when_on)

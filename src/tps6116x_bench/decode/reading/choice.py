@@ -8,7 +8,9 @@ from itertools import islice
 from math import inf
 from statistics import median
 
-from tps6116x_bench.decode.automaton import (
+from tps6116x_bench.decode.edges.channel import Edge
+from tps6116x_bench.decode.edges.glitches import WIDTHS, Deglitcher
+from tps6116x_bench.decode.reading.automaton import (
     START,
     Phase,
     Pulse,
@@ -19,8 +21,6 @@ from tps6116x_bench.decode.automaton import (
     pulses_of,
     rank,
 )
-from tps6116x_bench.decode.channel import Edge
-from tps6116x_bench.decode.glitches import WIDTHS, Deglitcher
 from tps6116x_bench.shared.chips.limits import IDLE
 from tps6116x_bench.shared.chips.specs import SPECS, Spec
 

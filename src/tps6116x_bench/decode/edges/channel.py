@@ -7,8 +7,8 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 
 from tps6116x_bench import BenchError
-from tps6116x_bench.decode import flat
-from tps6116x_bench.decode.analog import Slicer, Survey, survey
+from tps6116x_bench.decode.edges import flat
+from tps6116x_bench.decode.edges.analog import Slicer, Survey, survey
 from tps6116x_bench.decode.source import Source, quote
 
 Edge = tuple[float, bool]
