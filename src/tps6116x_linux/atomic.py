@@ -9,13 +9,12 @@ import sys
 import threading
 import weakref
 from collections.abc import Callable, Generator
-from contextlib import suppress
 from functools import wraps
 from types import FunctionType, GeneratorType
 from typing import Any
 
+from tps6116x_linux.locks import free_the_bus, lock_of
 from tps6116x_linux.signals import HeldSignals, arrived
-from tps6116x_linux.turns import turns_at
 
 Call = Callable[..., Any]
 
@@ -37,11 +36,9 @@ def _in_turn(light: Any, call: Call, /, *args: Any, **options: Any) -> Any:
     """Make a call with the light's lock held, and with the signal handlers held back."""
     if _thread.is_in_a_call:  # the driver uses its own public members
         return call(*args, **options)
-    turns = turns_at(light)
+    lock = lock_of(light)
     if sys.is_finalizing():  # every other thread has been stopped for good, perhaps in a call
-        if turns.is_taken():
-            with suppress(AttributeError, ValueError):  # it has no I2C bus, or the bus is free
-                light._transport.i2c.unlock()
+        free_the_bus(light)
         return call(*args, **options)
     while True:  # each time round, the handlers run for the signals that ended a wait
         with HeldSignals() as holds_signals:
@@ -49,11 +46,11 @@ def _in_turn(light: Any, call: Call, /, *args: Any, **options: Any) -> Any:
                 # Set this before taking the lock. A garbage collection can close an abandoned fade
                 # at any line, and would otherwise wait for a lock that this thread already holds.
                 _thread.is_in_a_call = True
-                if turns.take(arrived if holds_signals else ()):
+                if lock.take(arrived if holds_signals else ()):
                     try:
                         return call(*args, **options)
                     finally:
-                        turns.release()
+                        lock.release()
             finally:
                 _thread.is_in_a_call = False
 

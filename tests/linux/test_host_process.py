@@ -22,7 +22,7 @@ def output_of(program, *arguments):
 @on_every_transport
 @pytest.mark.parametrize("caller", ["main", "thread"])
 def test_a_child_has_the_programs_handlers_free_locks_and_no_queued_signal(kind, caller):
-    assert output_of("forks.py", kind, caller) == ["True", "True", "False", "1"]
+    assert output_of("forks.py", kind, caller) == ["True", "True", "False", "True", "1"]
 
 
 @on_every_transport

@@ -70,7 +70,8 @@ def notes_on_the_script(
     own = {chip.spec.address for chip in chips if chip.spec.protocol is Protocol.SMBUS}
     probed = {int(address, 16) for address in _NO_DEVICE.findall(outcome.error or "")}
     if missing := sorted((outcome.unanswered | probed) - own):
-        where = f" at {', '.join(f'0x{it:02X}' for it in missing)}" * (len(missing) <= _LISTED)
+        addresses = ", ".join(f"0x{it:02X}" for it in missing)
+        where = f" at {addresses}" if len(missing) <= _LISTED else ""
         text = f"No other I2C device answers{where}: the bench has only the backlight"
         yield "I2C", f"{text}. To try the rest of the script, give it a stand-in for that device."
     if wiring.has_unknown_pins and not (args.pin or outcome.error):

@@ -35,7 +35,7 @@ def lines_for_config_txt(settings: Settings, root: Path, model: Model | None) ->
     ]
     if lines and not all(config.applies_at_its_end for config in configs):
         lines.insert(0, "[all]")
-    return lines + sections + ["[all]"] * bool(sections)
+    return [*lines, *sections, "[all]"] if sections else lines
 
 
 def notes(

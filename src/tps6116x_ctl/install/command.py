@@ -14,7 +14,7 @@ from tps6116x_ctl.install import advice, checks, device, systemd
 from tps6116x_ctl.install.changes import Content, remove_files, write_files
 from tps6116x_ctl.install.channels import channel_for_the_device
 from tps6116x_ctl.install.config_txt import Config, boot_folder
-from tps6116x_ctl.install.models import FAMILIES, read_model
+from tps6116x_ctl.install.models import PI_4, read_model
 from tps6116x_ctl.install.unit import FOLDER, InstalledUnit, installed_units, unit_text
 from tps6116x_ctl.options.arguments import settings_from
 from tps6116x_ctl.options.settings import Settings
@@ -34,7 +34,7 @@ def main(args: Namespace) -> None:
             state = f"/var/lib/{service_name(args.name)}/state.json"
             install(settings_from(args, state), root, is_live)
     except OSError as error:
-        cure = ": run it with sudo" * isinstance(error, PermissionError)
+        cure = ": run it with sudo" if isinstance(error, PermissionError) else ""
         raise RuntimeError(f"{error}{cure}") from error
 
 
@@ -73,7 +73,7 @@ def _files_for(
     """Each file to write, by its path under the root."""
     unit, name = f"{service_name(settings.name)}.service", settings.backlight
     python = checks.python_for_the_unit(root)
-    config = Config(root, read_model(root) or FAMILIES[-2])  # a Pi 4: two channels, like most
+    config = Config(root, read_model(root) or PI_4)
     channel = channel_for_the_device(settings, others, config, before.channel if before else None)
     contents: dict[str, Content] = {
         f"{FOLDER}/multi-user.target.wants/{unit}": Path("/", FOLDER, unit)

@@ -123,5 +123,7 @@ def _for_pwm(config: Config, wiring: Wiring) -> Iterator[str]:
     if others:
         first = f"pin={others[0]},func={_PWM_FUNCTIONS[others[0]]}"
         yield f"dtoverlay=pwm-2chan,{first},pin2={pin},func2={_PWM_FUNCTIONS[pin]}"
+    elif pin == 18:
+        yield "dtoverlay=pwm"
     else:
-        yield "dtoverlay=pwm" + f",pin={pin},func={_PWM_FUNCTIONS[pin]}" * (pin != 18)
+        yield f"dtoverlay=pwm,pin={pin},func={_PWM_FUNCTIONS[pin]}"

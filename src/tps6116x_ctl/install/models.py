@@ -41,6 +41,7 @@ _MODELS = {
 }
 # Between them, the sections of these cover every model.
 FAMILIES = tuple(_MODELS[name] for name in ("Zero", "Zero W", "", "2", "3", "4", "5"))
+PI_4 = _MODELS["4"]  # assumed for an image's PWM channels, as most models have the same two
 
 
 def read_model(root: Path) -> Model | None:

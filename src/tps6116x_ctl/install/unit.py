@@ -107,7 +107,7 @@ def unit_text(
     }
     new_lines = {
         "Description": [
-            "Description=TPS6116x backlight" + f" {settings.name}" * bool(settings.name),
+            f"Description=TPS6116x backlight {settings.name or ''}".strip(),
             *record,
             *(f"X-Wrote={path}" for path in wrote),
         ],

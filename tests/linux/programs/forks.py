@@ -37,6 +37,8 @@ def fork():
     signal.alarm(30)
     print(light.brightness in (0.25, 0.5), as_the_program_made_it() == before, flush=True)
     print(os.getpid() in handled, flush=True)
+    light.deinit()  # which needs the bus of a TPS61195
+    print(part.is_dark(), flush=True)
     os._exit(0)
 
 

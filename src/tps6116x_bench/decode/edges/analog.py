@@ -106,7 +106,8 @@ class Survey:
         """
         seen = _VOLTS[self._counts > 0]
         if seen.size:
-            splits = [(LOW_UP_TO + HIGH_FROM) / 2] * bool(self.edges) + [(seen[0] + seen[-1]) / 2]
+            splits = [(LOW_UP_TO + HIGH_FROM) / 2] if self.edges else []
+            splits.append((seen[0] + seen[-1]) / 2)
             _, self.low, self.high, self.noise = min(map(self._settle, splits))
 
     def _settle(self, split: float) -> tuple[float, float, float, float]:

@@ -81,7 +81,10 @@ def pulses_of(edges: Sequence[Edge], end: float, step: float) -> list[Pulse]:
     phases = [Phase(later - time - step, later - time + step) for time, later in pairwise(times)]
     for cut in (0, -1):
         phases[cut] = Phase(phases[cut].least, inf)
-    phases = [_UNSEEN] * edges[0][1] + phases + [_UNSEEN] * (not edges[-1][1])
+    if edges[0][1]:
+        phases.insert(0, _UNSEEN)
+    if not edges[-1][1]:
+        phases.append(_UNSEEN)
     return list(map(Pulse, phases[::2], phases[1::2]))
 
 

@@ -32,8 +32,8 @@ class Watcher:
         settable = [each for each in dir(kind) if getattr(getattr(kind, each), "fset", None)]
         close = get_close_matches(name.lower(), settable, 1)
         meant = close[0] if close else "brightness"
-        advice = f"Call `{name}(...)`" if is_method else f"Did you mean `{meant}`?"
+        advice = f"Call `{name}(...)`." if is_method else f"Did you mean `{meant}`?"
         what = "a method" if is_method else f"no attribute of a {kind.__name__}"
         place = f"{Path(frame.f_code.co_filename).name}, line {frame.f_lineno}"
         text = f"{place} sets `{name}`, which is {what}, so it does nothing. {advice}"
-        self.notes.setdefault(f"attribute {name}", text + "." * is_method)
+        self.notes.setdefault(f"attribute {name}", text)

@@ -4,13 +4,16 @@
 
 import os
 import threading
+import weakref
 from collections.abc import Sized
+from contextlib import suppress
+from typing import Any
 
 _LOOK_FOR_SIGNALS = 0.02  # seconds between two looks, while a call waits for another thread
-_attribute = "_turns"  # of a light, which holds its lock in this process
+_lights: "weakref.WeakValueDictionary[int, Any]" = weakref.WeakValueDictionary()  # with a lock
 
 
-class Turns:
+class FairLock:
     """A lock that is handed to a thread that is waiting, however soon its holder asks again."""
 
     def __init__(self) -> None:
@@ -35,16 +38,27 @@ def _wait_for(lock: threading.Lock, arrived: Sized) -> bool:
     return True
 
 
-def turns_at(light: object) -> Turns:
-    """Each process has its own, because a fork can copy a lock that another thread holds."""
-    turns: Turns = vars(light).get(_attribute) or vars(light).setdefault(_attribute, Turns())
-    return turns
+def lock_of(light: Any) -> FairLock:
+    if "_lock" not in vars(light):
+        vars(light).setdefault("_lock", FairLock())
+        _lights[id(light)] = light
+    lock: FairLock = light._lock
+    return lock
 
 
-def _leave_the_parents_locks() -> None:
-    global _attribute
-    _attribute += "_in_a_child"
+def free_the_bus(light: Any) -> None:
+    """Unlock the I2C bus of a light whose call will never end, as its thread is gone."""
+    if lock_of(light).is_taken():
+        with suppress(AttributeError, ValueError):  # it has no I2C bus, or the bus is free
+            light._transport.i2c.unlock()
+
+
+def _free_the_locks_in_a_child() -> None:
+    """A fork copies the locks that other threads hold, and not those threads."""
+    for light in list(_lights.values()):
+        free_the_bus(light)
+        light._lock = FairLock()
 
 
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_leave_the_parents_locks)
+    os.register_at_fork(after_in_child=_free_the_locks_in_a_child)
