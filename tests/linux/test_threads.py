@@ -13,7 +13,7 @@ import pytest
 from rig import Rig, connect
 from sharing import PATIENCE, during_the_next_call, is_kept_waiting, light_on_a_pi
 
-from tps6116x_linux import atomic, turns
+from tps6116x_linux import atomic, locks
 
 ON_A_PI = ["gpio", "uart", "pwm", "smbus"]
 READINGS = """brightness min_brightness current code max_code full_scale_current interface restarts
@@ -192,7 +192,7 @@ def test_an_abandoned_fade_may_be_collected_at_any_line_of_the_locking():
         def trace(frame, event, _):
             if event == "line" and next(lines) == line:
                 kept.clear()  # which runs the finalizer, as a collection would
-            return trace if frame.f_code.co_filename in (atomic.__file__, turns.__file__) else None
+            return trace if frame.f_code.co_filename in (atomic.__file__, locks.__file__) else None
 
         sys.settrace(trace)
         assert light.code

@@ -7,6 +7,7 @@ from rig import ROOT
 from tps6116x_bench.run.desktop.runner import run_on_desktop
 from tps6116x_bench.run.firmware.runner import run_on_firmware
 from tps6116x_bench.run.hardware.circuit import Circuit
+from tps6116x_bench.run.job import Job
 from tps6116x_bench.shared.chips import Options, make_chip
 
 SCRIPTS = ROOT / "tests/driver/firmware_scripts"
@@ -23,9 +24,7 @@ def run(script, circuits, uf2=None):
     def output(text):
         lines.append((circuits[0].now, text.strip()))
 
-    if uf2:
-        outcome = run_on_firmware(script, uf2, circuits, 20, output)
-    else:
-        outcome = run_on_desktop(script, circuits, 20, output)
+    job = Job(script, 20, output, circuits)
+    outcome = run_on_firmware(job, uf2) if uf2 else run_on_desktop(job)
     assert (outcome.error, outcome.timed_out) == (None, False)
     return [circuit.chip.log for circuit in circuits], lines

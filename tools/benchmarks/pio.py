@@ -15,6 +15,7 @@ from tps6116x_bench import MS, US
 from tps6116x_bench.run.desktop.host import Host
 from tps6116x_bench.run.firmware.runner import run_on_firmware
 from tps6116x_bench.run.hardware.circuit import Circuit
+from tps6116x_bench.run.job import Job
 from tps6116x_bench.shared.chips import make_chip
 from tps6116x_install import SOURCE
 from tps6116x_install.build_mpy import compile_libraries
@@ -77,7 +78,7 @@ def _on_firmware(name: str, image: Path, form: str, compiler: str | None) -> lis
                 compiled[SOURCE.stem].unlink()
         if form == "one file":
             shutil.copy(SOURCE, folder)
-        outcome = run_on_firmware(script, image, circuits, 30, lines.append)
+        outcome = run_on_firmware(Job(script, 30, lines.append, circuits), image)
     if outcome.error or outcome.timed_out or any(c.chip.log.violations for c in circuits):
         raise RuntimeError(f"{name} did not run cleanly: {outcome}")
     return [line.rstrip() for line in lines]

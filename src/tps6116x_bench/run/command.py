@@ -13,6 +13,7 @@ from tps6116x_bench.run.desktop.lacking import SERVICE, Lacking, LackingThread
 from tps6116x_bench.run.desktop.runner import run_on_desktop
 from tps6116x_bench.run.firmware.runner import run_on_firmware
 from tps6116x_bench.run.hardware.circuit import Circuit
+from tps6116x_bench.run.job import Job
 from tps6116x_bench.run.notes import notes_on_a_light, notes_on_the_script
 from tps6116x_bench.run.options import Setup, set_up
 from tps6116x_bench.run.script import Outcome
@@ -27,20 +28,20 @@ _REPORT_EVERY = 4.0  # real seconds, where there is no terminal for a bar
 def main(args: Namespace) -> int:
     check_outputs(args.script, args.plot, args.vcd)
     setup = set_up(args)
-    wiring = Wiring(args, setup)
-    outcome = _run(args, setup, wiring)
+    wiring = Wiring(setup)
+    outcome = _run(setup, wiring)
     lights = wiring.judged()
     chips = [wired.circuit.chip for wired in lights]
     if outcome.error:
         print(outcome.error, end="", file=sys.stderr)
-    chips[-1].log.notes.update(notes_on_the_script(args, wiring, chips, outcome))
+    chips[-1].log.notes.update(notes_on_the_script(setup, wiring, chips, outcome))
 
-    where = "on firmware" if args.firmware else "on the desktop"
+    where = "on firmware" if setup.firmware else "on the desktop"
     by_title, by_scope = {}, {}
     for wired, chip in zip(lights, chips, strict=True):
-        chip.log.notes.update(notes_on_a_light(args, setup, wiring, wired, outcome))
-        wires = _wires(args, setup, wired.circuit, len(lights) > 1)
-        title = f"{args.script.name} {where}: virtual {chip.spec.name}, {', '.join(wires)}"
+        chip.log.notes.update(notes_on_a_light(setup, wiring, wired, outcome))
+        wires = _wires(setup, wired.circuit, len(lights) > 1)
+        title = f"{setup.script.name} {where}: virtual {chip.spec.name}, {', '.join(wires)}"
         taken = f"Taken from the script: {', '.join(wired.taken)}" if wired.taken else ""
         verdict = "" if chip.log.times("start") else "the chip never started"
         print(f"\n{render(chip, title, taken, verdict)}", end="")
@@ -54,11 +55,11 @@ def main(args: Namespace) -> int:
     return 1 if outcome.failed or any(chip.log.violations for chip in chips) else 0
 
 
-def _wires(args: Namespace, setup: Setup, circuit: Circuit, has_company: bool) -> list[str]:
+def _wires(setup: Setup, circuit: Circuit, has_company: bool) -> list[str]:
     """Where a chip is wired. Among several lights, "EN on VIN" is not enough to tell which."""
     wires = [f"{next(iter(circuit.chip.log.traces))} on {setup.name_of(circuit.pin)}"]
     if has_company and circuit.pin is None:
-        if circuit.bus is not None and args.firmware:  # which numbers a bus by its block
+        if circuit.bus is not None and setup.firmware:  # which numbers a bus by its block
             wires.append(f"SMBus on I2C{circuit.bus}")
         elif circuit.bus is not None:
             wires.append(f"SCL on {setup.name_of(circuit.bus)}")
@@ -67,17 +68,22 @@ def _wires(args: Namespace, setup: Setup, circuit: Circuit, has_company: bool) -
     return wires
 
 
-def _run(args: Namespace, setup: Setup, wiring: Wiring) -> Outcome:
-    given = (setup.presses, args.arguments, wiring, args.start_time)
-    with _watching(args) as (show, progress):
-        if args.firmware:
-            return run_on_firmware(
-                args.script, args.firmware, [], args.seconds, show, progress, *given
-            )
+def _run(setup: Setup, wiring: Wiring) -> Outcome:
+    with _watching(setup) as (show, progress):
+        job = Job(
+            setup.script,
+            setup.seconds,
+            show,
+            listener=wiring,
+            presses=setup.presses,
+            arguments=setup.arguments,
+            start_time=setup.start_time,
+            progress=progress,
+        )
+        if setup.firmware:
+            return run_on_firmware(job, setup.firmware)
         try:
-            return run_on_desktop(
-                args.script, [], args.seconds, show, setup.board, progress, *given
-            )
+            return run_on_desktop(job, setup.board)
         except Lacking as error:
             raise BenchError(f"{error}: {_way_round(error, setup)}") from error
 
@@ -103,18 +109,18 @@ def _way_round(error: Lacking, setup: Setup) -> str:
 
 @contextmanager
 def _watching(
-    args: Namespace,
+    setup: Setup,
 ) -> Iterator[tuple[Callable[[str], None], Callable[[float | None], None]]]:
     """Functions that show the script's output, and how far it has got, as they come."""
     with progress_bar() as bar:
-        task, reported = bar.add_task("booting", total=args.seconds), time.monotonic()
+        task, reported = bar.add_task("booting", total=setup.seconds), time.monotonic()
 
         def progress(seconds: float | None) -> None:
             nonlocal reported
             if seconds is None:
                 return
-            kind = "emulated" if args.firmware else "virtual"
-            text = f"{kind} {seconds:.2f} s of at most {args.seconds:g} s"
+            kind = "emulated" if setup.firmware else "virtual"
+            text = f"{kind} {seconds:.2f} s of at most {setup.seconds:g} s"
             bar.update(task, completed=seconds, description=text)
             if bar.disable and time.monotonic() >= reported + _REPORT_EVERY:
                 reported = time.monotonic()

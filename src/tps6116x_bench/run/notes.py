@@ -3,12 +3,11 @@
 """The notes in the report of ``run``: what is no violation, or is not the script's fault."""
 
 import re
-from argparse import Namespace
 from collections.abc import Iterator
 from functools import partial
 from math import inf
 
-from tps6116x_bench import SECOND
+from tps6116x_bench import SECOND, duration
 from tps6116x_bench.run.options import Setup
 from tps6116x_bench.run.script import (
     DRIVER,
@@ -40,7 +39,7 @@ Note = tuple[str, str]  # its subject, and its text
 
 
 def notes_on_a_light(
-    args: Namespace, setup: Setup, wiring: Wiring, wired: Wired, outcome: Outcome
+    setup: Setup, wiring: Wiring, wired: Wired, outcome: Outcome
 ) -> Iterator[Note]:
     """Notes on a light's wiring, on injected faults, and on its state after the script."""
     chip, pin_name = wired.circuit.chip, setup.name_of(wired.circuit.pin)
@@ -51,12 +50,12 @@ def notes_on_a_light(
     if chip.full_scale < _ABSURD:
         text = f"{chip.spec.resistor} gives only {chip.full_scale:.2g} mA at full scale, too little"
         yield "resistor", f"{text} to see. It is in ohms, and a usual one is {chip.spec.ohms:g}."
-    if args.rise_time and log.violations:
-        yield "rise", f"A pull-up takes {args.rise_time:g} us to raise the line (--rise-time)."
+    if (rise := setup.faults.rise_time) and log.violations:
+        yield "rise", f"A pull-up takes {duration(rise)} to raise the line (--rise-time)."
     if log.times("start"):
         if log.times("end"):
             yield "end", _aftermath(setup, log)
-    elif not (args.absent or args.shorted):
+    elif not (setup.faults.of_the_chip.absent or setup.faults.shorted):
         driven = wiring.pins_driven_high(before=min(log.times("end"), default=inf))
         pins = ", ".join(str(pin) for pin in driven if pin != wired.circuit.pwm_pin)
         cause = f"The script drove GPIO {pins}: see --pin." if pins else "No pin enabled it."
@@ -64,7 +63,7 @@ def notes_on_a_light(
 
 
 def notes_on_the_script(
-    args: Namespace, wiring: Wiring, chips: list[Chip], outcome: Outcome
+    setup: Setup, wiring: Wiring, chips: list[Chip], outcome: Outcome
 ) -> Iterator[Note]:
     """Notes that apply to the whole run, and so are printed once."""
     own = {chip.spec.address for chip in chips if chip.spec.protocol is Protocol.SMBUS}
@@ -74,44 +73,44 @@ def notes_on_the_script(
         where = f" at {addresses}" if len(missing) <= _LISTED else ""
         text = f"No other I2C device answers{where}: the bench has only the backlight"
         yield "I2C", f"{text}. To try the rest of the script, give it a stand-in for that device."
-    if wiring.has_unknown_pins and not (args.pin or outcome.error):
+    if wiring.has_unknown_pins and not ("pin" in setup.flagged_pins or outcome.error):
         text = "A light was given an object in which the bench cannot find one pin of the board"
         yield "pins", f"{text}, so that light may not have been judged. Name its pin with --pin."
-    yield from _about_the_install(args, outcome)
+    yield from _about_the_install(setup, outcome)
     yield from outcome.notes.items()
-    if missed := list(_not_reached(args, chips)):
+    if missed := list(_not_reached(setup, chips)):
         yield "missed", f"The run ended before these were due: {', '.join(missed)}."
     if outcome.error:
         yield "error", "The script had an error."
     if outcome.timed_out:
-        yield "stopped", f"The script was stopped at {args.seconds:g} s (--seconds)."
+        yield "stopped", f"The script was stopped at {setup.seconds:g} s (--seconds)."
     if outcome.restart:
         asked = f"The script asked to start again, by {outcome.restart.value}: the run ends."
         yield "restart", _FAILED_BY.get(outcome.restart, asked)
 
 
-def _not_reached(args: Namespace, chips: list[Chip]) -> Iterator[str]:
-    ended = min(chips[0].log.times("end"), default=args.seconds * SECOND) / SECOND
-    timed = [(at, f"--press {pin}@{at:g}") for pin, at, _ in args.press]
-    timed += [(at, f"--open-string {at:g}") for at in args.open_string]
-    if args.brown_out is not None:
-        timed.append((args.brown_out, f"--brown-out {args.brown_out:g}"))
-    yield from (option for at, option in sorted(timed) if at >= ended)
+def _not_reached(setup: Setup, chips: list[Chip]) -> Iterator[str]:
+    ended, faults = min(chips[0].log.times("end"), default=setup.seconds * SECOND), setup.faults
+    timed = [(at, f"--press {setup.name_of(pin)}@") for pin, at, _ in setup.presses]
+    timed += [(at, "--open-string ") for at in faults.of_the_chip.open_strings]
+    if faults.of_the_chip.brown_out is not None:
+        timed.append((faults.of_the_chip.brown_out, "--brown-out "))
+    yield from (f"{option}{at / SECOND:g}" for at, option in sorted(timed) if at >= ended)
     most = max(chip.transfers for chip in chips)
-    yield from (f"--lose-frame {number}" for number in args.lose_frame if number > most)
+    yield from (f"--lose-frame {n}" for n in sorted(faults.of_the_chip.lost_frames) if n > most)
 
 
-def _about_the_install(args: Namespace, outcome: Outcome) -> Iterator[Note]:
+def _about_the_install(setup: Setup, outcome: Outcome) -> Iterator[Note]:
     """Whether it matters which form of the driver the project has."""
-    if DRIVER not in imported(args.script, partial(look_in, search_path(args.script))):
+    if DRIVER not in imported(setup.script, partial(look_in, search_path(setup.script))):
         return
-    copy = own_driver(args.script)
+    copy = own_driver(setup.script)
     form = copy.suffix if copy else None
-    if args.firmware and form == ".py" and "MemoryError" in (outcome.error or ""):
+    if setup.firmware and form == ".py" and "MemoryError" in (outcome.error or ""):
         text = f"The project has the driver as the one file {DRIVER}.py, which takes nearly all of"
         advice = "Delete it, and run `python tools/install.py` in the driver's repository."
         yield "install", f"{text} the heap to import. {advice}"
-    elif form == ".mpy" and not args.firmware:
+    elif form == ".mpy" and not setup.firmware:
         text = f"The desktop cannot load the project's {DRIVER}.mpy, so it ran the driver's source"
         yield "install", f"{text}, which may be another version. Use --firmware to run the .mpy."
 

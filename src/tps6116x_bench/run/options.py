@@ -5,11 +5,13 @@
 import re
 from argparse import Namespace
 from dataclasses import dataclass
+from pathlib import Path
 
-from tps6116x_bench import SECOND, BenchError
+from tps6116x_bench import SECOND, US, BenchError
 from tps6116x_bench.run.desktop.platforms import PLATFORMS, Platform
 from tps6116x_bench.run.hardware.rp2040 import Press
 from tps6116x_bench.run.source import Findings, read_source
+from tps6116x_bench.shared.chips import Options
 
 TIED_HIGH = "VIN"
 _PICO_PINS = 30
@@ -19,12 +21,33 @@ _ON_A_PICO = re.compile(  # the names in its `board`, and in `microcontroller.pi
 )
 
 
-@dataclass
+@dataclass(frozen=True)
+class Faults:
+    """They apply to every light that is judged."""
+
+    of_the_chip: Options
+    shorted: bool = False
+    pulled_down: bool = False
+    rise_time: float = 0.0
+
+
+@dataclass(frozen=True)
 class Setup:
+    """The command line, checked and joined with what the script's source shows."""
+
+    script: Path
+    arguments: list[str]
+    firmware: Path | None
+    seconds: float
+    start_time: float | None
     board: str  # a key of PLATFORMS
-    source: Findings
+    is_board_flagged: bool
+    chip: str | None  # from --chip
+    ohms: float | None
     flagged_pins: dict[str, int | None]  # by the fields of `Light`; None is tied high
     presses: list[Press]
+    faults: Faults
+    source: Findings
     not_on_a_pico: list[str]  # what the script needs from `board`
 
     @property
@@ -67,7 +90,33 @@ def set_up(args: Namespace) -> Setup:
     presses = [
         Press(number("--press", name), at * SECOND, hold * SECOND) for name, at, hold in args.press
     ]
-    return Setup(board, source, pins, presses, lacked)
+    return Setup(
+        script=args.script,
+        arguments=args.arguments,
+        firmware=args.firmware,
+        seconds=args.seconds,
+        start_time=args.start_time,
+        board=board,
+        is_board_flagged=bool(args.board),
+        chip=args.chip,
+        ohms=args.ohms,
+        flagged_pins=pins,
+        presses=presses,
+        faults=_faults(args),
+        source=source,
+        not_on_a_pico=lacked,
+    )
+
+
+def _faults(args: Namespace) -> Faults:
+    of_the_chip = Options(
+        absent=args.absent,
+        lost_frames=frozenset(args.lose_frame),
+        brown_out=None if args.brown_out is None else args.brown_out * SECOND,
+        open_strings=tuple(seconds * SECOND for seconds in args.open_string),
+        ack_time=args.ack_time and args.ack_time * US,
+    )
+    return Faults(of_the_chip, args.shorted, args.pulled_down, args.rise_time * US)
 
 
 def _number(name: str, platform: Platform) -> int | None:

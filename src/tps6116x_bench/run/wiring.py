@@ -6,14 +6,13 @@ A script may also drive a chip without the driver. So until it makes a light, a 
 on the pin that the flags name, or on the board's usual pin.
 """
 
-from argparse import Namespace
 from dataclasses import dataclass, replace
 
-from tps6116x_bench import SECOND, US, BenchError
+from tps6116x_bench import BenchError
 from tps6116x_bench.run.hardware.circuit import OPEN_DRAIN_RISE_TIME, Circuit, Drive
 from tps6116x_bench.run.hardware.rp2040 import Board
 from tps6116x_bench.run.lights import UNKNOWN, Light
-from tps6116x_bench.run.options import Setup
+from tps6116x_bench.run.options import Faults, Setup
 from tps6116x_bench.shared.chips import SPECS, Options, Protocol, TPS61195Chip, make_chip
 
 _DEFAULT_CHIP = "TPS61163A"
@@ -34,12 +33,12 @@ class Wired:
 class Wiring:
     """Listens to a runner. Afterwards, `judged` gives the chips for the report."""
 
-    def __init__(self, args: Namespace, setup: Setup) -> None:
-        self._args, self._setup = args, setup
+    def __init__(self, setup: Setup) -> None:
+        self._setup = setup
         self._lights: dict[object, Wired] = {}  # by `_identity`, in the order of their making
         self._stand_in_for: Light | None = None  # the light that the default chip is modelled on
         # --chip and the resistor describe the lights of one class: the one named, or the first.
-        self._flagged_class = args.chip if args.chip in setup.source.called_chips else None
+        self._flagged_class = setup.chip if setup.chip in setup.source.called_chips else None
         self._pin_flags_are_used = False
         self.has_unknown_pins = False  # the script passed a pin that the bench cannot see
         source = setup.source
@@ -47,7 +46,7 @@ class Wiring:
             first = _SMBUS_CHIP  # which answers a scan of the bus before the light is made
         else:
             first = next(iter(source.chips), _DEFAULT_CHIP)
-        if args.open_string and _SMBUS_CHIP not in (args.chip, *source.chips):
+        if setup.faults.of_the_chip.open_strings and _SMBUS_CHIP not in (setup.chip, *source.chips):
             raise BenchError("only the TPS61195 reports an open string: add --chip TPS61195")
         default = self._plan(Light(first), has_flags=True)
         if not source.chips:
@@ -156,8 +155,8 @@ class Wiring:
 
     def _plan(self, light: Light, has_flags: bool, is_judged: bool = True) -> Wired:
         """A circuit for the light, in which a flag overrides the script."""
-        args, setup = self._args, self._setup
-        name = args.chip if has_flags and args.chip else light.chip
+        setup = self._setup
+        name = setup.chip if has_flags and setup.chip else light.chip
         protocol = SPECS[name].protocol
         if protocol is not SPECS[light.chip].protocol:  # only its pin can carry over
             keeps_pin = protocol is not Protocol.SMBUS and light.pin is not None
@@ -166,25 +165,24 @@ class Wiring:
         if protocol is Protocol.TWO_BYTES and "pwm_pin" in flagged:
             raise BenchError(f"the {name} takes PWM on CTRL: use --pin, not --pwm-pin")
 
-        taken = [] if has_flags and args.chip else [name]
+        taken = [] if has_flags and setup.chip else [name]
         pins = self._choose_pins(light, flagged, taken)
         is_assumed = "pin" not in pins
         pins.setdefault("pin", None if protocol is Protocol.SMBUS else setup.platform.default_pin)
         if len(set(pins.values())) < len(pins):
             raise BenchError("--pin, --pwm-pin and --sense-pin must be different pins")
-        ohms = args.ohms if has_flags else None
+        ohms = setup.ohms if has_flags else None
         if light.ohms and not ohms:
             taken.append(f"{light.ohms:g} ohms")
-        if setup.board == "pi" and not args.board:
+        if setup.board == "pi" and not setup.is_board_flagged:
             taken.append("a Raspberry Pi")
 
-        faults = _faults(args) if is_judged else Options()
-        chip = make_chip(name, replace(faults, ohms=ohms or light.ohms))
+        faults = setup.faults if is_judged else Faults(Options())
+        chip = make_chip(name, replace(faults.of_the_chip, ohms=ohms or light.ohms))
         circuit = Circuit(chip, pins["pin"], pins.get("pwm_pin"), pins.get("sense_pin"))
         circuit.gate_pin = pins.get("gate_pin")
-        if is_judged:
-            circuit.rise_time, circuit.shorted = args.rise_time * US, args.shorted
-            circuit.pulled_down = args.pulled_down
+        circuit.rise_time, circuit.shorted = faults.rise_time, faults.shorted
+        circuit.pulled_down = faults.pulled_down
         if light.is_open_drain_uart and not circuit.rise_time:
             circuit.rise_time = OPEN_DRAIN_RISE_TIME
         # A light that passes no PWM pin has it tied high. A TPS61195's DPWM is never passed with
@@ -215,13 +213,3 @@ class Wiring:
 def _identity(light: Light) -> object:
     """A key that is equal for two lights on one chip: the EN pin, or else the other wiring."""
     return (light.pwm_pin, light.bus) if light.pin is None else light.pin
-
-
-def _faults(args: Namespace) -> Options:
-    return Options(
-        absent=args.absent,
-        lost_frames=frozenset(args.lose_frame),
-        brown_out=None if args.brown_out is None else args.brown_out * SECOND,
-        open_strings=tuple(seconds * SECOND for seconds in args.open_string),
-        ack_time=args.ack_time and args.ack_time * US,
-    )

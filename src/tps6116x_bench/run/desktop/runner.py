@@ -7,7 +7,6 @@ import io
 import sys
 import threading
 import traceback
-from collections.abc import Callable, Sequence
 from math import inf
 from pathlib import Path
 from typing import Any
@@ -21,41 +20,28 @@ from tps6116x_bench.run.desktop.mistakes import Watcher
 from tps6116x_bench.run.desktop.modules.alarm import DeepSleepRequest
 from tps6116x_bench.run.desktop.modules.clocks import cpythons_functions
 from tps6116x_bench.run.desktop.modules.system import Reload
-from tps6116x_bench.run.hardware.circuit import Circuit
-from tps6116x_bench.run.hardware.rp2040 import AFTERMATH, Press
-from tps6116x_bench.run.lights import Light, LightListener
+from tps6116x_bench.run.hardware.rp2040 import AFTERMATH
+from tps6116x_bench.run.job import Job
+from tps6116x_bench.run.lights import Light
 from tps6116x_bench.run.script import DRIVER, UNHEARD, Outcome, read_script
 
 _HIDDEN = (str(Path(__file__).parents[2]), str(Path(traceback.__file__).parent / "asyncio"))
 _TICK = 0.1  # real seconds between two reports of progress
 
 
-def run_on_desktop(
-    script: Path,
-    circuits: Sequence[Circuit],
-    seconds: float,
-    output: Callable[[str], None],
-    platform: str = "pico",
-    progress: Callable[[float | None], None] = lambda _: None,
-    presses: Sequence[Press] = (),
-    arguments: Sequence[str] = (),
-    listener: LightListener | None = None,
-    start_time: float | None = None,
-) -> Outcome:
-    """Run a script. Its thread is left parked at the deadline, so no handler can keep it going.
-
-    ``start_time`` is the time of day at which it begins, in seconds from midnight.
-    """
+def run_on_desktop(job: Job, platform: str = "pico") -> Outcome:
+    """Run a script. Its thread is left parked at the deadline, so no handler can keep it going."""
+    script, listener = job.script, job.listener
     read_script(script)
-    host = Host(circuits, platform, script=script, presses=presses)
+    host = Host(job.circuits, platform, script=script, presses=job.presses)
     outcome, over, watcher = Outcome(), threading.Event(), Watcher()
     errors: list[BaseException] = []
     unheard: list[BaseException] = []  # in the tasks from before a deep sleep
     # These outlive the script, or its ports would close and its tasks would run their `finally`.
     leftovers: list[object] = []
     clocks = cpythons_functions(host)
-    if start_time is not None:
-        host.midnight = -start_time * SECOND
+    if job.start_time is not None:
+        host.midnight = -job.start_time * SECOND
 
     def park() -> None:
         over.set()
@@ -85,7 +71,7 @@ def run_on_desktop(
         text = file or io.StringIO()
         print(*values, file=text, **options)
         if not file:
-            output(text.getvalue())
+            job.output(text.getvalue())
 
     def run_until_it_ends() -> None:
         while True:
@@ -112,15 +98,15 @@ def run_on_desktop(
     host.on_load[DRIVER] = watch
     if listener:
         listener.begin(host.board)
-    host.deadline, host.on_deadline = seconds * SECOND, time_out
+    host.deadline, host.on_deadline = job.seconds * SECOND, time_out
     collecting, argv = gc.isenabled(), sys.argv
-    sys.argv = [str(script) if host.platform.is_linux else script.name, *arguments]
+    sys.argv = [str(script) if host.platform.is_linux else script.name, *job.arguments]
     try:
         thread = threading.Thread(target=main, daemon=True)
         with threads.watching(thread, refuse), library_clocks.replaced(clocks):
             thread.start()
             while not over.wait(_TICK):
-                progress(host.board.now / SECOND)
+                job.progress(host.board.now / SECOND)
     finally:
         sys.argv = argv
         if collecting:

@@ -4,7 +4,6 @@
 
 import codecs
 import re
-from collections.abc import Callable, Sequence
 from math import inf
 from operator import attrgetter
 from pathlib import Path
@@ -28,9 +27,8 @@ from tps6116x_bench.run.firmware import (
     pio,
     resets,
 )
-from tps6116x_bench.run.hardware.circuit import Circuit
-from tps6116x_bench.run.hardware.rp2040 import AFTERMATH, Board, Press
-from tps6116x_bench.run.lights import LightListener
+from tps6116x_bench.run.hardware.rp2040 import AFTERMATH, Board
+from tps6116x_bench.run.job import Job
 from tps6116x_bench.run.script import Outcome, Restart, read_script
 
 _DRIVE_AT = 1 << 20  # in the Pico's flash
@@ -43,19 +41,10 @@ _TIDYING = 20 * MS  # for the firmware to release the pins after a script
 class _Port(BasePeripheral):
     """The register that the launcher writes to."""
 
-    def __init__(
-        self,
-        board: Board,
-        output: Callable[[str], None],
-        presses: Sequence[Press],
-        limit: float,
-        listener: LightListener | None,
-        start_time: float | None,
-    ) -> None:
+    def __init__(self, board: Board, job: Job) -> None:
         super().__init__(board.mcu, "BENCH")
-        self._board, self._output, self._presses, self._limit = board, output, presses, limit
+        self._board, self._job, self._listener = board, job, job.listener
         self._decoder = codecs.getincrementaldecoder("utf-8")("replace")
-        self._listener, self._start_time = listener, start_time
         self._line = self._light = self.traceback = ""
         self._text_is_for = launcher.RESUMES
         self.began = self.ended = self.was_reset = False
@@ -69,11 +58,11 @@ class _Port(BasePeripheral):
             self.restart = Restart.RELOAD
             self._end(0)
         elif value == launcher.BEGAN:
-            self.began, self.stop_at = True, self._limit
+            self.began, self.stop_at = True, self._job.seconds * SECOND
             self._board.clock.hurry(1)
-            self._board.begin(self._presses)
-            if self._start_time is not None:
-                peripherals.set_time_of_day(self._board.mcu, self._start_time)
+            self._board.begin(self._job.presses)
+            if self._job.start_time is not None:
+                peripherals.set_time_of_day(self._board.mcu, self._job.start_time)
             if self._listener:
                 self._listener.begin(self._board)
             resets.ResetWatcher(self._board.mcu, self._reset)
@@ -107,7 +96,7 @@ class _Port(BasePeripheral):
 
     def flush(self) -> None:
         if self._line:
-            self._output(self._line)
+            self._job.output(self._line)
         self._line = ""
 
 
@@ -123,28 +112,16 @@ class _Batch:
         self.rp2040, self.clock, self.core = mcu, mcu.clock, mcu.core
 
 
-def run_on_firmware(
-    script: Path,
-    firmware: Path,
-    circuits: Sequence[Circuit],
-    seconds: float,
-    output: Callable[[str], None],
-    progress: Callable[[float | None], None] = lambda _: None,
-    presses: Sequence[Press] = (),
-    arguments: Sequence[str] = (),
-    listener: LightListener | None = None,
-    start_time: float | None = None,
-) -> Outcome:
-    """Run a script. ``progress`` gets the script's time in seconds, or None during the boot."""
-    read_script(script)
-    board = Board(circuits, clock_for=clocks.follow_the_system_clock)
+def run_on_firmware(job: Job, firmware: Path) -> Outcome:
+    read_script(job.script)
+    board = Board(job.circuits, clock_for=clocks.follow_the_system_clock)
     mcu = board.mcu
     mcu.flash[:] = b"\xff" * len(mcu.flash)  # erased
     mcu.load_bootrom(BOOTROM_B1)
     _load(firmware, mcu)
-    image = drive.build_drive(script, arguments, watches_lights=bool(listener))
+    image = drive.build_drive(job.script, job.arguments, watches_lights=bool(job.listener))
     mcu.flash[_DRIVE_AT : _DRIVE_AT + len(image)] = image
-    port = _Port(board, output, presses, seconds * SECOND, listener, start_time)
+    port = _Port(board, job)
     mcu.peripherals[launcher.PORT >> 12] = port
     peripherals.add_to(board)
     dma.correct(mcu.dma)
@@ -160,7 +137,7 @@ def run_on_firmware(
         else:
             execute_batch(batch, 1)
         mcu.adc.channel_values[:3] = [round(4095 * board.daylight())] * 3
-        progress(board.now / SECOND if port.began else None)
+        job.progress(board.now / SECOND if port.began else None)
     port.flush()
     if port.was_reset:
         resets.release_pins(board)
