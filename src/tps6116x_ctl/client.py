@@ -144,11 +144,6 @@ class Client:
             time.sleep(_RECONNECT_AFTER)
 
     def _ask(self, **request: object) -> Reply:
-        # Leave the defaults out, as an older service that is still running does not know them.
-        if request.get("fade") == 0:
-            del request["fade"]
-        if request.get("wake") is True:
-            del request["wake"]
         replies = self._replies(request)
         try:
             return next(replies)

@@ -9,7 +9,6 @@ import sys
 
 import pytest
 from installing import files_in
-from rig import ROOT
 
 from tps6116x_ctl import Client, NoServiceError, cli
 from tps6116x_ctl.options.arguments import settings_from, words_for
@@ -88,6 +87,7 @@ def test_the_unit_runs_the_images_python_and_systemd_accepts_it(image):
         ["systemd-analyze", "verify", image.root / "test.service"], capture_output=True
     )
     assert (done.returncode, done.stderr) == (0, b"")
+    assert {"DynamicUser=yes", "Group=video", "LimitRTPRIO=1"} <= set(image.unit().splitlines())
 
 
 @pytest.mark.parametrize(
@@ -269,13 +269,19 @@ def test_a_second_install_and_uninstall_remove_only_what_they_replace(image):
     assert (image.run("uninstall")[0], image.files) == (0, before)
 
 
-def test_a_unit_that_was_set_up_by_hand_is_taken_over_and_its_text_is_kept(image):
-    by_hand = (ROOT / "src/tps6116x_ctl/install/tps6116x.service").read_text("utf-8")
-    image.put({f"{UNITS}/tps6116x.service": by_hand})
-    assert image.run("uninstall")[0] == 1
-    image.lines_for(GPIO)
-    assert (image.root / UNITS / "tps6116x.service.old1").read_text() == by_hand
-    assert " --state=/var/lib/tps6116x/state.json" in image.unit()
+BY_HAND = """[Service]
+Environment="OPTIONS=--chip TPS61163A --pin D17 --pwm D18"
+ExecStart=/usr/bin/env tps6116xctl serve $OPTIONS --state %S/tps6116x/state.json
+"""
+
+
+def test_a_unit_that_install_did_not_write_is_refused_and_keeps_its_pwm_channel(image):
+    image.put({f"{UNITS}/tps6116x.service": BY_HAND})
+    before = files_in(image.root)
+    status, _, err = image.run(f"install {GPIO}")
+    assert (status, "Remove it" in err, image.run("uninstall")[0]) == (2, True, 1)
+    assert image.run("install --name keys --chip TPS61163A --pwm D12")[0] == 2
+    assert files_in(image.root) == before
 
 
 def test_a_group_that_the_image_lacks_is_left_out(image):

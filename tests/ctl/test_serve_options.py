@@ -4,9 +4,7 @@
 
 import inspect
 import os
-import shutil
 import subprocess
-from importlib.resources import files
 from types import SimpleNamespace
 
 import pytest
@@ -131,21 +129,6 @@ def test_a_chip_a_rate_and_a_frequency_are_read_as_the_bench_reads_them():
     assert (wiring.chip, wiring.frequency) == ("TPS61163A", 40_000)
     for typed in ("2k5", "2.5kHz", "2.5 kbit/s"):
         assert wiring_from(*PI, "--bit-rate", typed).bit_rate == 2_500
-
-
-@pytest.mark.skipif(
-    not (shutil.which("systemd-analyze") or os.environ.get("CI")), reason="there is no systemd"
-)
-def test_systemd_unit_verifies_and_its_command_parses():
-    unit = files("tps6116x_ctl") / "tps6116x.service"
-    done = subprocess.run(["systemd-analyze", "verify", unit], capture_output=True, check=False)
-    assert (done.returncode, done.stderr) == (0, b"")
-    lines = unit.read_text("utf-8").splitlines()
-    assert {"DynamicUser=yes", "Group=video", "LimitRTPRIO=1"} <= set(lines)
-    options = next(line for line in lines if "OPTIONS=" in line).split("=")[-1].strip('"')
-    start = next(line for line in lines if line.startswith("ExecStart"))
-    args = cli._parser().parse_args(start.replace("$OPTIONS", options).split()[2:])
-    assert (args.command, args.socket.replace("%t", "/run")) == ("serve", "/run/tps6116x/socket")
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@
 import json
 
 import pytest
-from pi_page import as_typed, journal, override, succeeded
+from pi_page import as_typed, journal, succeeded
 from rig import ROOT
 
 from tools.emulated_pi import boot
@@ -19,6 +19,18 @@ RUNS = {
 }
 SERVE = "tps6116xctl serve --socket /home/pi/socket --chip TPS61163A --uart"
 BY_HAND = "--chip TPS61163A --uart /dev/ttyAMA0 --pwm-enable D23"
+UNIT = "/etc/systemd/system/tps6116x.service"
+BY_HAND_UNIT = f"""[Service]
+Type=notify
+Environment="OPTIONS={BY_HAND}"
+ExecStart=/usr/bin/env /opt/tps6116x/bin/tps6116xctl serve $OPTIONS --state %S/tps6116x/state.json
+DynamicUser=yes
+Group=video
+SupplementaryGroups=gpio dialout
+RuntimeDirectory=tps6116x
+StateDirectory=tps6116x
+LimitRTPRIO=1
+"""
 HANG_UP = "import fcntl, os; fcntl.ioctl(os.open('/dev/ttyAMA0', os.O_NOCTTY | 2), 0x5437)"
 STEPS = {
     "no echo": "as-pi python examples/tps6116x_uart_raspberry_pi.py",
@@ -33,8 +45,8 @@ STEPS = {
     f"as-pi {SERVE} /dev/ttyAMA0 || echo $?\nchgrp dialout /dev/ttyAMA0\nchmod 660 /dev/ttyAMA0",
     "serve on the console": f"as-pi {SERVE} /dev/ttyS1",
     "unit": journal(
-        "cp tps6116x_ctl/tps6116x.service /etc/systemd/system/\n"
-        f"{override(BY_HAND)}\nsystemctl start tps6116x\n"
+        f"cat > {UNIT} <<'END'\n{BY_HAND_UNIT}END\n"
+        "systemctl daemon-reload; systemctl start tps6116x\n"
         "for words in 'set 25%' off on 'set 9'; do as-pi tps6116xctl $words; done"
     ),
     "second service": f"as-pi {SERVE} /dev/ttyAMA0",
@@ -42,7 +54,8 @@ STEPS = {
     "gone": f'python -c "{HANG_UP}"\ntps6116xctl set 11 || echo $?\ntps6116xctl get --json',
     "second light": f"{as_typed('Install')}\n{as_typed('Other wiring')}\n"
     "systemctl is-active tps6116x\ntest -S /run/tps6116x/socket",
-    "taken over": f"tps6116xctl install {BY_HAND}",
+    "not ours": f"tps6116xctl install {BY_HAND}",
+    "replaced": f"systemctl stop tps6116x; rm {UNIT}; tps6116xctl install {BY_HAND}",
 }
 
 
@@ -134,7 +147,6 @@ def test_the_pages_second_service_runs_beside_the_first(pi):
     assert log.current == pytest.approx(0.3 * 20, abs=0.3)
 
 
-def test_install_takes_over_a_unit_that_was_set_up_by_hand_with_its_level(pi):
-    result = succeeded(pi["taken over"])
-    assert "The light is on, at 1.96%" in result.output and "no longer apply" in result.output
-    assert result.trace.play_uart("TPS61163A", pwm_gpio=23).log.codes == [10]
+def test_install_refuses_a_unit_that_it_did_not_write_and_its_level_outlasts_its_removal(pi):
+    assert (pi["not ours"].status, "Remove it" in pi["not ours"].output) == (2, True)
+    assert succeeded(pi["replaced"]).trace.play_uart("TPS61163A", pwm_gpio=23).log.codes[-1] == 11

@@ -27,15 +27,6 @@ def as_typed(heading):
     return "\n".join(["PATH=/usr/local/bin:/usr/bin:/bin", *typed])
 
 
-def override(options):
-    """What `systemctl edit` does for a unit that was set up by hand."""
-    folder = "/etc/systemd/system/tps6116x.service.d"
-    text = f'[Service]\nEnvironment="OPTIONS={options}"\n'
-    return (
-        f"mkdir {folder}\ncat > {folder}/override.conf <<'END'\n{text}END\nsystemctl daemon-reload"
-    )
-
-
 def journal(script):
     """Then show what the service said meanwhile."""
     show = "journalctl --sync; journalctl -q -o cat --cursor-file /run/cursor -t env -t tps6116xctl"

@@ -59,8 +59,6 @@ def notes(
     for path, text in before.overrides.items() if before else ():
         if re.search(r"^ExecStart=", text, re.MULTILINE):
             yield f"{path} replaces the command that was installed: delete its ExecStart lines."
-        elif "OPTIONS=" in text:
-            yield f"The OPTIONS in {path} no longer apply."
 
 
 def lines_to_delete(root: Path, model: Model | None, backlight: str) -> Iterator[str]:

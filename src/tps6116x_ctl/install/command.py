@@ -6,7 +6,6 @@ import os
 from argparse import Namespace
 from contextlib import suppress
 from dataclasses import replace
-from itertools import count
 from pathlib import Path
 
 from tps6116x_ctl.client import Client, service_name, system_socket
@@ -46,6 +45,11 @@ def install(settings: Settings, root: Path, is_live: bool) -> None:
     checks.check_values(settings)
     others = installed_units(root)
     before = others.pop(unit, None)
+    if before and not before.is_from_install:
+        raise ValueError(
+            f"{before.path} was not written by install. Remove it with `sudo systemctl disable"
+            f" --now {unit}` and `sudo rm {before.path}`, and try again. The level is kept"
+        )
     contents = _files_for(settings, root, before, list(others.values()))
     if is_live:
         _check_the_system()
@@ -88,9 +92,6 @@ def _files_for(
     if settings.wiring.uses_smbus:  # config.txt turns the bus on, but gives it no file in /dev
         contents[f"etc/modules-load.d/{service_name(settings.name)}.conf"] = b"i2c-dev\n"
     text = unit_text(settings, python, _groups_of(root), channel, list(contents))
-    if before and not before.is_from_install:  # keep whatever was edited by hand
-        names = (f"{FOLDER}/{unit}.old{number}" for number in count(1))
-        contents[next(it for it in names if not (root / it).exists())] = before.path.read_bytes()
     return contents | {f"{FOLDER}/{unit}": text.encode()}
 
 

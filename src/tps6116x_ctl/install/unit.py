@@ -111,7 +111,6 @@ def unit_text(
             *record,
             *(f"X-Wrote={path}" for path in wrote),
         ],
-        "Environment": [],
         "ExecStart": [
             f"ExecStart={' '.join(map(quoted, command))}",
             "SyslogIdentifier=tps6116xctl",

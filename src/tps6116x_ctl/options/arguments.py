@@ -32,11 +32,11 @@ def add_options(parser: ArgumentParser) -> None:
     add("--uart", metavar="PORT", help="in place of --pin, send from that UART, as /dev/ttyAMA0")
     add("--ack", action="store_true", help="have the chip confirm each level; a GPIO needs --sense")
     add("--gate", metavar="PIN", help="with --uart, holds the line low through an AND gate")
-    add("--sense", "--sense-pin", metavar="PIN", help="reads EN behind a 6.8k series resistor")
+    add("--sense", metavar="PIN", help="reads EN behind a 6.8k series resistor")
     add("--pwm-enable", metavar="PIN", help="holds the chip's PWM pin high")
     add("--bit-rate", type=bit_rate, help="a ceiling, in bits a second")
     add = parser.add_argument_group("PWM").add_argument
-    add("--pwm", "--pwm-pin", metavar="PIN", help="dim by PWM on this pin")
+    add("--pwm", metavar="PIN", help="dim by PWM on this pin")
     add("--frequency", type=hertz, metavar="HZ", help="default: 25k; TPS61195: 1k")
     add = parser.add_argument_group("the TPS61195's bus").add_argument
     add("--scl", metavar="PIN", help="default: SCL")
