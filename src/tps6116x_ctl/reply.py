@@ -22,3 +22,4 @@ class Reply(TypedDict):
     max: float
     max_code: int
     chip: str
+    link_error: str | None

@@ -18,7 +18,7 @@ def keys(monkeypatch):
         rig, light = connect(*kind, brightness=0.5, enabled=maximum == 1)
         monkeypatch.setattr(fader, "time", rig.host.modules["time"])
         service = dimmer.Dimmer(light, minimum, maximum)
-        service.begin(lit=True)
+        service.begin(service.requested)
         return Keys(rig, service)
 
     return make
@@ -221,7 +221,7 @@ def test_on_comes_back_from_dim(keys, kind, fade, after, between, level):
         ({"command": "dim", "brightness": 0.07}, 0.07),
         ({"command": "set", "brightness": 0.06, "fade": 60}, 0.06),
         ({"command": "set", "brightness": 1, "fade": 60}, 0.2),
-        ({"command": "off", "fade": 60}, None),
+        ({"command": "off", "fade": 0.1}, None),
     ],
 )
 def test_dim_only_ever_lowers(keys, kind, fade, before, ends):
@@ -251,11 +251,13 @@ def test_dim_keeps_to_the_minimum(keys, kind):
     assert light.press("dim", brightness=0.01)["brightness"] == pytest.approx(0.21, abs=0.011)
 
 
-def test_a_key_counts_from_the_dimmed_level_and_ends_the_dimming(keys):
+def test_a_key_ends_the_dimming_and_only_a_step_down_counts_from_the_dimmed_level(keys):
     light = keys()
     light.press("dim", brightness=0.1)
-    light.press("set", brightness=0.05, relative=True)
-    assert light.press("on")["brightness"] == 0.15
+    assert light.press("set", brightness=0.05, relative=True)["brightness"] == 0.5
+    light.press("dim", brightness=0.1)
+    light.press("set", brightness=-0.05, relative=True)
+    assert light.press("on")["brightness"] == 0.05
 
 
 @pytest.mark.parametrize(
@@ -311,7 +313,7 @@ def test_a_dark_request_does_not_start_a_chip_that_a_failed_link_left_off(dark, 
     starts = rig.starts
     assert service.answer({**dark, "fade": fade})["ok"]
     assert (rig.settled_current(), rig.starts) == (0, starts)
-    assert service.answer({"command": "on"})["code"] == rig.chip.code == 256
+    assert service.answer({"command": "on"})["code"] == rig.chip.code == 9
 
 
 @every_kind

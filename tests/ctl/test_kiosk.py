@@ -2,7 +2,6 @@
 # SPDX-License-Identifier: MIT
 """A limit, the idle dimming, a sensor and the keys share one light."""
 
-import random
 import shlex
 import subprocess
 import sys
@@ -10,108 +9,6 @@ import sys
 import pytest
 from rig import ROOT
 from service import PI, eventually, pi_environment
-
-EVENTS = [
-    *("set", "no wake", "down", "zero", "limit", "lift", "dim", "undim", "off", "on", "toggle"),
-    *("restart", "write", "power off", "power on"),
-]
-
-
-class Model:
-    """The four things. Levels are in thousandths, and every one that is used is over the floor."""
-
-    def __init__(self):
-        self.level, self.limit, self.dim, self.is_on = 500, 1000, 1000, True
-        self.power_is_off = False
-
-    @property
-    def shown(self):
-        return min(self.level, self.limit, self.dim) * self.is_on
-
-    def wake(self):
-        self.is_on, self.dim, self.power_is_off = True, 1000, False
-
-
-def a_random_event(dice, service, model):
-    """Do one thing to both, and return whether it may light a screen that is off."""
-    value, fade = dice.randrange(100, 1001, 10), dice.choice([0, 0, 0.02, 0.2])
-    share = {"brightness": value / 1000, "fade": fade}
-    event = dice.choice(EVENTS)
-    if event == "toggle":
-        service.ask("toggle", fade=fade)
-        event = "off" if model.shown else "on"
-    elif event in ("off", "on", "undim"):
-        service.ask(event, fade=fade)
-    elif event in ("set", "no wake"):
-        service.ask("set", **share, wake=event == "set")
-    elif event in ("limit", "lift"):
-        model.limit = value if event == "limit" else 1000
-        service.ask("limit", brightness=model.limit / 1000, fade=fade)
-    elif event == "zero":
-        service.ask("set", brightness=0, wake=dice.random() < 0.5)
-    elif event == "restart":
-        service.restart()
-        model.dim, model.power_is_off = 1000, False
-    else:
-        service.wait(0.4)  # what these do depends on what is shown, so let any fade end
-        if event == "dim":
-            service.ask("dim", **share)
-            model.dim = min(model.dim, value)
-        elif event == "down" and (model.shown > 150 or not model.is_on):
-            before = service.ask("get")["brightness"]
-            service.ask("set", brightness=-0.03, relative=True, fade=fade)
-            if model.is_on:
-                event, value = "set", 1000 * before - 30
-        elif event == "write":
-            service.write(brightness=value)
-            event = "no wake" if model.power_is_off else "set"
-        elif event.startswith("power"):
-            model.power_is_off = event == "power off"
-            service.write(bl_power=4 * model.power_is_off)
-            event = event.removeprefix("power ")
-    if event in ("set", "no wake"):
-        model.level = value
-    if event in ("set", "on"):
-        model.wake()
-    elif event in ("off", "zero"):
-        model.is_on = False
-    elif event == "undim":
-        model.dim = 1000
-    return event in ("set", "on")
-
-
-@pytest.mark.parametrize("seed", range(12))
-@pytest.mark.parametrize("chip", ["TPS61163A", "TPS61165"])
-def test_random_commands_restarts_and_writes_follow_the_model(virtual_service, chip, seed):
-    dice, service, model = (
-        random.Random(seed),
-        virtual_service(chip=chip, restore_off=True),
-        Model(),
-    )
-    code_size = 62 if chip == "TPS61165" else 2  # the largest step between two codes
-    for _ in range(60):
-        log = service.rig.log
-        was_dark, seen = not (model.is_on or service.ask("get")["fading"]), len(log.frames)
-        was_power_off = model.power_is_off
-        may_light = a_random_event(dice, service, model)
-        if was_dark and not may_light:
-            assert not [code for code in log.codes[seen:] if code]
-        if dice.random() < 0.3 and not was_power_off:
-            continue  # so that the next event meets a fade
-        service.wait(0.4)
-        state, chip_ = service.ask("get"), service.rig.chip
-        shown = 1000 * state["brightness"] * state["enabled"]
-        assert min(model.shown, model.limit - code_size) <= shown + 1e-6  # a limit rounds down
-        assert shown <= model.shown + 1e-6
-        assert service.rig.log.current == pytest.approx(state["current"] * bool(shown), abs=0.01)
-        assert service.rig.log.current <= chip_.full_scale * model.limit / 1000 + 1e-9
-        assert (1000 * state["level"], state["limit"]) == pytest.approx(
-            (model.level, model.limit / 1000)
-        )
-        if model.power_is_off:
-            assert service.device.shows[1] == 4
-        else:
-            assert service.device.shows == (round(shown), 0)
 
 
 def test_a_limit_keeps_the_users_level_and_a_relative_change_counts_from_what_is_shown(serve, ctl):

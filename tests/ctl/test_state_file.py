@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 from service import PI, eventually
 
+from tps6116x_ctl.light.requested import Requested
 from tps6116x_ctl.service.state_file import SavedState, StateFile
 
 
@@ -21,7 +22,13 @@ def state(folder):
 
 
 def saved(state):
-    return state.exists() and json.loads(state.read_text())
+    """The file's keys, but for the boot's."""
+    content = json.loads(state.read_text()) if state.exists() else {}
+    return {key: value for key, value in content.items() if key != "boot_id"}
+
+
+def reboot(state):
+    state.write_text(json.dumps(saved(state) | {"boot_id": "an earlier boot"}))
 
 
 def test_sigterm_saves_exits_cleanly_and_leaves_the_light(serve, state):
@@ -53,20 +60,21 @@ def test_a_fade_is_saved_once_as_its_end(serve, state):
 
 
 @pytest.mark.parametrize(("level", "code"), [(0.1, 51), (0, 0)])
-def test_dim_leaves_the_state_file_alone(serve, state, level, code):
+def test_dim_leaves_the_saved_level_alone(serve, state, level, code):
     state.write_text('{"version": 1, "brightness": 0.75}')
     service = serve(*PI, "--state", state, "--restore-off")
     assert (service.client.dim(level)["code"], service.stop()) == (code, 0)
-    assert state.read_text() == '{"version": 1, "brightness": 0.75}'
+    assert saved(state) == {"version": 1, "brightness": 0.75, "dim": level}
 
 
 @pytest.mark.parametrize("darken", [lambda client: client.off(), lambda client: client.set(0)])
-def test_it_never_starts_dark(serve, state, darken):
+def test_it_never_starts_dark_in_a_new_boot(serve, state, darken):
     service = serve(*PI, "--state", state)
     service.client.set(0.25)
     darken(service.client)
     service.stop()
-    assert serve(*PI, "--state", state).codes[-1] == 128
+    reboot(state)
+    assert serve(*PI, "--state", state).chip[-2:] == ["start", "code 128"]
 
 
 @pytest.mark.parametrize("darken", [lambda client: client.off(), lambda client: client.set(0)])
@@ -77,6 +85,7 @@ def test_with_restore_off_it_stays_off_and_the_pin_never_rises(serve, state, dar
     service.stop()
     before = service.chip
     for _ in range(2):
+        reboot(state)
         service = serve(*PI, "--state", state, "--restore-off")
         assert (service.client.get()["enabled"], service.stop(), service.chip) == (False, 0, before)
     service = serve(*PI, "--state", state, "--restore-off")
@@ -115,6 +124,11 @@ def test_damaged_state_is_set_aside_with_a_message(serve, state, content):
     assert (service.codes, "set aside" in service.read("err")) == ([256], True)
     assert state.with_name("state.json.damaged.1").read_bytes() == content
     assert earlier.read_text() == "earlier"
+
+
+def test_a_file_over_the_limit_of_size_is_set_aside_and_the_limit_is_named(serve, state):
+    state.write_text('{"version": 1, "brightness": 0.75}' + 5_000 * " ")
+    assert "over the limit of 4096 bytes" in serve(*PI, "--state", state).read("err")
 
 
 def test_a_save_that_fails_keeps_the_old_file_and_is_tried_again(serve, state):
@@ -179,7 +193,7 @@ def test_on_a_read_only_card_it_reads_the_state_and_warns_once(
     file = StateFile(state)
     assert (file.load(), len(caplog.records)) == (loaded, 1)
     for level in (0.2, 0.3):
-        file.keep(SavedState(level))
+        file.keep(Requested(level))
         file.save()
     assert (len(caplog.records), "ead-only" in caplog.text) == (1, True)
     assert [path.read_text() for path in state.parent.iterdir()] == [content] * bool(content)

@@ -4,68 +4,63 @@
 
 from __future__ import annotations
 
-import logging
 from math import inf
 from typing import TYPE_CHECKING, Any
 
 from tps6116x_ctl.light.fader import Fader
+from tps6116x_ctl.light.link import Link
+from tps6116x_ctl.light.protocol import number, parse_request
 from tps6116x_ctl.light.requested import Bounds, Output, Requested
 
 if TYPE_CHECKING:
     from adafruit_tps6116x import Backlight
     from tps6116x_ctl.reply import Reply
 
-_FIELDS = {
-    "get": (),
-    "watch": (),
-    "on": ("fade",),
-    "off": ("fade",),
-    "toggle": ("fade",),
-    "step": ("amount", "fade"),
-    "dim": ("brightness", "code", "fade"),
-    "undim": ("fade",),
-    "limit": ("brightness", "code", "fade"),
-    "set": ("brightness", "code", "relative", "wake", "fade"),
-}
-
-_LONGEST_FADE = 86_400  # seconds, which is the driver's own limit
 # A relative change counts from the end of a fade that ends within this many seconds.
 _NEARLY_OVER = 2.0
 
-_log = logging.getLogger(__name__)
-
 
 class Dimmer:
-    """Holds the backlight, and what is requested of it."""
+    """Holds the backlight, and what is requested of it, which is kept even if the link fails."""
 
-    def __init__(self, light: Backlight, minimum: float = 0.0, maximum: float = 1.0) -> None:
+    def __init__(
+        self, light: Backlight, minimum: float = 0.0, maximum: float = 1.0, can_check: bool = False
+    ) -> None:
         self._light, self.interface = light, light.interface
         self._bounds = bounds = Bounds(light, minimum, maximum)
         self._fader = Fader(light, bounds.floor)
-        self.advance = self._fader.advance
+        self.link = Link(light, self._fader, can_check)
         self.requested = Requested(bounds.clamp(light.brightness) or bounds.floor)
 
-    def begin(self, lit: bool, limit: float = 1.0) -> None:
-        """Show the first level, or only keep it for `on`."""
-        self.requested = Requested(self.requested.level, limit, is_on=lit, is_shut_down=not lit)
+    def begin(self, requested: Requested) -> None:
+        """Show the first level, or only keep it for `on`. A failure of the link is raised."""
+        clamp = self._bounds.clamp
+        level, held = clamp(requested.level) or self._bounds.floor, clamp(requested.held)
+        self.requested = self._bounds.holding_back(requested._replace(level=level, held=held))
         if self._fader.shown != self.output:
             self._fader.move_to(self.output, 0)
+        self.link.succeed()
 
     def close(self) -> None:
         """Turn the light off, and let go of its pins."""
         self._light.deinit()
 
     @property
-    def is_shut_down(self) -> bool:
-        """Whether the driver holds the chip off, as it does at zero unless there is a code 0."""
-        light = self._light
-        has_code_0 = light.code_for(light.min_brightness) == 1
-        return not (light.enabled and (light.code or has_code_0))
+    def due(self) -> float | None:
+        """When to call `advance`, on the monotonic clock."""
+        return self._fader.due or self.link.due
 
     @property
-    def due(self) -> float | None:
-        """When to call `advance` for the next step of a fade, on the monotonic clock."""
-        return self._fader.due
+    def is_fading(self) -> bool:
+        return self._fader.fade is not None
+
+    def advance(self) -> None:
+        """Send the next step of a fade, or else check the chip."""
+        if self.is_fading:
+            with self.link.sending():
+                self._fader.advance()
+        else:
+            self.link.check(self.output)
 
     @property
     def output(self) -> Output:
@@ -79,7 +74,10 @@ class Dimmer:
     @property
     def state(self) -> Reply:
         light, fade = self._light, self._fader.fade
-        brightness = light.brightness
+        brightness = target = light.brightness
+        if fade or self.link.error:
+            output = fade.output if fade else self.output
+            target = output.level if output.is_lit else 0.0
         return {
             "brightness": brightness,
             "code": light.code,
@@ -87,7 +85,7 @@ class Dimmer:
             "enabled": light.enabled,
             "restarts": light.restarts,
             "level": self.requested.level,
-            "target": (fade.output.level if fade.output.is_lit else 0.0) if fade else brightness,
+            "target": target,
             "fading": fade is not None,
             "dimmed": self.requested.dim is not None,
             "limit": self.requested.limit,
@@ -95,41 +93,35 @@ class Dimmer:
             "max": self._bounds.maximum,
             "max_code": light.max_code,
             "chip": type(light).__name__,
+            "link_error": self.link.error,
         }
 
-    def answer(self, request: object) -> dict[str, Any]:
+    def answer(self, request: object, is_from_device: bool = False) -> dict[str, Any]:
         try:
-            self._perform(request)
+            command, seconds, fields = parse_request(request)
+            self._perform(command, seconds, fields, is_from_device)
         except (ValueError, TypeError) as error:
-            return {"ok": False, "error": "request", "message": str(error)}
-        except (RuntimeError, OSError) as error:
-            _log.warning("%s", error)
-            self._fader.link_failed = True
-            return {"ok": False, "error": "link", "message": str(error)}
+            return self._refusal("request", str(error))
+        if self.link.error and command not in ("get", "watch"):
+            return self._refusal("link", self.link.error)
         return {"ok": True, **self.state}
 
-    def _perform(self, request: object) -> None:
-        if not isinstance(request, dict) or request.get("command") not in tuple(_FIELDS):
-            raise ValueError(
-                f'a request is an object whose "command" is one of {", ".join(_FIELDS)}'
-            )
-        fields = {name: value for name, value in request.items() if value is not None}
-        command = fields.pop("command")
-        if unknown := set(fields) - set(_FIELDS[command]):
-            raise ValueError(f"{command} takes no {min(unknown)[:40]!r}")
-        seconds = fields.pop("fade", 0)
-        _check_fade_time(seconds)
+    def _refusal(self, kind: str, message: str) -> dict[str, Any]:
+        return {"ok": False, "error": kind, "message": message, "link_error": self.link.error}
+
+    def _perform(
+        self, command: str, seconds: float, fields: dict[str, Any], is_from_device: bool
+    ) -> None:
         requested, fader = self.requested, self._fader
         if command == "toggle":
             command = "off" if fader.output.is_lit else "on"
         if command == "set":
-            self._set(seconds, **fields)
+            self._set(seconds, is_from_device, **fields)
         elif command == "step":
-            self._step(_number("amount", fields.get("amount"), inf), seconds)
+            self._step(number("amount", fields.get("amount"), inf), seconds)
         elif command == "off":
             self._send(requested._replace(is_on=False, is_shut_down=True), seconds)
-        elif command == "on":
-            # Unless it is on its way, send the level, as a failure may have left the chip off.
+        elif command == "on":  # unless it is on its way, send the level, as the chip may have reset
             (self._adjust if fader.fade else self._send)(requested.awake(), seconds)
         elif command == "dim":
             self._dim(self._bounds.clamp(self._level(**fields)), seconds)
@@ -140,8 +132,8 @@ class Dimmer:
 
     def _send(self, requested: Requested, seconds: float, is_relative: bool = False) -> None:
         """Take on a new request, end any fade, and send the result even if the chip has it."""
-        self._fader.move_to(self._bounds.output_for(requested), seconds, is_relative)
         self.requested = requested
+        self.link.send(self.output, seconds, is_relative)
 
     def _adjust(
         self, requested: Requested, seconds: float, is_relative: bool = False, at_most: float = inf
@@ -150,46 +142,63 @@ class Dimmer:
 
         They do not suit if the light is now over ``at_most``.
         """
-        fader, output = self._fader, self._bounds.output_for(requested)
-        is_too_bright = fader.shown.is_lit and fader.shown.level > at_most
-        stays_dark = not (output.is_lit or fader.output.is_lit)
-        if is_too_bright or not (stays_dark or output == fader.output):
-            fader.move_to(output, seconds, is_relative)
-        elif stays_dark:
-            fader.keep_for_later(output)
         self.requested = requested
+        fader, output = self._fader, self.output
+        is_too_bright = fader.shown.is_lit and fader.shown.level > at_most
+        if self.link.error:
+            if not output.is_lit:  # a lit output waits for the next try, as that can flash
+                self.link.send(output)
+        elif not (output.is_lit or fader.output.is_lit or (is_too_bright and not at_most)):
+            fader.keep_for_later(output)
+            if is_too_bright:
+                with self.link.sending():
+                    fader.lower_the_fade_out(at_most, seconds)
+        elif is_too_bright or output != fader.output:
+            self.link.send(output, seconds, is_relative)
 
     def _dim(self, level: float, seconds: float) -> None:
         """It never raises the light. So a second `dim` only lowers, and a rising fade stops."""
-        requested, shown, output = self.requested, self._fader.shown, self._fader.output
+        requested, fade = self.requested, self._fader.fade
         dim = min(level, inf if requested.dim is None else requested.dim)
-        if output.is_lit and output.level > dim:
-            dim = min(dim, shown.level)
+        if fade and fade.output.is_lit and fade.output.level > dim:
+            dim = min(dim, self._fader.shown.level)
         self._adjust(requested._replace(dim=dim), seconds, at_most=level)
 
     def _limit(self, limit: float, seconds: float) -> None:
-        requested, fade = self.requested._replace(limit=limit), self._fader.fade
-        level = self._bounds.output_for(requested).level
+        requested, fade, bounds = self.requested, self._fader.fade, self._bounds
+        if limit > requested.limit or requested.level > limit:
+            requested = requested._replace(held=0.0)  # the present level is the one to hold back
+        requested = bounds.holding_back(requested._replace(limit=limit))
+        level = bounds.output_for(requested).level
         if fade and not seconds and self._fader.shown.level < level < fade.output.level:
             seconds = fade.seconds_left  # a rising fade goes on, and does not jump up to the limit
-        self._adjust(requested, seconds, at_most=self._bounds.highest(requested.awake()))
+        self._adjust(requested, seconds, at_most=bounds.highest(requested.awake()))
 
     def _origin(self) -> Output:
         """Where a relative change starts: the end of a quick fade, or else what is shown."""
         fade = self._fader.fade
         if fade and (fade.is_relative or fade.seconds_left < _NEARLY_OVER):
             return fade.output
-        return self._fader.shown
+        return self.output if self.link.error else self._fader.shown
+
+    def _with_level(self, level: float, is_brighter: bool = False) -> Requested:
+        """The request for a new lit level. A step up from a dimmed light never lowers the level."""
+        requested, level = self.requested, self._bounds.clamp(level)
+        if is_brighter and requested.dim is not None and not requested.is_zero:
+            level = max(level, requested.level)
+        return self._bounds.holding_back(requested._replace(level=level))
 
     def _step(self, amount: float, seconds: float) -> None:
         origin = self._origin()
         if amount > 0 or origin.is_lit:
-            level = self._bounds.clamp(self._light.after_step(origin.level, amount))
-            self._send(self.requested.awake()._replace(level=level), seconds, is_relative=True)
+            level = self._light.after_step(origin.level, amount)
+            requested = self._with_level(level, amount > 0)._replace(is_from_device=False)
+            self._send(requested.awake(), seconds, is_relative=True)
 
     def _set(
         self,
         seconds: float,
+        is_from_device: bool,
         brightness: Any = None,
         code: Any = None,
         relative: Any = False,
@@ -201,18 +210,22 @@ class Dimmer:
         level = self._moved(brightness, code, wake) if relative else self._level(brightness, code)
         if level is None:
             return
-        requested = self.requested.awake() if wake else self.requested
-        if level:
-            requested = requested._replace(level=self._bounds.clamp(level))
-        else:
+        if not level:
+            requested = self.requested.awake() if wake else self.requested
             requested = requested._replace(is_on=False, is_zero=True)
+        else:
+            if not (relative or is_from_device):
+                self.requested = self.requested._replace(held=0.0)
+            requested = self._with_level(level, relative and (brightness or code or 0) > 0)
+            requested = requested._replace(is_from_device=is_from_device)
+            requested = requested.awake() if wake else requested
         (self._send if wake else self._adjust)(requested, seconds, relative)
 
     def _moved(self, brightness: Any, code: Any, wake: bool) -> float | None:
         """The level after a change by some amount, or None if the light is to stay as it is."""
         self._check_one_of(brightness, code)
         light, origin, floor = self._light, self._origin(), self._bounds.floor
-        amount = _number("the amount", brightness if code is None else code)
+        amount = number("the amount", brightness if code is None else code)
         if not (wake or origin.is_lit):
             origin = self.output_when_on
         if amount <= 0 and not origin.is_lit:
@@ -242,16 +255,3 @@ def _current(light: Backlight) -> float | None:
         return light.current
     except ValueError:
         return None
-
-
-def _check_fade_time(seconds: object) -> None:
-    if not 0 <= _number("fade", seconds, inf) <= _LONGEST_FADE:
-        raise ValueError(f"fade must be a number of seconds from 0 to {_LONGEST_FADE}")
-
-
-def _number(name: str, value: object, limit: float = 1e9) -> float:
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        raise ValueError(f"{name} must be a number")
-    if not abs(value) < limit:  # nor is NaN
-        raise ValueError(f"{name} is out of range")
-    return value

@@ -4,7 +4,6 @@
 
 from __future__ import annotations
 
-import logging
 import time
 from collections.abc import Generator
 from typing import TYPE_CHECKING, NamedTuple
@@ -13,8 +12,6 @@ from tps6116x_ctl.light.requested import Output
 
 if TYPE_CHECKING:
     from adafruit_tps6116x import Backlight
-
-_log = logging.getLogger(__name__)
 
 
 class Fade(NamedTuple):
@@ -29,11 +26,13 @@ class Fade(NamedTuple):
 
 
 class Fader:
-    """A fade from or to the dark runs from or to ``floor``, the dimmest level that is allowed."""
+    """A fade from or to the dark runs from or to ``floor``, the dimmest level that is allowed.
+
+    A failure of the link is raised, and ends any fade.
+    """
 
     def __init__(self, light: Backlight, floor: float) -> None:
         self._light, self._floor = light, floor
-        self.link_failed = False  # which may have left the chip shut down
         self.fade: Fade | None = None
         self.due: float | None = None  # when to call `advance`, on the monotonic clock
 
@@ -43,20 +42,16 @@ class Fader:
 
     @property
     def output(self) -> Output:
+        """What is shown, or will be when the fade ends."""
         return self.fade.output if self.fade else self.shown
 
     def move_to(self, output: Output, seconds: float, is_relative: bool = False) -> None:
-        light, fade = self._light, self.fade
-        if fade:
-            fade.steps.close()
-            if not (fade.output.is_lit or output.is_lit) and light.code == light.code_for(
-                self._floor
-            ):
-                seconds = 0  # or fades to the dark, each taking over from the last, would never end
-        self.fade = self.due = None
-        if not output.is_lit and (self.link_failed or not light.enabled):
+        light, fade = self._light, self._stop()
+        is_fading_out = fade and not (fade.output.is_lit or output.is_lit)
+        if is_fading_out and light.code == light.code_for(self._floor):
+            seconds = 0  # or fades to the dark, each taking over from the last, would never end
+        if not (output.is_lit or light.enabled):
             output, seconds = output._replace(enabled=False), 0  # because any start can flash
-        self.link_failed = False
         if not (seconds and (output.is_lit or self.shown.is_lit)):
             self._set_output(output)
             return
@@ -69,6 +64,22 @@ class Fader:
         self.fade = Fade(output, steps, time.monotonic() + seconds, is_relative)
         self.advance()
 
+    def lower_the_fade_out(self, level: float, seconds: float) -> None:
+        """Have a fade to the dark pass a lit level within those seconds, and still end on time."""
+        if not (fade := self.fade) or seconds >= fade.seconds_left:
+            return
+
+        def steps() -> Generator[float, None, None]:
+            if seconds:
+                yield from self._light.fade_steps(level, seconds)
+            else:
+                self._set_output(Output(level))
+            yield from self._light.fade_steps(self._floor, fade.seconds_left)
+
+        self._stop()
+        self.fade = fade._replace(steps=steps())
+        self.advance()
+
     def keep_for_later(self, output: Output) -> None:
         """Change the level that is kept by a light that is dark or fading out, and move no pin."""
         if self.fade:
@@ -78,19 +89,20 @@ class Fader:
 
     def advance(self) -> None:
         """Send the next step of the fade."""
-        if not self.fade:
+        if not (fade := self.fade):
             return
-        fade = self.fade
         self.fade = self.due = None
-        try:
-            wait = next(fade.steps, None)
-            if wait is None:
-                self._set_output(fade.output)
-            else:
-                self.fade, self.due = fade, time.monotonic() + wait
-        except (RuntimeError, OSError) as error:
-            _log.warning("the fade stopped: %s", error)
-            self.link_failed = True
+        wait = next(fade.steps, None)
+        if wait is None:
+            self._set_output(fade.output)
+        else:
+            self.fade, self.due = fade, time.monotonic() + wait
+
+    def _stop(self) -> Fade | None:
+        fade, self.fade, self.due = self.fade, None, None
+        if fade:
+            fade.steps.close()
+        return fade
 
     def _set_output(self, output: Output) -> None:
         light = self._light

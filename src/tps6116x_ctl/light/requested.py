@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, NamedTuple
 if TYPE_CHECKING:
     from adafruit_tps6116x import Backlight
 
+_ROUNDING = 0.0005  # of a level that a program reads from the backlight device and writes back
+
 
 class Requested(NamedTuple):
     """The user's level, a limit, the idle dimming, and on or off. Levels run from 0 to 1."""
@@ -21,10 +23,12 @@ class Requested(NamedTuple):
     # These two say how the light is off. `set 0%` sends code 0, and `off` shuts the chip down.
     is_zero: bool = False
     is_shut_down: bool = False
+    held: float = 0.0  # a level that the limit holds back, even after a step down from the limit
+    is_from_device: bool = False  # the level was written to the backlight device
 
     def awake(self) -> Requested:
         """On, and not dimmed."""
-        return Requested(self.level, self.limit)
+        return self._replace(dim=None, is_on=True, is_zero=False, is_shut_down=False)
 
 
 class Output(NamedTuple):
@@ -55,10 +59,16 @@ class Bounds:
 
     def highest(self, requested: Requested) -> float:
         """The most that the limit and the idle dimming allow."""
-        limit = (
-            self._at_most(requested.limit) if self.floor < requested.limit < 1 else requested.limit
-        )
-        return min(max(limit, self.floor), inf if requested.dim is None else requested.dim)
+        dim = inf if requested.dim is None else requested.dim
+        return min(self._level_at(requested.limit), dim)
+
+    def holding_back(self, requested: Requested) -> Requested:
+        """A level that reaches the limit is held back, and is never under one that was held."""
+        code_for, top = self._light.code_for, self._level_at(requested.limit)
+        if requested.limit == 1 or code_for(min(requested.level + _ROUNDING, 1)) < code_for(top):
+            return requested
+        level = max(requested.level, requested.held)
+        return requested._replace(level=level, held=level)
 
     def output_for(self, requested: Requested) -> Output:
         """Work the light out from the four things. Nothing else combines them."""
@@ -66,6 +76,10 @@ class Bounds:
             return Output(min(requested.level, self.highest(requested)))
         kept = 0.0 if requested.is_zero else self.output_for(requested.awake()).level
         return Output(kept, enabled=not requested.is_shut_down)
+
+    def _level_at(self, limit: float) -> float:
+        """What a limit allows. The floor wins over it."""
+        return self._at_most(limit) if self.floor < limit < 1 else max(limit, self.floor)
 
     def _at_least(self, minimum: float) -> float:
         """The least level whose code gives the minimum or more."""

@@ -67,6 +67,11 @@ class Wiring:
         return self.features.has_smbus and not self.pwm
 
     @property
+    def can_be_checked(self) -> bool:
+        """Whether the chip can answer with no risk of a blink. A GPIO's frame can be paused."""
+        return self.uses_smbus or bool(self.uart and self.ack)
+
+    @property
     def pwm_frequency(self) -> int:
         return round(self.frequency or self.features.pwm_frequency)
 

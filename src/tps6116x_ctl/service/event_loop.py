@@ -7,13 +7,14 @@ from __future__ import annotations
 import logging
 import socket
 import time
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from tps6116x_ctl.hardware.computer import Pi
 from tps6116x_ctl.light.dimmer import Dimmer
 from tps6116x_ctl.service.connections import Connections
 from tps6116x_ctl.service.process import Stop
-from tps6116x_ctl.service.state_file import SavedState, StateFile
+from tps6116x_ctl.service.state_file import StateFile
 
 if TYPE_CHECKING:
     from tps6116x_ctl.service.sysfs_device import SysfsDevice
@@ -35,8 +36,11 @@ class EventLoop:
     def follow_backlight(self, name: str) -> None:
         try:
             from tps6116x_ctl.service.sysfs_device import SysfsDevice
+            from tps6116x_ctl.service.sysfs_files import open_files
 
-            self._device = SysfsDevice(name, self._perform)
+            self._device = SysfsDevice(
+                open_files(name), partial(self._perform, is_from_device=True)
+            )
         except ImportError as error:
             _log.warning("cannot follow the backlight %s (%s): pip install '.[pi]'", name, error)
         except OSError as error:
@@ -69,28 +73,26 @@ class EventLoop:
         if dimmer.due is not None and time.monotonic() >= dimmer.due:
             self._pi.catch_up()
             dimmer.advance()
-            self._pi.report(at_rest=dimmer.due is None)
-            if dimmer.due is None:
+            self._pi.report(at_rest=not dimmer.is_fading)
+            if not dimmer.is_fading:
                 self._publish()
         self._write_back()
-        state.keep(
-            SavedState(dimmer.requested.level, not dimmer.requested.is_on, dimmer.requested.limit)
-        )
+        state.keep(dimmer.requested)
         if state.due is not None and time.monotonic() >= state.due:
             state.save()
 
     def answer(self, request: object) -> dict[str, Any]:
         """A request comes after any write to the device, and shows there before its reply."""
         if self._device:
-            self._device.follow(before_a_request=True)
+            self._device.follow()
         reply = self._perform(request)
         self._write_back()
         return reply
 
-    def _perform(self, request: object) -> dict[str, Any]:
+    def _perform(self, request: object, is_from_device: bool = False) -> dict[str, Any]:
         self._pi.catch_up()
-        reply = self._dimmer.answer(request)
-        self._pi.report(at_rest=self._dimmer.due is None)
+        reply = self._dimmer.answer(request, is_from_device)
+        self._pi.report(at_rest=not self._dimmer.is_fading)
         self._publish(reply if reply["ok"] else None)
         return reply
 

@@ -5,20 +5,19 @@
 import logging
 import os
 import sys
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from tps6116x_ctl.client import system_socket, user_socket
 from tps6116x_ctl.hardware.computer import Pi, RealPi
 from tps6116x_ctl.hardware.make_light import make_light, warning_about_the_wiring
 from tps6116x_ctl.light.dimmer import Dimmer
+from tps6116x_ctl.light.requested import Requested
 from tps6116x_ctl.options.settings import Settings, Wiring
 from tps6116x_ctl.service.connections import listening
 from tps6116x_ctl.service.event_loop import EventLoop
 from tps6116x_ctl.service.process import Stop, say_ready
-from tps6116x_ctl.service.state_file import SavedState, StateFile
-
-FIRST_LEVEL = 0.5
+from tps6116x_ctl.service.state_file import StateFile
 
 _log = logging.getLogger(__name__)
 
@@ -33,17 +32,19 @@ def _virtual_pi(wiring: Wiring) -> Pi:
     return VirtualPi(wiring)
 
 
-def start_light(settings: Settings, pi: Pi, kept: SavedState) -> Dimmer:
-    lit = not (settings.restore_off and kept.off)
+def start_light(settings: Settings, pi: Pi, requested: Requested) -> Dimmer:
     # Only the light can say what the dimmest level, --min, --max and a limit come to. Where one
     # of them may apply, the light is made with the chip shut down, and the dimmer starts it.
-    at_once = (
-        lit and kept.level > 0 and not settings.minimum and settings.maximum == kept.limit == 1
-    )
+    is_plain = requested.is_on and requested.dim is None and requested.level > 0
+    at_once = is_plain and not settings.minimum and settings.maximum == requested.limit == 1
     try:
-        light = make_light(settings.wiring, pi, brightness=kept.level, enabled=at_once)
-        dimmer = Dimmer(light, settings.minimum, settings.maximum)
-        dimmer.begin(lit, kept.limit)
+        light = make_light(settings.wiring, pi, brightness=requested.level, enabled=at_once)
+        with ExitStack() as on_failure:
+            on_failure.enter_context(light)  # or closing a UART might start the chip at full scale
+            can_check = settings.wiring.can_be_checked
+            dimmer = Dimmer(light, settings.minimum, settings.maximum, can_check)
+            dimmer.begin(requested)
+            on_failure.pop_all()
     except OSError as error:
         raise RuntimeError(f"cannot use the pin or the bus: {error}") from error
     return dimmer
@@ -58,7 +59,7 @@ def serve(settings: Settings) -> None:
     state = StateFile(settings.state)
     with listening(path) as listener:  # first, so that a second service never touches the pin
         pi = _virtual_pi(wiring) if settings.virtual else RealPi()
-        dimmer = start_light(settings, pi, state.load() or SavedState(FIRST_LEVEL))
+        dimmer = start_light(settings, pi, state.first_request(settings.restore_off))
         stop.defer()
         if warning := warning_about_the_wiring(wiring):
             _log.warning("%s", warning)
@@ -74,7 +75,7 @@ def serve(settings: Settings) -> None:
             if pi.software_pwm:  # which cannot outlast the process, and might freeze high
                 dimmer.close()
                 pi.software_pwm.deinit()
-            elif wiring.uart and dimmer.is_shut_down:  # closing the port might start the chip
+            elif wiring.uart and dimmer.link.is_shut_down:  # closing the port might start the chip
                 pi.catch_up()
                 with suppress(RuntimeError):
                     dimmer.close()
