@@ -2,10 +2,11 @@
 # SPDX-License-Identifier: MIT
 """The files of a device in ``/sys/class/backlight``, and the events that say who wrote to them.
 
-A write to ``bl_power`` sends no uevent, so inotify watches the two files. A new entry in sysfs
-gives inotify no event, so uevents say when the device comes and goes.
+Each write to ``brightness`` sends a uevent, and so does the device when it comes or goes. A write
+to ``bl_power`` sends none, so inotify watches that file.
 """
 
+import logging
 import os
 import socket
 from contextlib import suppress
@@ -13,151 +14,140 @@ from pathlib import Path
 
 from inotify_simple import INotify, flags
 
+from tps6116x_ctl.service.connections import Readable
+
 BRIGHTNESS, POWER = "brightness", "bl_power"
 
 _KOBJECT_UEVENT, _FROM_THE_KERNEL = 15, 1  # a netlink protocol, and its group
-_FILE_EVENTS = flags.MODIFY | flags.CLOSE_WRITE | flags.ATTRIB | flags.DELETE_SELF
-_CHANGES_OF_THE_FILES = flags.ATTRIB | flags.DELETE_SELF | flags.CREATE | flags.MOVED_TO
+_CHANGES_OF_A_FILE = flags.ATTRIB | flags.DELETE_SELF
 
-
-class Uevents:
-    """The kernel's word that a backlight has come, gone or changed. Without netlink, `OSError`."""
-
-    def __init__(self, name: str) -> None:
-        self._ending = os.fsencode(f"/{name}")
-        self._socket = socket.socket(socket.AF_NETLINK, socket.SOCK_DGRAM, _KOBJECT_UEVENT)
-        self._socket.bind((0, _FROM_THE_KERNEL))
-        self._socket.setblocking(False)
-        self.fileno = self._socket.fileno
-
-    def take_actions(self) -> set[bytes]:
-        """Read every uevent that is waiting, and return the device's actions, such as ``add``."""
-        actions: set[bytes] = set()
-        while True:
-            try:
-                heading, *fields = self._socket.recv(8192).split(b"\0")
-            except BlockingIOError:
-                return actions
-            except OSError:  # the queue overflowed, so one may have been lost
-                return {b"add"}
-            if heading.endswith(self._ending) and b"SUBSYSTEM=backlight" in fields:
-                actions.add(heading.partition(b"@")[0])
+_log = logging.getLogger(__name__)
 
 
 class Files:
-    """``values`` holds what each file had when it was last read or written.
+    """With no ``uevents``, inotify watches ``brightness`` too."""
 
-    inotify does not say who wrote, and also reports the truncation with which a shell opens a file.
-    So a write counts at once if the value has changed. If it has not, the write counts when the
-    file is closed, or when `take_writes` is told to wait no longer.
-    """
-
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
+    def __init__(self, folder: Path, uevents: socket.socket | None) -> None:
+        self.folder, self.has_uevents = folder, uevents is not None
         self.maximum = 0
-        self.values: dict[str, int] = {}
+        self.power = 0  # as other programs last set it; the kernel's first value is no request
         self.is_stale = False  # the files have been replaced, or their permissions have changed
-        self.has_activity = False  # somebody else has written since this was last cleared
-        self._inotify = INotify()
-        self.fileno = self._inotify.fileno
+        self._uevents, self._inotify = uevents, INotify()
         self._names: dict[int, str] = {}  # for each watch
-        self._writes: set[str] = set()  # the files that others have written
-        self._undecided: set[str] = set()  # modified, with the same value, and still open
-        self._counted: set[str] = set()  # changed, and still open
+        self._written: set[str] = set()  # by other programs, since `take_writes`
+        self._awaits_closing = False  # bl_power was modified, but kept its value
+
+    @property
+    def sources(self) -> list[Readable]:
+        return [self._inotify, self._uevents] if self._uevents else [self._inotify]
+
+    @property
+    def is_open(self) -> bool:
+        return bool(self._names)
 
     def open(self) -> bool:
-        """Watch the device. Return whether its files are new, whose values are then no requests."""
-        for folder in (self.folder.parent, self.folder):
-            with suppress(OSError):  # a folder outside sysfs has no uevents, but has these
-                self._inotify.add_watch(folder, flags.CREATE | flags.MOVED_TO)
-        try:
-            self.maximum = int((self.folder / "max_brightness").read_bytes())
-            add = self._inotify.add_watch
-            names = {add(self.folder / name, _FILE_EVENTS): name for name in (BRIGHTNESS, POWER)}
-            is_new = names != self._names
-            if is_new:
-                self._forget(names)
-                self.values = {name: self._read(name) for name in names.values()}
-                self._names = names
-        except (OSError, ValueError):
-            self._forget({})
-            raise
-        return is_new
+        """Watch the device, and return whether its files are new."""
+        before, self._names, self.is_stale = self._names, {}, False
+        self.maximum = int((self.folder / "max_brightness").read_bytes())
+        events = flags.MODIFY | flags.CLOSE_WRITE | _CHANGES_OF_A_FILE
+        masks = {POWER: events, BRIGHTNESS: _CHANGES_OF_A_FILE if self._uevents else events}
+        add = self._inotify.add_watch
+        self._names = {add(self.folder / name, mask): name for name, mask in masks.items()}
+        if self._names == before:
+            return False
+        self.power, self._written, self._awaits_closing = 0, set(), False
+        return True
 
-    def check_brightness(self) -> None:
-        """A write's uevent comes before its inotify event, and udev can hold the writer up."""
-        if self.values:
-            self._modified(BRIGHTNESS, self._has_changed(BRIGHTNESS), needs_a_change=True)
-
-    def take_writes(self, stop_waiting: bool = False) -> set[str]:
+    def take_writes(self) -> set[str]:
+        """The files that other programs have written."""
         self._read_events()
-        for name in sorted(self._undecided) if stop_waiting else ():
-            self._closed(name)
-        if stop_waiting:
-            self._counted.clear()
-        writes, self._writes = self._writes, set()
-        return writes
+        written, self._written = self._written, set()
+        return written
+
+    def read(self, name: str) -> int | None:
+        """None if the device is going, or if a plain file has just been truncated."""
+        with suppress(OSError, ValueError):
+            descriptor = os.open(f"{self.folder}/{name}", os.O_RDONLY)  # quicker than open()
+            try:
+                return int(os.read(descriptor, 32))
+            finally:
+                os.close(descriptor)
+        return None
 
     def write(self, name: str, value: int) -> None:
-        """Write a value, unless the file has it or somebody else has just written."""
+        """Write a value, unless the file has it or another program has just written."""
+        if self.read(name) in (value, None):
+            return
         self._read_events()
-        if self._writes or self._undecided or self.values.get(name, value) == value:
+        if self._written:
             return
-        (self.folder / name).write_bytes(b"%d\n" % value)
-        self.values[name] = value
-        self._read_events(own=name)
-
-    def _read(self, name: str) -> int:
-        descriptor = os.open(f"{self.folder}/{name}", os.O_RDONLY)  # four times as quick as open()
         try:
-            return int(os.read(descriptor, 32))
-        finally:
-            os.close(descriptor)
+            (self.folder / name).write_bytes(b"%d\n" % value)
+            if name == POWER:
+                self.power = value
+        finally:  # even a write that is refused has its events, which are no request
+            self._read_events()
+            self._written.discard(name)
+        if self.read(name) not in (value, None):  # another program wrote just afterwards
+            self._written.add(name)
 
-    def _read_events(self, own: str | None = None) -> None:
-        """``own`` names a file that has just been written here, so only a new value counts."""
-        has_changed: dict[str, bool] = {}  # each file is read once, however long the burst was
+    @property
+    def has_writes(self) -> bool:
+        return bool(self._written)
+
+    def _read_events(self) -> None:
+        for action, fields in self._take_uevents():
+            if action != b"change":
+                self.is_stale = True
+            elif b"SOURCE=sysfs" in fields:  # and not from `udevadm trigger`
+                self._written.add(BRIGHTNESS)
         for event in self._inotify.read(timeout=0):
-            overflowed = event.mask & flags.Q_OVERFLOW
-            self.is_stale |= bool(event.mask & _CHANGES_OF_THE_FILES)
-            for watch, name in self._names.items():
-                if not (overflowed or watch == event.wd):
-                    continue
-                if overflowed or event.mask & flags.MODIFY:
-                    if name not in has_changed:
-                        has_changed[name] = self._has_changed(name)
-                    self._modified(name, has_changed[name], name == own or bool(overflowed))
-                if event.mask & flags.CLOSE_WRITE:
-                    self._closed(name)
+            name = self._names.get(event.wd)
+            self.is_stale |= bool(event.mask & _CHANGES_OF_A_FILE)
+            if name == POWER or event.mask & flags.Q_OVERFLOW:
+                self._follow_the_power(event.mask)
+            elif name and event.mask & flags.MODIFY:
+                self._written.add(name)
 
-    def _has_changed(self, name: str) -> bool:
-        before = self.values[name]
-        with suppress(OSError, ValueError):  # the device is going, and its uevent will follow
-            self.values[name] = self._read(name)
-        return self.values[name] != before
+    def _follow_the_power(self, mask: int) -> None:
+        """inotify also reports the truncation with which a shell opens a file.
 
-    def _modified(self, name: str, has_changed: bool, needs_a_change: bool) -> None:
-        if has_changed:
-            self._count(name)
-            self._counted.add(name)
-        elif needs_a_change:
-            return
-        elif name not in self._counted:
-            self._undecided.add(name)
-        self.has_activity = True
+        So a value that has not changed counts only when the file is closed.
+        """
+        is_modified = bool(mask & (flags.MODIFY | flags.Q_OVERFLOW))
+        power = self.read(POWER) if is_modified else None
+        is_closed = self._awaits_closing and mask & flags.CLOSE_WRITE
+        if power not in (self.power, None) or is_closed:
+            self.power, self._awaits_closing = self.power if power is None else power, False
+            self._written.add(POWER)
+        elif is_modified and POWER not in self._written:
+            self._awaits_closing = True
 
-    def _closed(self, name: str) -> None:
-        if name in self._undecided:
-            self._count(name)
-        self._counted.discard(name)
+    def _take_uevents(self) -> list[tuple[bytes, list[bytes]]]:
+        """The action and the fields of each uevent for this device that is waiting."""
+        found, ending = [], os.fsencode(f"/{self.folder.name}")
+        while self._uevents:
+            try:
+                heading, *fields = self._uevents.recv(8192, socket.MSG_DONTWAIT).split(b"\0")
+            except BlockingIOError:
+                break
+            except OSError:  # the queue overflowed, so the device may have come or gone
+                self.is_stale = True
+                continue
+            if heading.endswith(ending) and b"SUBSYSTEM=backlight" in fields:
+                found.append((heading.partition(b"@")[0], fields))
+        return found
 
-    def _count(self, name: str) -> None:
-        self._undecided.discard(name)
-        self._writes.add(name)
 
-    def _forget(self, kept: dict[int, str]) -> None:
-        for watch in self._names.keys() - kept:
-            with suppress(OSError):  # it went with its file
-                self._inotify.rm_watch(watch)
-        self._names, self.values, self._writes = {}, {}, set()
-        self._undecided.clear()
+def open_files(name: str) -> Files:
+    """The variable TPS6116X_BACKLIGHTS names a folder of plain files, in place of the kernel's."""
+    if folder := os.environ.get("TPS6116X_BACKLIGHTS"):
+        return Files(Path(folder, name), None)
+    uevents = None
+    try:
+        uevents = socket.socket(socket.AF_NETLINK, socket.SOCK_DGRAM, _KOBJECT_UEVENT)
+        uevents.bind((0, _FROM_THE_KERNEL))
+    except OSError:
+        _log.info("with no AF_NETLINK, a missing backlight is looked for once a second")
+        uevents = None
+    return Files(Path("/sys/class/backlight", name), uevents)
