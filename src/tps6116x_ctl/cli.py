@@ -11,7 +11,7 @@ import os
 import re
 import sys
 
-from tps6116x_ctl import levels
+from tps6116x_ctl import levels, wording
 from tps6116x_ctl.client import Client, NoServiceError
 
 TYPE_CHECKING = False
@@ -28,7 +28,7 @@ _COMMANDS = {
     "set": "go to a level, or move by an amount",
     "up": "a step brighter, even to the eye",
     "down": "a step dimmer, as far as the dimmest",
-    "dim": "lower the light to a level, until `undim` or `on`",
+    "dim": "lower the light to a level, until `undim`, or a command that wakes it",
     "undim": "undo `dim`, and nothing else",
     "limit": "hold the light at or under a level; 100% lifts the limit",
     "off": "shut the chip down",
@@ -98,29 +98,13 @@ def _parser(first_word: str | None = None) -> argparse.ArgumentParser:
     return root
 
 
-def _describe(state: Reply) -> str:
-    lines = {
-        "brightness": f"{100 * state['brightness']:.3g}%",
-        "code": state["code"],
-        "current": None if state["current"] is None else f"{state['current']:.2f} mA",
-        "enabled": "yes" if state["enabled"] else "no",
-        "restarts": state["restarts"],
-    }
-    return "\n".join(f"{name:10} {value}" for name, value in lines.items() if value is not None)
-
-
-def _percent(state: Reply) -> str:
-    lit = state["enabled"] and state["code"]
-    return str(max(1, round(100 * state["brightness"])) if lit else 0)
-
-
 def _print_states(client: Client, args: argparse.Namespace) -> None:
-    form = json.dumps if args.json else _percent if args.percent else _describe
+    form = json.dumps if args.json else wording.percent if args.percent else wording.describe
     if args.command == "get":
         print(form(client.get()))
         return
     for state in client.watch():
-        print(form(state), end="\n\n" if form is _describe else "\n", flush=True)
+        print(form(state), end="\n\n" if form is wording.describe else "\n", flush=True)
 
 
 def _perform(args: argparse.Namespace) -> None:
@@ -140,14 +124,19 @@ def _perform(args: argparse.Namespace) -> None:
         command.main(args)
     elif args.command in ("get", "watch"):
         _print_states(client, args)
-    elif args.command == "set":
-        client.set(**args.value, fade=args.fade, wake=not args.no_wake)
-    elif args.command in ("dim", "limit"):
-        getattr(client, args.command)(**args.value, fade=args.fade)
-    elif args.command in ("up", "down"):
-        client.step(STEP if args.command == "up" else -STEP, fade=args.fade)
     else:
-        getattr(client, args.command)(fade=args.fade)
+        state = _change(client, args)
+        if sys.stdout.isatty():
+            print(wording.result(state))
+
+
+def _change(client: Client, args: argparse.Namespace) -> Reply:
+    if args.command == "set":
+        return client.set(**args.value, fade=args.fade, wake=not args.no_wake)
+    if args.command in ("up", "down"):
+        return client.step(STEP if args.command == "up" else -STEP, fade=args.fade)
+    state: Reply = getattr(client, args.command)(**getattr(args, "value", {}), fade=args.fade)
+    return state
 
 
 def _parse(words: list[str]) -> argparse.Namespace:

@@ -49,8 +49,8 @@ class Client:
 
     A ``fade`` is in seconds, and goes on after the call returns.
 
-    A wrong value raises `ValueError`, a link that failed raises `RuntimeError`, and a service that
-    is not there raises `NoServiceError`.
+    A wrong value raises `ValueError`, and a service that is not there raises `NoServiceError`. A
+    change that cannot reach the chip raises `RuntimeError`, and the service keeps trying.
     """
 
     def __init__(
@@ -68,6 +68,7 @@ class Client:
         """
         self._paths = [os.fspath(path)] if path else [user_socket(name), system_socket(name)]
         self._unit = service_name(name)
+        self._options = {"--socket": path and os.fspath(path), "--name": name}
         self._timeout = timeout
 
     def get(self) -> Reply:
@@ -101,7 +102,7 @@ class Client:
     def dim(
         self, brightness: float | None = None, *, code: int | None = None, fade: float = 0.0
     ) -> Reply:
-        """Lower the light to a brightness or a code until `undim` or `on`. It never raises it."""
+        """Lower the light to a brightness or a code until `undim`, or a call that wakes it."""
         return self._ask(command="dim", brightness=brightness, code=code, fade=fade)
 
     def undim(self, *, fade: float = 0.0) -> Reply:
@@ -189,8 +190,11 @@ class Client:
                     raise NoServiceError(text) from error
                 if not isinstance(error, FileNotFoundError | ConnectionRefusedError):
                     raise NoServiceError(f"cannot use {path}: {error}") from error
+        from shlex import quote  # only now, as a hotkey must start quickly
+
+        options = "".join(f" {flag} {quote(it)}" for flag, it in self._options.items() if it)
         raise NoServiceError(
             f"no service on {' or '.join(self._paths)}: start one with"
-            " `tps6116xctl serve --chip TPS61163A --pin D18`, or"
+            f" `tps6116xctl serve --chip TPS61163A --pin D18{options}`, or"
             f" `sudo systemctl start {self._unit}`"
         )

@@ -43,6 +43,7 @@ def test_the_command_as_a_process_imports_no_blinka_and_no_driver(serve):
         "max": 1,
         "max_code": 511,
         "chip": "TPS61163A",
+        "link_error": None,
     }
 
 
@@ -175,6 +176,16 @@ def test_with_no_service_one_line_says_how_to_start_it(ctl):
     assert "tps6116xctl serve" in err
 
 
+def test_the_command_that_it_suggests_has_the_callers_socket_and_name(ctl, folder):
+    assert f"--pin D18 --socket {folder}/socket --name keys`" in ctl("up", "--name", "keys")[2]
+
+
+def test_on_a_terminal_a_change_prints_the_level_that_results(serve, ctl, monkeypatch):
+    serve("--virtual", "--chip", "TPS61165", "--r-set", 10)
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    assert ctl("set", "30") == (0, "94%\n", "")
+
+
 def test_failed_link_is_reported_and_the_service_lives_on(serve, ctl, folder):
     service = serve(*PI, "--ack", "--sense", "D23")
     (folder / "deaf").touch()
@@ -184,7 +195,7 @@ def test_failed_link_is_reported_and_the_service_lives_on(serve, ctl, folder):
     (folder / "deaf").unlink()
     assert ctl("on")[0] == 0
     state = service.client.get()
-    assert (state["code"], service.codes[-1], state["restarts"] > 0) == (256, 256, True)
+    assert (state["code"], service.codes[-1], state["restarts"] > 0) == (9, 9, True)
 
 
 def test_unsafe_code_of_a_5_bit_chip_is_refused_with_or_without_a_fade(serve, ctl):
