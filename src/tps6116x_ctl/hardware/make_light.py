@@ -11,7 +11,7 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 from tps6116x_ctl.hardware.computer import Pi
-from tps6116x_ctl.hardware.pins import gpio_number
+from tps6116x_ctl.hardware.raspberry_pi import PULLED_UP, gpio_number
 from tps6116x_ctl.options.settings import Wiring
 
 if TYPE_CHECKING:
@@ -19,7 +19,6 @@ if TYPE_CHECKING:
     from tps6116x_linux.hardware_types import I2C, BlinkaPin, SerialPort
 
 Load = Callable[[str], ModuleType]  # imports a module, from Blinka or from the bench's virtual Pi
-_PULLED_UP = range(9)  # GPIOs
 
 
 def find_pin(load: Load, name: str) -> BlinkaPin:
@@ -62,16 +61,21 @@ def _open_uart(load: Load, path: str) -> SerialPort:
 
 def warning_about_the_wiring(wiring: Wiring) -> str | None:
     """Why the panel can be at full scale during a boot, if it can."""
-    if not wiring.uart:
+    if wiring.uses_smbus:  # the chip starts dark
         return None
-    guards = {"--gate": wiring.gate, "--pwm-enable": wiring.pwm_enable}
-    high = [f"{flag} {pin}" for flag, pin in guards.items() if gpio_number(pin) in _PULLED_UP]
-    if len(high) < len(list(filter(None, guards.values()))):
+    options = {
+        "--pin": wiring.pin,
+        "--gate": wiring.gate,
+        "--pwm": wiring.pwm,
+        "--pwm-enable": wiring.pwm_enable,
+    }
+    guards = {f"{flag} {pin}": gpio_number(pin) for flag, pin in options.items() if pin}
+    if any(number not in PULLED_UP for number in guards.values()):  # one low pin keeps it dark
         return None
-    if high:
+    if guards:
         return (
-            f"GPIO 0 to 8 are high from reset, so with {high[0]} the panel is at full scale during"
-            " a boot: use a GPIO from 9 up"
+            f"GPIO 0 to 8 are high from reset, so with {' and '.join(guards)} the panel is at full"
+            " scale during a boot: use a GPIO from 9 up"
         )
     cure = "put an AND gate after TX, and pass its other input as --gate"
     if wiring.features.has_pwm_pin:

@@ -11,6 +11,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING, NamedTuple
 
+from tps6116x_ctl.hardware.raspberry_pi import PWM_FUNCTIONS
+
 if TYPE_CHECKING:
     from pwmio import PWMOut
 
@@ -21,7 +23,6 @@ _OVERLAY = "add dtoverlay=pwm to /boot/firmware/config.txt and reboot, which put
 _EXPORTED = re.compile(r"pre-existing PWM export: (/.*/pwm\d+)$")  # in the PWM package's error
 _CHANNELS = Path("/sys/class/pwm")
 _DEVICES = Path("/sys/bus/platform/devices")
-HARDWARE_PINS = (12, 13, 18, 19)
 
 _log = logging.getLogger(__name__)
 _reservations: list[socket.socket] = []
@@ -35,7 +36,7 @@ class Output(NamedTuple):
 def open_pwm(pwmio: ModuleType, pin: BlinkaPin, frequency: int) -> Output:
     """A ``PWMOut`` that begins low."""
     _reserve(pin)
-    if frequency <= SOFTWARE_UP_TO and pin.id in HARDWARE_PINS and _lacks_its_driver():
+    if frequency <= SOFTWARE_UP_TO and pin.id in PWM_FUNCTIONS and _lacks_its_driver():
         raise RuntimeError(  # or software PWM would take the pin, and keep it from the driver
             "the PWM controller's driver has not loaded yet. If it never does, move from GPIO"
             f" {pin.id} to a pin such as D17, which dims by software PWM"

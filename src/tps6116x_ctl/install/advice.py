@@ -8,9 +8,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from tps6116x_ctl.hardware.make_light import warning_about_the_wiring
+from tps6116x_ctl.hardware.raspberry_pi import FAMILIES, Model
 from tps6116x_ctl.install.config_txt import Config, boot_folder, missing_lines, uses_a_pwm_channel
 from tps6116x_ctl.install.device import overlay_name
-from tps6116x_ctl.install.models import FAMILIES, Model
 from tps6116x_ctl.install.unit import InstalledUnit
 from tps6116x_ctl.options.settings import Settings
 

@@ -4,7 +4,7 @@
 
 from collections.abc import Sequence
 
-from tps6116x_ctl.hardware.pins import gpio_number
+from tps6116x_ctl.hardware.raspberry_pi import gpio_number
 from tps6116x_ctl.install.config_txt import Config
 from tps6116x_ctl.install.unit import InstalledUnit
 from tps6116x_ctl.options.settings import Settings

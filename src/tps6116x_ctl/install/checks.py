@@ -14,8 +14,8 @@ from typing import Any
 import tps6116x_ctl
 from tps6116x_ctl.hardware.computer import RealPi
 from tps6116x_ctl.hardware.make_light import find_pin, make_light
-from tps6116x_ctl.hardware.pins import gpio_number
-from tps6116x_ctl.hardware.pwm import HARDWARE_PINS, SOFTWARE_UP_TO
+from tps6116x_ctl.hardware.pwm import SOFTWARE_UP_TO
+from tps6116x_ctl.hardware.raspberry_pi import PWM_FUNCTIONS, gpio_number
 from tps6116x_ctl.light.requested import Bounds
 from tps6116x_ctl.options.settings import Settings, Wiring
 
@@ -30,7 +30,7 @@ def check_pins(wiring: Wiring, can_ask_blinka: bool) -> None:
         elif gpio_number(name) is None:
             raise ValueError(f"{name!r} is not a pin of a Raspberry Pi, such as D18")
     pin = gpio_number(wiring.pwm)
-    if pin is not None and pin not in HARDWARE_PINS and wiring.pwm_frequency > SOFTWARE_UP_TO:
+    if pin is not None and pin not in PWM_FUNCTIONS and wiring.pwm_frequency > SOFTWARE_UP_TO:
         raise ValueError(
             f"{wiring.pwm_frequency} Hz needs hardware PWM: use --pwm D18, D12, D13 or D19"
         )

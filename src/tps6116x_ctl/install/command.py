@@ -9,11 +9,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from tps6116x_ctl.client import Client, service_name, system_socket
+from tps6116x_ctl.hardware.raspberry_pi import PI_4, read_model
 from tps6116x_ctl.install import advice, checks, device, systemd
 from tps6116x_ctl.install.changes import Content, remove_files, write_files
 from tps6116x_ctl.install.channels import channel_for_the_device
 from tps6116x_ctl.install.config_txt import Config, boot_folder
-from tps6116x_ctl.install.models import PI_4, read_model
 from tps6116x_ctl.install.unit import FOLDER, InstalledUnit, installed_units, unit_text
 from tps6116x_ctl.options.arguments import settings_from
 from tps6116x_ctl.options.settings import Settings

@@ -7,8 +7,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from tps6116x_ctl.hardware.pins import gpio_number
-from tps6116x_ctl.install.models import Model
+from tps6116x_ctl.hardware.raspberry_pi import Model, gpio_number
 from tps6116x_ctl.options.settings import Wiring
 
 AUDIO_OFF = "dtparam=audio=off"

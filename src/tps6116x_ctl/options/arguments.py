@@ -7,6 +7,8 @@ from dataclasses import fields
 from pathlib import Path
 
 from tps6116x_bench import typed_values
+from tps6116x_ctl.client import service_name
+from tps6116x_ctl.hardware.raspberry_pi import pin_name
 from tps6116x_ctl.levels import percentage
 from tps6116x_ctl.options.chips import CHIPS
 from tps6116x_ctl.options.settings import Settings, Wiring
@@ -20,27 +22,38 @@ def add_options(parser: ArgumentParser) -> None:
     hertz = typed_values.quantity(typed_values.HERTZ, 1, 1e8)
     add = parser.add_argument
     add("--chip", required=True, type=chip, help="its part number, such as TPS61163A")
-    add("--pin", help="EN or CTRL, by its name in `board`, such as D18")
+    add("--pin", type=pin_name, help="EN or CTRL, as D18, GPIO18 or 18")
     add("--r-iset", "--r-set", dest="ohms", type=ohms, help="the current-setting resistor")
     add("--state", metavar="FILE", help="keep the level in this file, across restarts")
     add("--restore-off", action="store_true", help="stay off after a restart, if it was off")
     add("--min", dest="minimum", type=percentage, default=0.0, help="the least lit level, as 5%%")
     add("--max", dest="maximum", type=percentage, default=1.0, help="the greatest level, as 70%%")
-    add("--backlight", metavar="NAME", help="keep the light and /sys/class/backlight/NAME in step")
+    add(
+        "--backlight",
+        nargs="?",
+        const=True,
+        metavar="NAME",
+        help="keep /sys/class/backlight/NAME in step; default: the service's name",
+    )
     add("--virtual", action="store_true", help="serve a virtual chip, and print what it latches")
     add = parser.add_argument_group("EasyScale").add_argument
     add("--uart", metavar="PORT", help="in place of --pin, send from that UART, as /dev/ttyAMA0")
     add("--ack", action="store_true", help="have the chip confirm each level; a GPIO needs --sense")
-    add("--gate", metavar="PIN", help="with --uart, holds the line low through an AND gate")
-    add("--sense", metavar="PIN", help="reads EN behind a 6.8k series resistor")
-    add("--pwm-enable", metavar="PIN", help="holds the chip's PWM pin high")
+    add(
+        "--gate",
+        type=pin_name,
+        metavar="PIN",
+        help="with --uart, holds the line low through an AND gate",
+    )
+    add("--sense", type=pin_name, metavar="PIN", help="reads EN behind a 6.8k series resistor")
+    add("--pwm-enable", type=pin_name, metavar="PIN", help="holds the chip's PWM pin high")
     add("--bit-rate", type=bit_rate, help="a ceiling, in bits a second")
     add = parser.add_argument_group("PWM").add_argument
-    add("--pwm", metavar="PIN", help="dim by PWM on this pin")
+    add("--pwm", type=pin_name, metavar="PIN", help="dim by PWM on this pin")
     add("--frequency", type=hertz, metavar="HZ", help="default: 25k; TPS61195: 1k")
     add = parser.add_argument_group("the TPS61195's bus").add_argument
-    add("--scl", metavar="PIN", help="default: SCL")
-    add("--sda", metavar="PIN", help="default: SDA")
+    add("--scl", type=pin_name, metavar="PIN", help="default: SCL")
+    add("--sda", type=pin_name, metavar="PIN", help="default: SDA")
     add("--address", type=typed_values.i2c_address, help="default: 0x2C")
 
 
@@ -59,7 +72,7 @@ def settings_from(args: Namespace, default_state: str | None = None) -> Settings
         maximum=args.maximum,
         virtual=args.virtual,
         name=args.name,
-        backlight=args.backlight,
+        backlight=service_name(args.name) if args.backlight is True else args.backlight,
     )
 
 

@@ -123,7 +123,7 @@ class Settings:
             r"\w[\w.:@,+-]*", self.backlight, re.ASCII
         ):
             raise ValueError(
-                "--backlight takes the name of a device in /sys/class/backlight, such as panel,"
+                "--backlight takes the name of a device in /sys/class/backlight, such as tps6116x,"
                 f" not {self.backlight!r}"
             )
         if self.minimum > self.maximum:
