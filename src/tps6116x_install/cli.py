@@ -12,7 +12,7 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from tps6116x_install import SOURCE, board_drive, build_mpy, build_source, pioasm
+from tps6116x_install import SOURCE, board_drive, build_mpy, build_source, pioasm, replaced
 from tps6116x_install.compiler import BuildError
 from tps6116x_install.console import print_any_path
 from tps6116x_install.drives import InstallError, find_drive
@@ -49,6 +49,8 @@ def _build(folder: Path, as_source: bool, offline: bool) -> Path:
 
 
 def _put_on_drive(built: Path, drive: Path, folder: Path) -> None:
+    if copy := replaced.keep_the_source(built, folder):
+        print(f"A copy of the source that was on the drive is in {copy}.")
     try:
         kept = board_drive.install(built, folder)
     except OSError as error:
@@ -113,8 +115,8 @@ def install(path: str | None, as_source: bool, offline: bool) -> None:
     for copy in board_drive.copies_in(drive, _DRIVER):
         _warn(f"the board imports {copy} before the driver in lib. Delete it to use the new one.")
     version = board_drive.version_of(SOURCE)
-    replaced = f", in place of {old[0] or 'a copy of unknown version'}" if old else ""
-    print(f"Installed {lib / built.name}: version {version}{replaced}.")
+    old_version = f", in place of {old[0] or 'a copy of unknown version'}" if old else ""
+    print(f"Installed {lib / built.name}: version {version}{old_version}.")
     print("Eject the drive before you unplug or reset the board, as computers delay their writes.")
 
 

@@ -5,7 +5,7 @@ import threading
 import pytest
 from installing import DownloadServer
 
-from tps6116x_install import build_mpy, build_source, compiler
+from tps6116x_install import build_mpy, build_source, compiler, replaced
 
 
 @pytest.fixture
@@ -17,6 +17,7 @@ def server(monkeypatch, tmp_path):
         monkeypatch.setattr(compiler, "CACHE", build / "compiler")
         monkeypatch.setattr(build_mpy, "TARGET", build / "mpy" / build_mpy.TARGET.name)
         monkeypatch.setattr(build_source, "TARGET", build / "source" / build_source.TARGET.name)
+        monkeypatch.setattr(replaced, "FOLDER", build / "replaced")
         monkeypatch.delenv("MPY_CROSS", raising=False)
         monkeypatch.setenv("https_proxy", server.url)
         monkeypatch.setenv("no_proxy", "127.0.0.1")

@@ -85,6 +85,18 @@ def test_it_leaves_exactly_the_new_form_and_the_users_files(installer, drive, ol
     assert (status, err, files_in(drive)) == (0, "", THE_USERS | new)
 
 
+@each_form
+@pytest.mark.parametrize("edited", [f"{PACKAGE}.py", f"{PACKAGE}/piece_1.py"])
+def test_source_that_it_replaces_is_kept_on_the_pc(installer, drive, edited, options, new):
+    put(drive, SPLIT | {edited: b"edited"})
+    out = installer("--path", drive, *options)[1]
+    copy = Path(out.partition("on the drive is in ")[2].partition(".\n")[0])
+    assert (drive / "lib" / edited).parent not in copy.parents
+    assert (copy / edited.removeprefix("lib/")).read_bytes() == b"edited"
+    assert "A copy" not in installer("--path", drive, *options)[1]
+    assert files_in(drive) == THE_USERS | new
+
+
 @pytest.mark.parametrize("options", [["--offline"], []])
 def test_circup_fetches_pioasm_for_an_empty_drive(
     installer, cached_bundle, server, tmp_path, options
