@@ -9,7 +9,7 @@ BOARD_FILES := adafruit_tps6116x.py $(filter-out %raspberry_pi.py,$(wildcard exa
 QUICK_TESTS := tests/linux tests/ctl/test_commands.py tests/ctl/test_socket.py \
 	$(patsubst %,tests/driver/test_%.py,every_transport pio pwm tps61195 cpu_clock error_messages)
 
-.PHONY: demo install mpy test test-quick test-pi pyright lint docs package bench pio listings pictures format
+.PHONY: demo install install-pi mpy test test-quick test-pi pyright lint docs package bench pio listings pictures format
 
 demo: .venv/bench
 	$(BIN)/tps6116x run examples/tps6116x_simpletest.py
@@ -17,6 +17,9 @@ demo: .venv/bench
 # Pass the installer's options in ARGS. With --offline, pip is not run either.
 install: $(if $(findstring --offline,$(ARGS)),,.venv/circup)
 	@$$(command -v $(BIN)/python || echo $(PYTHON)) tools/install.py $(ARGS)
+
+install-pi:
+	sh tools/install_pi.sh
 
 # With a compiler of your own in MPY_CROSS, this installs and downloads nothing.
 mpy: $(if $(MPY_CROSS),,.venv/circup)

@@ -51,9 +51,11 @@ def pi():
     return boot(STEPS)
 
 
-def test_the_pages_commands_set_a_level_before_the_device_exists(pi):
-    assert "The light is on, at 50%" in pi["start"].output
-    assert "\ndtoverlay=tps6116x-panel\n" in pi["start"].output
+def test_the_pages_commands_set_a_level_with_no_reboot(pi):
+    assert ("The service sent 50%" in pi["start"].output, "reboot" in pi["start"].output) == (
+        True,
+        False,
+    )
     succeeded(pi["install"])
     log = succeeded(pi["start"]).trace.play("TPS61163A", 18).log
     assert (log.codes[0], log.codes[-1], len(log.times("start"))) == (256, 153, 1)

@@ -19,10 +19,9 @@ def as_typed(heading):
 
     The wheel is installed already, as the Pi has no network.
     """
-    lines = "".join(blocks(heading, "sh")).splitlines()
-    lines = [
-        line for line in lines if not re.search(r"-m venv|pip install|apt install|chown", line)
-    ]
+    link = re.search(r"sudo ln .*", (ROOT / "tools/install_pi.sh").read_text("utf-8"))[0]
+    script = "".join(blocks(heading, "sh")).replace("make install-pi", link)
+    lines = script.replace("$folder", "/opt/tps6116x").splitlines()
     typed = (line[5:] if line.startswith("sudo ") else f"as-pi {line}" for line in lines)
     return "\n".join(["PATH=/usr/local/bin:/usr/bin:/bin", *typed])
 
