@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 STEP = 0.05  # of the range as the eye sees it, for `up` and `down`
 _SOCKET_HELP = "the service's socket"
 _NAME_HELP = "which light, if there is more than one"
+_FOR_THE_SYSTEM = ("install", "uninstall", "status")
 _COMMANDS = {
     "set": "go to a level, or move by an amount",
     "up": "a step brighter, even to the eye",
@@ -39,6 +40,7 @@ _COMMANDS = {
     "serve": "hold the pin, and take commands",
     "install": "set the service up under systemd, with the options of `serve`",
     "uninstall": "remove what `install` wrote, and keep the level",
+    "status": "say how each light is set up, what it shows, and what is wrong",
 }
 
 
@@ -77,9 +79,9 @@ def _add_arguments(parser: argparse.ArgumentParser, command: str) -> None:
         from tps6116x_ctl.options.arguments import add_options
 
         add_options(parser)
-    elif command != "uninstall":
+    elif command not in _FOR_THE_SYSTEM:
         add("--fade", type=_seconds, default=0.0, metavar="SECONDS")
-    if command in ("install", "uninstall"):
+    if command in _FOR_THE_SYSTEM:
         add("--root", metavar="DIR", help="work under this folder, and start or stop nothing")
 
 
@@ -118,7 +120,7 @@ def _perform(args: argparse.Namespace) -> None:
         from tps6116x_ctl.service.main import serve
 
         serve(settings_from(args))
-    elif args.command in ("install", "uninstall"):
+    elif args.command in _FOR_THE_SYSTEM:
         from tps6116x_ctl.install import command
 
         command.main(args)

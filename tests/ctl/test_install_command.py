@@ -2,79 +2,15 @@
 # SPDX-License-Identifier: MIT
 """`tps6116xctl install --root`. The emulated Pi runs it on a live system."""
 
-import os
-import shutil
 import subprocess
-import sys
 
 import pytest
 from installing import files_in
+from pi_image import GPIO, PI_3, PI_4, PI_5, UART, UNITS, channel_of
 
 from tps6116x_ctl import Client, NoServiceError, cli
+from tps6116x_ctl.install.device import compile_overlay
 from tps6116x_ctl.options.arguments import settings_from, words_for
-
-pytestmark = pytest.mark.skipif(
-    not (os.environ.get("CI") or (shutil.which("dtc") and shutil.which("systemd-analyze"))),
-    reason="dtc or systemd is not installed",
-)
-
-GPIO = "--chip TPS61163A --pin D18"
-UART = "--chip TPS61163A --pwm-enable D23 --uart /dev/ttyAMA"
-UNITS = "etc/systemd/system"
-PI_3, PI_4, PI_5 = "3 Model B Plus Rev 1.3", "4 Model B Rev 1.4", "5 Model B Rev 1.0"
-
-
-class Image:
-    def __init__(self, root, capsys):
-        self.root, self._capsys = root, capsys
-
-    def put(self, files):
-        for name, text in files.items():
-            (self.root / name).parent.mkdir(parents=True, exist_ok=True)
-            (self.root / name).write_text(text)
-
-    def become(self, model, config=""):
-        self.put(
-            {
-                "proc/device-tree/model": f"Raspberry Pi {model}\0",
-                "boot/firmware/config.txt": config,
-            }
-        )
-
-    def run(self, words, *more):
-        try:
-            status = cli.main([*words.split(), *more, "--root", str(self.root)])
-        except SystemExit as leaving:
-            status = leaving.code
-        return status, *self._capsys.readouterr()
-
-    def lines_for(self, options):
-        status, out, err = self.run(f"install {options}")
-        assert (status, err) == (0, "")
-        return out.partition("reboot:\n\n")[2].partition("\n\n")[0].split()
-
-    def unit(self, name="tps6116x"):
-        return (self.root / UNITS / f"{name}.service").read_text()
-
-    @property
-    def files(self):
-        paths = (it for it in self.root.rglob("*") if it.is_symlink() or it.is_file())
-        return {str(it.relative_to(self.root)) for it in paths}
-
-
-@pytest.fixture
-def image(tmp_path, capsys, monkeypatch):
-    """The image has the Python that runs the command, as /opt/venv."""
-    image = Image(tmp_path / "root", capsys)
-    image.put({"opt/venv/bin/python": "", "opt/venv/tps6116x_ctl/__init__.py": ""})
-    for path in (image.root / "opt").rglob("*"):
-        path.chmod(0o755)
-    (image.root / "opt").chmod(0o755)
-    monkeypatch.setattr(sys, "executable", str(image.root / "opt/venv/bin/python"))
-    monkeypatch.setattr(
-        "tps6116x_ctl.__file__", str(image.root / "opt/venv/tps6116x_ctl/__init__.py")
-    )
-    return image
 
 
 def test_the_unit_runs_the_images_python_and_systemd_accepts_it(image):
@@ -130,9 +66,11 @@ def test_an_options_text_cannot_add_a_setting(image, typed, written):
         ("--chip TPS61165 --r-set 10 --pin D18 --max 5%", "5.5% or more"),
         ("--chip TPS61163A --pwm D18 --frequency 500", "PWM frequency"),
         ("--chip TPS61163A --pwm D17", "needs hardware PWM"),
+        ("--chip TPS61163A --uart /dev/ttyS0", "mini UART"),
+        ("--chip TPS61163A --uart /dev/ttyUSB1", "USB adapter"),
         ("--chip TPS61195 --address 0x90", "address"),
         (f"{GPIO} --name ../x", "a light's name"),
-        (f"{GPIO} --backlight leds", "has that name"),
+        (f"{GPIO} --backlight leds", "belongs to the device tree"),
         (f"{GPIO} --backlight 1@2", "must be a letter"),
     ],
 )
@@ -156,7 +94,7 @@ def test_a_python_that_the_service_cannot_read_is_refused(image):
             PI_4,
             "dtparam=audio=on",
             f"{GPIO} --backlight a",
-            "dtoverlay=tps6116x-a dtparam=audio=off",
+            "dtparam=audio=off dtoverlay=tps6116x-a",
         ),
         (PI_5, "dtparam=audio=on", f"{GPIO} --backlight a", "dtoverlay=tps6116x-a"),
         (
@@ -177,8 +115,24 @@ def test_a_python_that_the_service_cannot_read_is_refused(image):
         ("Zero 2 W Rev 1.0", "[pi0]\nenable_uart=1", f"{UART}0", "dtoverlay=disable-bt"),
         (PI_4, "", f"{UART}5", "dtoverlay=uart5"),
         (PI_5, "", f"{UART}0", "dtoverlay=uart0-pi5"),
+        (PI_5, "dtparam=uart0_console", f"{UART}0", ""),
+        (PI_5, "", "--chip TPS61163A --uart /dev/serial0", ""),
+        (
+            PI_4,
+            "dtparam=audio=on\ndtoverlay=pwm\ndtoverlay=vc4-kms-v3d\ndtparam=audio=off",
+            "--chip TPS61163A --pwm D18",
+            "dtoverlay= dtparam=audio=off",
+        ),
+        (
+            PI_4,
+            "dtparam=audio=on\ndtoverlay=vc4-kms-v3d\ndtoverlay=\ndtparam=audio=off\ndtoverlay=pwm",
+            "--chip TPS61163A --pwm D18",
+            "",
+        ),
+        (PI_4, "dtoverlay=vc4-kms-v3d\ndtparam=i2c_arm=on", "--chip TPS61195", ""),
+        (PI_4, "dtoverlay=pwm\ndtparam=pin=13,func=4", "--chip TPS61163A --pwm GPIO13", ""),
         (PI_5, "dtparam=uart0=on", f"{UART}0", ""),
-        (PI_4, "dtparam=audio=on", "--chip TPS61163A --pwm D18", "dtoverlay=pwm dtparam=audio=off"),
+        (PI_4, "dtparam=audio=on", "--chip TPS61163A --pwm D18", "dtparam=audio=off dtoverlay=pwm"),
         (PI_4, "", "--chip TPS61163A --pwm D13", "dtoverlay=pwm,pin=13,func=4"),
         (PI_4, "dtoverlay=pwm-2chan", "--chip TPS61163A --pwm D19", ""),
         (
@@ -217,13 +171,6 @@ def test_it_says_that_the_serial_console_must_go(image):
     assert ["serial console" in image.run(f"install {UART}{n}")[1] for n in (0, 5)] == [True, False]
 
 
-def channel_of(image, name):
-    overlay = image.root / f"boot/firmware/overlays/tps6116x-{name}.dtbo"
-    assert b"pinctrl" not in overlay.read_bytes()
-    command = ["fdtget", overlay, f"/fragment@1/__overlay__/{name}", "pwms"]
-    return int(subprocess.check_output(command).split()[1])
-
-
 @pytest.mark.parametrize(
     ("config", "options", "channel"),
     [("", "--pwm D18", 1), ("", "--pwm D13", 0), ("dtoverlay=pwm,pin=19,func=2", "--pin D17", 0)],
@@ -238,13 +185,16 @@ def test_with_no_free_channel_it_says_who_has_them(image):
     image.become(PI_4)
     image.lines_for("--chip TPS61163A --pwm D18 --backlight a")
     for options, who in (
-        (f"{GPIO} --backlight b", ["--pwm D18 of tps6116x", "backlight a of tps6116x"]),
+        (
+            "--chip TPS61163A --pin D17 --backlight b",
+            ["--pwm D18 of tps6116x", "backlight a of tps6116x"],
+        ),
         ("--chip TPS61163A --pwm D19", ["backlight a of tps6116x"]),
     ):
         status, _, err = image.run(f"install --name keys {options}")
         assert (status, [it for it in who if it not in err]) == (2, [])
     image.become(PI_5)
-    image.lines_for(f"--name keys {GPIO} --backlight b")
+    image.lines_for("--name keys --chip TPS61163A --pin D17 --backlight b")
     assert (channel_of(image, "a"), channel_of(image, "b")) == (1, 0)
 
 
@@ -296,3 +246,82 @@ def test_a_client_looks_for_a_named_light_where_install_puts_it(image):
     assert f"--socket={path}" in image.unit("tps6116x-no-such-light")
     with pytest.raises(NoServiceError, match=path):
         Client(name="no-such-light").get()
+
+
+@pytest.mark.parametrize(
+    ("config", "port", "is_said"),
+    [
+        ("", "ttyAMA0", False),
+        ("", "serial0", True),
+        ("enable_uart=1", "ttyAMA0", True),
+        ("dtparam=uart0_console", "ttyAMA0", True),
+    ],
+)
+def test_a_pi_5s_console_is_on_gpio_14_only_if_config_txt_moves_it(image, config, port, is_said):
+    image.become(PI_5, f"os_prefix=os/\n{config}")
+    image.put({"boot/firmware/os/cmdline.txt": "console=serial0,115200"})
+    out = image.run(f"install --chip TPS61163A --uart /dev/{port}")[1]
+    assert ("serial console" in out) == is_said
+
+
+def test_hciuart_is_named_only_where_it_is_enabled(image):
+    image.become(PI_3)
+    assert "disable hciuart" not in image.run(f"install {UART}0")[1]
+    image.put({f"{UNITS}/dev-serial1.device.wants/hciuart.service": ""})
+    assert "disable hciuart" in image.run(f"install {UART}0")[1]
+
+
+@pytest.mark.parametrize(
+    ("config", "readme", "file"),
+    [
+        ("os_prefix=current/", "current/overlays/README", "current/overlays/tps6116x-a.dtbo"),
+        ("os_prefix=current/", "overlays/README", "overlays/tps6116x-a.dtbo"),
+        ("os_prefix=new-\noverlay_prefix=o/", "new-o/README", "new-o/tps6116x-a.dtbo"),
+        ("os_prefix=new/\noverlay_prefix=/o/", "new/o/README", "o/tps6116x-a.dtbo"),
+    ],
+)
+def test_the_overlay_goes_where_the_firmware_looks(image, config, readme, file):
+    image.become(PI_4, config)
+    image.put({f"boot/firmware/{readme}": ""})
+    image.lines_for(f"{GPIO} --backlight a")
+    assert {it for it in image.files if it.endswith(".dtbo")} == {f"boot/firmware/{file}"}
+
+
+@pytest.mark.parametrize(
+    ("files", "cause"),
+    [
+        ({"firmware/config.txt": "dtoverlay=pwm".encode("utf-16")}, "UTF-16"),
+        (
+            {"firmware/config.txt": b"include a\n" * 9, "firmware/a": b"include config.txt"},
+            "itself",
+        ),
+        ({"firmware/config.txt": b"#" * 1_000_001}, "1,000,000 bytes"),
+        ({"firmware/config.txt": b"overlay_prefix=../../"}, "outside the boot partition"),
+        ({"config.txt": b"This file has moved to /boot/firmware/config.txt"}, "not mounted"),
+    ],
+)
+def test_a_config_txt_that_cannot_be_followed_is_refused(image, files, cause):
+    (image.root / "boot/firmware").mkdir(parents=True)
+    for name, content in files.items():
+        (image.root / "boot" / name).write_bytes(content)
+    before = files_in(image.root)
+    status, _, err = image.run(f"install {GPIO} --backlight")
+    assert (status, cause in err, files_in(image.root)) == (2, True, before)
+
+
+@pytest.mark.parametrize(("more", "name"), [("", "tps6116x"), ("--name keys", "tps6116x-keys")])
+def test_the_device_takes_the_services_name_and_a_frequency_far_above_hearing(image, more, name):
+    assert image.lines_for(f"{GPIO} --backlight {more}") == [f"dtoverlay=tps6116x-{name}"]
+    overlay = image.root / f"boot/firmware/overlays/tps6116x-{name}.dtbo"
+    cells = subprocess.check_output(["fdtget", overlay, f"/fragment@1/__overlay__/{name}", "pwms"])
+    assert 2_000 <= int(cells.split()[2]) <= 10_000  # ns: two counts at 1 MHz, and 100 kHz
+
+
+def test_a_name_that_an_overlay_has_is_refused_with_one_that_is_free(image):
+    image.become(PI_4, "dtoverlay=vc4-kms-dpi-panel,kippah-7inch\ndtoverlay=mine")
+    (image.root / "boot/firmware/overlays").mkdir()
+    (image.root / "boot/firmware/overlays/mine.dtbo").write_bytes(compile_overlay("tps6116x", 0))
+    for name, line in (("panel", "vc4-kms-dpi-panel"), ("tps6116x", "mine")):
+        status, _, err = image.run(f"install --chip TPS61163A --pin D26 --backlight {name}")
+        assert (status, f"`dtoverlay={line}" in err) == (2, True)
+    assert image.run(f"install --chip TPS61163A --pin D26 --backlight {err.split()[-1]}")[0] == 0

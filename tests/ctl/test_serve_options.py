@@ -60,7 +60,7 @@ def test_virtual_chip_prints_what_it_latches(serve, ctl, options, line):
         ("--chip TPS61163A --pin D99", "not a pin"),
         ("--chip TPS61163A --pin I2C", "not a pin"),
         ("--chip TPS61163A --pin D18 --ack", "needs --sense"),
-        ("--chip TPS61163A --pin D18 --sense D18", "different pins"),
+        ("--chip TPS61163A --pin D18 --sense D18", "taken by --pin D18"),
         ("--chip TPS61163A --pin D18 --address 0x2C", "TPS61195"),
         ("--chip TPS61163A --pin D18 --r-iset 1k", "30 mA at most"),
         ("--chip TPS61163A --pin D18 --state /no/such/state", "cannot keep the state"),

@@ -1,3 +1,3 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""``tps6116xctl install`` and ``uninstall``, which set the service up under systemd."""
+"""``install``, ``uninstall`` and ``status``, which look after the service under systemd."""

@@ -3,6 +3,7 @@
 """Finds what would stop the service, before anything is written."""
 
 import os
+import re
 import stat
 import sys
 import sysconfig
@@ -29,6 +30,11 @@ def check_pins(wiring: Wiring, can_ask_blinka: bool) -> None:
             find_pin(RealPi().load, name)
         elif gpio_number(name) is None:
             raise ValueError(f"{name!r} is not a pin of a Raspberry Pi, such as D18")
+    if wiring.uart and re.fullmatch(r"/dev/tty(S|USB|ACM)\d+", wiring.uart):
+        raise ValueError(
+            f"{wiring.uart} is the mini UART or a USB adapter, where a frame can run dry and latch"
+            " a wrong code. Use a PL011, such as /dev/ttyAMA0, or a GPIO"
+        )
     pin = gpio_number(wiring.pwm)
     if pin is not None and pin not in PWM_FUNCTIONS and wiring.pwm_frequency > SOFTWARE_UP_TO:
         raise ValueError(

@@ -1,6 +1,6 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""The two commands. ``install`` checks everything, then writes, and then starts the service."""
+"""The commands. ``install`` checks everything, then writes, and then starts the service."""
 
 import os
 from argparse import Namespace
@@ -9,98 +9,101 @@ from dataclasses import replace
 from pathlib import Path
 
 from tps6116x_ctl.client import Client, service_name, system_socket
-from tps6116x_ctl.hardware.raspberry_pi import PI_4, read_model
+from tps6116x_ctl.hardware.claims import refuse_a_pin_used_twice
 from tps6116x_ctl.install import advice, checks, device, systemd
-from tps6116x_ctl.install.changes import Content, remove_files, write_files
-from tps6116x_ctl.install.channels import channel_for_the_device
-from tps6116x_ctl.install.config_txt import Config, boot_folder
-from tps6116x_ctl.install.unit import FOLDER, InstalledUnit, installed_units, unit_text
+from tps6116x_ctl.install.changes import changing, keep_a_copy, write_files
+from tps6116x_ctl.install.config_lines import lines_to_add
+from tps6116x_ctl.install.config_txt import boot_folder, boot_is_not_mounted
+from tps6116x_ctl.install.files import edited_files, files_for
+from tps6116x_ctl.install.pins.clashes import Survey
+from tps6116x_ctl.install.status import print_status
+from tps6116x_ctl.install.system import System
+from tps6116x_ctl.install.unit import FOLDER, InstalledUnit
 from tps6116x_ctl.options.arguments import settings_from
 from tps6116x_ctl.options.settings import Settings
 
-_GROUPS = ("gpio", "i2c", "dialout")
-
 
 def main(args: Namespace) -> None:
-    is_live = args.root is None
-    if not (is_live or os.path.isdir(args.root)):
-        raise ValueError(f"--root {args.root!r} is not a folder")
-    root = Path(args.root or "/").resolve()
+    unit = service_name(args.name)
     try:
-        if args.command == "uninstall":
-            uninstall(service_name(args.name), root, is_live)
+        system = System(args.root)
+        if args.command == "status":
+            print_status(system, unit if args.name else None)
+        elif args.command == "uninstall":
+            uninstall(system, unit)
         else:
-            state = f"/var/lib/{service_name(args.name)}/state.json"
-            install(settings_from(args, state), root, is_live)
+            install(system, settings_from(args, f"/var/lib/{unit}/state.json"))
     except OSError as error:
         cure = ": run it with sudo" if isinstance(error, PermissionError) else ""
         raise RuntimeError(f"{error}{cure}") from error
 
 
-def install(settings: Settings, root: Path, is_live: bool) -> None:
-    unit, model = service_name(settings.name), read_model(root)
+def install(system: System, settings: Settings) -> None:
+    root, unit = system.root, service_name(settings.name)
     socket, state = settings.socket or Path(system_socket(settings.name)), settings.state
     settings = replace(settings, socket=socket.absolute(), state=state and state.absolute())
-    checks.check_pins(settings.wiring, can_ask_blinka=is_live and not settings.virtual)
-    checks.check_values(settings)
-    others = installed_units(root)
-    before = others.pop(unit, None)
-    if before and not before.is_from_install:
+    before, survey = system.units.get(unit), _check(system, settings)
+    channel = survey.channel_for_the_device() if settings.backlight else None
+    lines = lines_to_add(system.configs, settings, survey.pwm_pins) if system.has_config_txt else []
+    contents = files_for(system, settings, checks.python_for_the_unit(root), channel)
+    if system.is_live:
+        _check_the_system()
+    changes_an_overlay = any(
+        path.endswith(".dtbo") and (root / path).exists() and (root / path).read_bytes() != content
+        for path, content in contents.items()
+    )
+    with changing(root, [*(before.wrote if before else ()), *list(contents)[:-1]]):
+        if before:
+            _keep_edits(root, before)
+        write_files(root, contents)
+    print(f"Installed {root / FOLDER / unit}.service")
+
+    if lines:
+        print(f"Add these lines to the end of {boot_folder(root) / 'config.txt'}, and reboot:")
+        print("", *lines, "", sep="\n")
+    elif changes_an_overlay:
+        print("The device's overlay has changed, and takes effect at the next reboot.")
+    old_backlight = before.backlight if before and before.backlight != settings.backlight else None
+    for note in (
+        *(f"Warning: {clash}." for clash in survey.warnings()),
+        *advice.lines_to_delete(system, old_backlight, survey.pwm_pins, " ".join(lines)),
+        *advice.about_the_wiring(system, settings),
+        *advice.about_the_console(system, settings),
+        *(advice.about_the_last_install(before, settings) if before else ()),
+    ):
+        print(note)
+    if system.is_live:
+        _start(settings, needs_a_reboot=bool(lines))
+
+
+def _check(system: System, settings: Settings) -> Survey:
+    unit = service_name(settings.name)
+    checks.check_pins(settings.wiring, can_ask_blinka=system.is_live and not settings.virtual)
+    if (before := system.units.get(unit)) and not before.is_from_install:
         raise ValueError(
             f"{before.path} was not written by install. Remove it with `sudo systemctl disable"
             f" --now {unit}` and `sudo rm {before.path}`, and try again. The level is kept"
         )
-    contents = _files_for(settings, root, before, list(others.values()))
-    if is_live:
-        _check_the_system()
-    write_files(root, contents)
-    remove_files(root, set(before.wrote if before else ()) - set(contents))
-    print(f"Installed {root / FOLDER / unit}.service")
-
-    # A running computer that is no Pi has no config.txt.
-    lines = advice.lines_for_config_txt(settings, root, model) if model or not is_live else []
-    if lines:
-        print(f"Add these lines to the end of {boot_folder(root) / 'config.txt'}, and reboot:")
-        print("", *lines, "", sep="\n")
-    for note in advice.notes(settings, root, model, before):
-        print(note)
-    if before and before.backlight and before.backlight != settings.backlight:
-        for line in advice.lines_to_delete(root, model, before.backlight):
-            print(line)
-    if is_live:
-        _start(settings, needs_a_reboot=bool(lines))
+    survey = Survey(system, settings)
+    refuse_a_pin_used_twice(settings.wiring, system.model, survey.taken)
+    checks.check_values(settings)
+    if settings.backlight:
+        if boot_is_not_mounted(system.root):
+            raise ValueError(
+                "--backlight needs the boot partition, which is not mounted: mount it on"
+                f" {boot_folder(system.root)}"
+            )
+        device.check_name(settings.backlight, system, unit)
+    if refusals := list(survey.refusals()):
+        raise ValueError(refusals[0])
+    return survey
 
 
-def _files_for(
-    settings: Settings, root: Path, before: InstalledUnit | None, others: list[InstalledUnit]
-) -> dict[str, Content]:
-    """Each file to write, by its path under the root."""
-    unit, name = f"{service_name(settings.name)}.service", settings.backlight
-    python = checks.python_for_the_unit(root)
-    config = Config(root, read_model(root) or PI_4)
-    channel = channel_for_the_device(settings, others, config, before.channel if before else None)
-    contents: dict[str, Content] = {
-        f"{FOLDER}/multi-user.target.wants/{unit}": Path("/", FOLDER, unit)
-    }
-    if name and channel is not None:
-        if owners := [other.name for other in others if other.backlight == name]:
-            raise ValueError(f"--backlight {name} belongs to {owners[0]}: choose another name")
-        device.check_name(name, root, is_ours_already=bool(before and before.backlight == name))
-        overlay = boot_folder(root).relative_to(root) / f"overlays/{device.overlay_name(name)}.dtbo"
-        contents[str(overlay)] = device.compile_overlay(name, channel)
-        contents.update([device.udev_rule(name), (device.masked_unit(name), Path(os.devnull))])
-    if settings.wiring.uses_smbus:  # config.txt turns the bus on, but gives it no file in /dev
-        contents[f"etc/modules-load.d/{service_name(settings.name)}.conf"] = b"i2c-dev\n"
-    text = unit_text(settings, python, _groups_of(root), channel, list(contents))
-    return contents | {f"{FOLDER}/{unit}": text.encode()}
-
-
-def _groups_of(root: Path) -> list[str]:
-    """systemd refuses to start a service if one of its groups does not exist."""
-    with suppress(FileNotFoundError):
-        lines = (root / "etc/group").read_text("utf-8", "replace").splitlines()
-        return [name for name in _GROUPS if any(it.startswith(f"{name}:") for it in lines)]
-    return list(_GROUPS)
+def _keep_edits(root: Path, unit: InstalledUnit) -> None:
+    for path in edited_files(root, unit):
+        print(f"{root / path} was edited, so a copy is in {keep_a_copy(root, path)}.")
+        if root / path == unit.path:
+            print(f"For a change that lasts, use `sudo systemctl edit {unit.name}`.")
 
 
 def _check_the_system() -> None:
@@ -110,34 +113,41 @@ def _check_the_system() -> None:
 
 
 def _start(settings: Settings, needs_a_reboot: bool) -> None:
-    unit, name = service_name(settings.name), settings.backlight
+    unit, name, wiring = service_name(settings.name), settings.backlight, settings.wiring
     systemd.reload(name)
     if cause := systemd.restart(unit):
-        what_next = "It should after the reboot" if needs_a_reboot else f"See journalctl -u {unit}"
+        what_next = "It should after the reboot" if needs_a_reboot else "See `tps6116xctl status`"
         raise RuntimeError(f"the light did not come up: {cause}. {what_next}")
     state = Client(settings.socket).get()
-    if state["enabled"]:
-        print(f"The light is on, at {100 * state['brightness']:.3g}%.")
-    else:
+    level = f"{100 * state['brightness']:.3g}%"
+    if state["link_error"]:
+        raise RuntimeError(f"the service is running, but: {state['link_error']}")
+    if not state["enabled"]:
         print("The service is running. The light is off, as it was left.")
+    elif wiring.is_confirmed:
+        print(f"The light is on, at {level}.")
+    else:
+        print(f"The service sent {level}. The chip cannot answer on this wiring: check the panel.")
     if name and not Path("/sys/class/backlight", name).exists():
         print(f"/sys/class/backlight/{name} appears after the next reboot.")
 
 
-def uninstall(unit: str, root: Path, is_live: bool) -> None:
-    installed = installed_units(root).get(unit)
-    if not installed:
-        print(f"{unit} is not installed.")
-        return
-    if not installed.is_from_install:
+def uninstall(system: System, unit: str) -> None:
+    installed = system.units.get(unit)
+    if installed and not installed.is_from_install:
         raise RuntimeError(f"{installed.path} was set up by hand, so it is left for you to remove")
-    if is_live:
+    if installed and system.is_live:
         _check_the_system()
         systemd.stop(unit)
-    remove_files(root, [*installed.wrote, f"{FOLDER}/{unit}.service"])
-    if is_live:
+    with changing(system.root, installed.wrote if installed else ()):
+        if not installed:
+            print(f"{unit} is not installed.")
+            return
+        _keep_edits(system.root, installed)
+        installed.path.unlink()
+    if system.is_live:
         systemd.reload()
     print(f"Removed {unit}. Its state file is kept.")
-    if installed.backlight:
-        for line in advice.lines_to_delete(root, read_model(root), installed.backlight):
+    with suppress(ValueError):  # a config.txt that cannot be read must not fail an uninstall
+        for line in advice.lines_to_delete(system, installed.backlight):
             print(line)

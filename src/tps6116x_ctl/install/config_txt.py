@@ -1,128 +1,152 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""Reads a Pi's ``config.txt``, and works out the lines that a wiring needs in it."""
+"""Reads a Pi's ``config.txt`` as its firmware does."""
 
 import re
-from collections.abc import Iterator
-from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
-from tps6116x_ctl.hardware.raspberry_pi import Model, gpio_number
-from tps6116x_ctl.options.settings import Wiring
+from tps6116x_ctl.hardware.raspberry_pi import Model
 
-AUDIO_OFF = "dtparam=audio=off"
-
-_PWM_FUNCTIONS = {12: 4, 13: 4, 18: 2, 19: 2}  # the `func` of dtoverlay=pwm for each GPIO
-# Raspberry Pi's overlays that put a PWM channel on a pin, with each pin's parameter and default.
-_PWM_OVERLAYS = {
-    "pwm": {"pin": 18},
-    "pwm-2chan": {"pin": 18, "pin2": 19},
-    "pwm-ir-tx": {"gpio_pin": 18},
-    "audremap": {"left": 12, "right": 13},  # whichever pins it uses, it takes both channels
-}
+_LARGEST = 1_000_000  # bytes in the file and all that it includes
+_MOST_FILES = 100
 _YES = ("", "on", "1", "yes", "true", "y")
-_DEEPEST_INCLUDE = 8
+# The parameters of the base tree that matter here, and the overlays that have one of those names.
+_OF_THE_BASE = re.compile(r"audio|i2c(_arm|_vc|0|1)?|i2s|spi|uart0(_console)?|\w+_led_gpio")
+_ALSO_OF_AN_OVERLAY = re.compile(r"vc4-kms-v3d.*,audio|i2c-(rtc|sensor|mux|fan),i2c0")
+
+
+class Setting(NamedTuple):
+    value: str
+    line: str
+
+    @property
+    def is_on(self) -> bool:
+        return self.value.lower() in _YES
+
+
+class Overlay(NamedTuple):
+    name: str
+    line: str
+    parameters: dict[str, Setting]
+
+    def is_on(self, parameter: str) -> bool:
+        return parameter in self.parameters and self.parameters[parameter].is_on
 
 
 def boot_folder(root: Path) -> Path:
     """Before Debian 12, Raspberry Pi OS had its boot files in /boot itself."""
     new, old = root / "boot/firmware", root / "boot"
-    return old if (old / "config.txt").exists() and not (new / "config.txt").exists() else new
+    is_old = (old / "config.txt").exists() and not (new / "config.txt").exists()
+    return old if is_old and not boot_is_not_mounted(root) else new
+
+
+def boot_is_not_mounted(root: Path) -> bool:
+    """Whether the only config.txt is the note that says where the real one has gone."""
+    note = root / "boot/config.txt"
+    if (root / "boot/firmware/config.txt").exists() or not note.is_file():
+        return False
+    with note.open("rb") as file:
+        return bool(re.search(rb"^[^#\n]*moved to\s+/boot/firmware", file.read(1000), re.MULTILINE))
 
 
 class Config:
-    """The settings of ``config.txt`` that apply to one model."""
+    """What ``config.txt`` says to one model."""
 
     def __init__(self, root: Path, model: Model) -> None:
         self.model = model
-        self.applies_at_its_end = True  # so a line that is added there would take effect
-        self._overlays: list[tuple[str, dict[str, str]]] = []
-        self._values: dict[str, str] = {}  # of plain settings, and of the parameters of dtparam
-        self._read(boot_folder(root) / "config.txt")
-
-    def _read(self, path: Path, depth: int = 0) -> None:
-        with suppress(OSError):
-            for line in path.read_text("utf-8-sig", "replace").splitlines():
-                self._take(line.partition("#")[0].strip(), path.parent, depth)
-
-    def _take(self, line: str, folder: Path, depth: int) -> None:
-        key, _, value = line.partition("=")
-        if section := re.fullmatch(r"\[(.*)\]", line):
-            self.applies_at_its_end = section[1].lower() in ("all", *self.model.filters)
-        elif not self.applies_at_its_end:
-            pass
-        elif line.startswith("include ") and depth < _DEEPEST_INCLUDE:
-            self._read(folder / line.split(maxsplit=1)[1], depth + 1)
-        elif key == "dtoverlay":
-            name, *parameters = re.split("[,:]", value)
-            self._overlays.append((name, dict(it.partition("=")[::2] for it in parameters)))
-        elif key == "dtparam":
-            self._values.update(it.partition("=")[::2] for it in value.split(","))
-        else:
-            self._values[key] = value
+        self.folder = boot_folder(root)
+        self.overlays: list[Overlay] = []
+        self.settings: dict[str, Setting] = {}  # plain ones, and the base tree's parameters
+        self.gpio_lines: list[str] = []
+        # These two tell what would become of a line that is added to the end.
+        self.applies = True
+        self.open_overlay: Overlay | None = None
+        self._bytes_left, self._files_left = _LARGEST, _MOST_FILES
+        self._read(self.folder / "config.txt", ())
 
     def is_on(self, *names: str) -> bool:
-        return any(self._values.get(name, "off").lower() in _YES for name in names)
+        return any(self.settings[name].is_on for name in names if name in self.settings)
 
     def has_overlay(self, *names: str) -> bool:
-        return any(name in names for name, _ in self._overlays)
+        return any(overlay.name in names for overlay in self.overlays)
 
-    def pwm_pins(self, *overlays: str) -> Iterator[tuple[int, str]]:
-        """Each GPIO that an overlay gives to hardware PWM, with the name of that overlay."""
-        for name, given in self._overlays:
-            if name in (overlays or _PWM_OVERLAYS):
-                for parameter, default in _PWM_OVERLAYS[name].items():
-                    number = given.get(parameter, "")
-                    yield int(number) if number.isdecimal() else default, name
+    def overlay_file(self, name: str) -> Path:
+        """Where the firmware looks for an overlay."""
+        prefix = self._value("overlay_prefix", "overlays/")
+        if self._in_the_os_folder(f"{prefix}README").exists():
+            return self._in_the_os_folder(f"{prefix}{name}.dtbo")
+        return self._on_the_partition(f"{prefix}{name}.dtbo")
 
+    @property
+    def command_line_file(self) -> Path:
+        name = self._value("cmdline", "cmdline.txt")
+        path = self._in_the_os_folder(name)
+        return path if path.exists() else self._on_the_partition(name)
 
-def missing_lines(config: Config, wiring: Wiring, overlay: str | None) -> list[str]:
-    """``overlay`` is the name of the one for a backlight device, if there is to be one."""
-    lines = [*_for_a_uart(config, wiring.uart or ""), *_for_pwm(config, wiring)]
-    if wiring.uses_smbus:
-        names = ("i2c_vc", "i2c0") if gpio_number(wiring.sda) == 0 else ("i2c_arm", "i2c", "i2c1")
-        lines += [] if config.is_on(*names) else [f"dtparam={names[0]}=on"]
-    if overlay and not config.has_overlay(overlay):
-        lines.append(f"dtoverlay={overlay}")
-    if uses_a_pwm_channel(config.model, wiring, overlay) and config.model.has_audio_jack:
-        lines += [AUDIO_OFF] if config.is_on("audio") else []
-    return lines
+    def _value(self, key: str, default: str) -> str:
+        return self.settings[key].value if key in self.settings else default
 
+    def _in_the_os_folder(self, name: str) -> Path:
+        prefix = "" if name.startswith("/") else self._value("os_prefix", "")
+        return self._on_the_partition(prefix + name)
 
-def uses_a_pwm_channel(model: Model, wiring: Wiring, overlay: str | None) -> bool:
-    return bool(overlay) or gpio_number(wiring.pwm) in model.pwm_channels
+    def _on_the_partition(self, name: str) -> Path:
+        if ".." in Path(name).parts:
+            raise ValueError(f"config.txt names {name}, which is outside the boot partition")
+        return self.folder / name.lstrip("/")
 
+    def _read(self, path: Path, includers: tuple[Path, ...]) -> None:
+        if path in includers:
+            raise ValueError(f"{path} includes itself: delete that line from {includers[-1]}")
+        if not path.exists():
+            return
+        if not path.is_file():
+            raise ValueError(f"{path} is not a file of plain text")
+        with path.open("rb") as file:
+            content = file.read(self._bytes_left + 1)
+        self._bytes_left -= len(content)
+        self._files_left -= 1
+        if b"\0" in content:
+            raise ValueError(
+                f"{path} is not plain text, so the firmware cannot read it. It may be in UTF-16:"
+                " save it as UTF-8"
+            )
+        if min(self._bytes_left, self._files_left) < 0:
+            raise ValueError(
+                f"config.txt, with its includes, is over {_LARGEST:,} bytes or {_MOST_FILES} files"
+            )
+        for text in content.decode("utf-8-sig", "replace").splitlines():
+            line = text.partition("#")[0].strip()
+            if section := re.fullmatch(r"\[(.*)\]", line):
+                self.applies = section[1].lower() in ("all", *self.model.filters)
+            elif self.applies and (included := re.fullmatch(r"include\s+(.+)", line)):
+                self._read(self._on_the_partition(included[1]), (*includers, path))
+            elif self.applies:
+                self._take(line)
 
-def _for_a_uart(config: Config, port: str) -> Iterator[str]:
-    model, found = config.model, re.fullmatch(r"/dev/(?:ttyAMA|serial(?=0))([0-5])", port)
-    if not found:
-        return
-    number = int(found[1])
-    if model.generation == 5:
-        name = f"uart{number}"
-        is_on = config.has_overlay(name, f"{name}-pi5") or (not number and config.is_on(name))
-        if number < 5 and not is_on:
-            yield f"dtoverlay={name}-pi5"
-    elif not number:
-        if not config.is_on("enable_uart"):
-            yield "enable_uart=1"
-        if model.has_bluetooth and not config.has_overlay("disable-bt", "miniuart-bt"):
-            yield "dtoverlay=disable-bt"
-    elif model.generation == 4 and number > 1 and not config.has_overlay(f"uart{number}"):
-        yield f"dtoverlay=uart{number}"
+    def _take(self, line: str) -> None:
+        key, _, value = line.partition("=")
+        if key == "dtoverlay":
+            name, *parameters = re.split("[,:]", value)
+            self.open_overlay = Overlay(name, line, {}) if name else None
+            self.overlays += [self.open_overlay] if self.open_overlay else []
+            self._take_parameters(parameters, line)
+        elif key == "dtparam":
+            self._take_parameters(value.split(","), line)
+        elif key == "gpio":
+            self.gpio_lines.append(line)
+        else:
+            self.settings[key] = Setting(value, line)
 
-
-def _for_pwm(config: Config, wiring: Wiring) -> Iterator[str]:
-    pin, routed = gpio_number(wiring.pwm), [pin for pin, _ in config.pwm_pins("pwm", "pwm-2chan")]
-    if pin not in _PWM_FUNCTIONS or pin in routed:
-        return
-    channels = config.model.pwm_channels
-    # A second overlay replaces the pins of the first, so one line must name both.
-    others = [it for it in routed if it in _PWM_FUNCTIONS and channels[it] != channels[pin]]
-    if others:
-        first = f"pin={others[0]},func={_PWM_FUNCTIONS[others[0]]}"
-        yield f"dtoverlay=pwm-2chan,{first},pin2={pin},func2={_PWM_FUNCTIONS[pin]}"
-    elif pin == 18:
-        yield "dtoverlay=pwm"
-    else:
-        yield f"dtoverlay=pwm,pin={pin},func={_PWM_FUNCTIONS[pin]}"
+    def _take_parameters(self, parameters: list[str], line: str) -> None:
+        """Each goes to the open overlay if that has such a parameter, and else to the base tree."""
+        overlay = self.open_overlay
+        for key, _, value in (it.strip().partition("=") for it in parameters):
+            if overlay and (
+                not _OF_THE_BASE.fullmatch(key)
+                or _ALSO_OF_AN_OVERLAY.fullmatch(f"{overlay.name},{key}")
+            ):
+                overlay.parameters[key] = Setting(value, line)
+            else:
+                self.settings[key] = Setting(value, line)

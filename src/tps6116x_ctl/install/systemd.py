@@ -2,11 +2,14 @@
 # SPDX-License-Identifier: MIT
 """Starts and stops a light's service on the running system."""
 
+import os
+import re
 import subprocess
 import tempfile
 from pathlib import Path
 
 _PREFIX = "tps6116xctl: "
+_GOOD_NEWS = ("serving ", "following ", "took back ", "the chip has ")  # how those lines begin
 
 
 def _run(*command: str) -> subprocess.CompletedProcess[str]:
@@ -32,6 +35,20 @@ def reload(backlight: str | None = None) -> None:
     _run("udevadm", "control", "--reload")
     if backlight and (device := Path("/sys/class/backlight", backlight)).exists():
         _run("udevadm", "trigger", "--action=add", "--settle", str(device))
+
+
+def state_of(unit: str) -> str:
+    """Such as active, activating, inactive or failed."""
+    return _run("systemctl", "is-active", f"{unit}.service").stdout.strip() or "unknown"
+
+
+def last_error(unit: str) -> str | None:
+    """From this boot, with its time. Empty if there is none, and None if it cannot be seen."""
+    options = ("--quiet", "--boot", "--output=short", "--no-hostname", "--lines=200")
+    lines = _run("journalctl", *options, f"--unit={unit}.service").stdout.splitlines()
+    said = (re.fullmatch(rf"(.{{15}}) \S+ (?:{_PREFIX}|(?=\w+Error:))(.*)", line) for line in lines)
+    errors = [f"{it[1]}, {it[2]}" for it in said if it and not it[2].startswith(_GOOD_NEWS)]
+    return ["", *errors][-1] if lines or not os.geteuid() else None
 
 
 def stop(unit: str) -> None:

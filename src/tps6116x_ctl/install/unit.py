@@ -9,12 +9,14 @@ ignores.
 import os
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from importlib.resources import files
 from pathlib import Path
 
 from tps6116x_ctl.client import service_name
-from tps6116x_ctl.options.arguments import words_for
+from tps6116x_ctl.options.arguments import settings_from_words, words_for
 from tps6116x_ctl.options.settings import Settings
 
 FOLDER = "etc/systemd/system"
@@ -50,13 +52,28 @@ class InstalledUnit:
         return next((int(it) for it in self._values("X-PWMChannel") if it.isdecimal()), None)
 
     @property
-    def pwm_pin(self) -> str | None:
-        """In a unit that was set up by hand, the last OPTIONS holds the wiring."""
-        text = "\n".join([self.text, *self.overrides.values()])
-        key = "ExecStart=" if self.is_from_install else r'Environment="?OPTIONS='
-        lines = re.findall(rf"^{key}(.*)", text, re.MULTILINE)
-        found = re.search(r"--pwm(?:-pin)?[= ]([\w.]+)", lines[-1]) if lines else None
-        return found[1] if found else None
+    def words(self) -> list[str]:
+        """The options that its service runs with. A unit may keep some in a variable."""
+        text = "\n".join([self.text, *self.overrides.values()]).replace("\\\n", " ")
+        command = ["", *re.findall(r"^ExecStart=.* serve (.*)", text, re.MULTILINE)][-1]
+        for name, value in reversed(
+            re.findall(r'^Environment="?(\w+)=([^"\n]*)', text, re.MULTILINE)
+        ):
+            command = re.sub(
+                rf" ?(?<!\$)\$\{{?{name}\b\}}?", f" {value}".replace("\\", r"\\"), command
+            )
+        return [_unquoted(word) for word in re.findall(r'"[^"]*"|\S+', command)]
+
+    @cached_property
+    def settings(self) -> Settings | None:
+        """None if the service would refuse its options."""
+        with suppress(ValueError):
+            return settings_from_words(self.words)
+        return None
+
+    @property
+    def python(self) -> Path:
+        return Path(_unquoted(["", *self._values("ExecStart")][-1].partition(" -m ")[0]))
 
     def _values(self, key: str) -> list[str]:
         return re.findall(rf"^{key}=(.+)", self.text, re.MULTILINE)
@@ -87,6 +104,11 @@ def quoted(text: str) -> str:
     escapes = {ord("%"): "%%", ord("$"): "$$"}
     escapes |= {byte: f"\\x{byte:02x}" for byte in (*range(32), *b"\"'\\", *range(127, 256))}
     return '"' + "".join(escapes.get(byte, chr(byte)) for byte in os.fsencode(text)) + '"'
+
+
+def _unquoted(word: str) -> str:
+    text = word.strip('"').replace("%%", "%").replace("$$", "$").encode()
+    return os.fsdecode(re.sub(rb"\\x([0-9a-f]{2})", lambda it: bytes([int(it[1], 16)]), text))
 
 
 def unit_text(

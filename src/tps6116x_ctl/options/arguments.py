@@ -5,6 +5,7 @@
 from argparse import ArgumentParser, Namespace
 from dataclasses import fields
 from pathlib import Path
+from typing import NoReturn
 
 from tps6116x_bench import typed_values
 from tps6116x_ctl.client import service_name
@@ -74,6 +75,19 @@ def settings_from(args: Namespace, default_state: str | None = None) -> Settings
         name=args.name,
         backlight=service_name(args.name) if args.backlight is True else args.backlight,
     )
+
+
+class _RaisingParser(ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise ValueError(message)
+
+
+def settings_from_words(words: list[str]) -> Settings:
+    parser = _RaisingParser(add_help=False)
+    parser.add_argument("--socket")
+    parser.add_argument("--name")
+    add_options(parser)
+    return settings_from(parser.parse_args(words))
 
 
 def words_for(settings: Settings) -> list[str]:

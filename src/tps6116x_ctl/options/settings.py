@@ -49,10 +49,6 @@ class Wiring:
             self._refuse(spare, "is one pin too many: CTRL does both jobs")
         if self.features.needs_resistor and not self.ohms:
             raise ValueError(f"a {self.chip} needs --r-set, the resistor on FB in ohms")
-        if len({name.upper().removeprefix("BOARD.") for name in self.gpios}) < len(self.gpios):
-            raise ValueError(
-                "--pin, --sense, --pwm, --pwm-enable and --gate must be different pins"
-            )
 
     @property
     def features(self) -> Features:
@@ -65,6 +61,11 @@ class Wiring:
     @property
     def uses_smbus(self) -> bool:
         return self.features.has_smbus and not self.pwm
+
+    @property
+    def is_confirmed(self) -> bool:
+        """Whether the chip answers each level."""
+        return self.uses_smbus or self.ack or bool(self.sense)
 
     @property
     def can_be_checked(self) -> bool:

@@ -9,8 +9,10 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from tps6116x_ctl.client import system_socket, user_socket
+from tps6116x_ctl.hardware.claims import refuse_a_pin_used_twice
 from tps6116x_ctl.hardware.computer import Pi, RealPi
 from tps6116x_ctl.hardware.make_light import make_light, warning_about_the_wiring
+from tps6116x_ctl.hardware.raspberry_pi import PI_4, read_model
 from tps6116x_ctl.light.dimmer import Dimmer
 from tps6116x_ctl.light.requested import Requested
 from tps6116x_ctl.options.settings import Settings, Wiring
@@ -56,6 +58,7 @@ def serve(settings: Settings) -> None:
     logging.basicConfig(format="tps6116xctl: %(message)s", level=logging.INFO)
     for_all = os.access(os.path.dirname(system_socket(settings.name)), os.W_OK)
     path = settings.socket or Path((system_socket if for_all else user_socket)(settings.name))
+    refuse_a_pin_used_twice(wiring, read_model(Path("/")) or PI_4)
     state = StateFile(settings.state)
     with listening(path) as listener:  # first, so that a second service never touches the pin
         pi = _virtual_pi(wiring) if settings.virtual else RealPi()
