@@ -42,6 +42,10 @@ STEPS = {
     "reboot": "tps6116xctl set 1%; systemctl stop tps6116x; busybox rmmod pwm_bl\n"
     f"backlight-driver; echo 4 > {DEVICE}/bl_power; systemctl start tps6116x\n{SHOW}",
     "device returns": f"busybox rmmod pwm_bl; backlight-driver\n{SHOW}",
+    "late, as root": "systemctl stop tps6116x; busybox rmmod pwm_bl\n"
+    "chrt -f 2 tps6116xctl serve --chip TPS61163A --pin D18 --backlight panel --socket /run/s &\n"
+    "sleep 3; tps6116xctl set 20% --socket /run/s; backlight-driver\n"
+    f"{SHOW}; tps6116xctl get --percent --socket /run/s; kill $!; wait",
     "uart": f"{INSTALL} --uart /dev/ttyAMA0 --pwm-enable D23 --max 80% > /dev/null\n"
     + by_brightnessctl("25%", "100%"),
     "awkward text": 'mkdir -p "$(cat awkward)"; chmod 777 "$(cat awkward)"\n'
@@ -119,6 +123,12 @@ def test_an_idle_service_never_wakes(pi):
 def test_the_services_level_wins_at_a_start_and_when_the_device_returns(pi):
     assert (set(codes_in(pi, "reboot")), codes_in(pi, "device returns")) == ({5}, [])
     assert pi["reboot"].output == pi["device returns"].output == "10 0\n"
+
+
+def test_a_device_that_is_not_ready_for_roots_first_write_does_not_turn_the_light_off(pi):
+    result = succeeded(pi["late, as root"])
+    assert result.output.endswith("200 0\n20\n")
+    assert result.trace.play("TPS61163A", 18).log.codes == [256, 102]
 
 
 def test_brightnessctl_puts_each_code_on_the_uart_and_max_is_written_back(pi):

@@ -17,6 +17,7 @@ RUNS = {
     "TPS61165": (2_304, [3, 31, 0b10101, 0b01010]),
     "TPS61158": (50_000, [16, 4, 30, 7]),
 }
+DIMMEST = 3  # a TPS61165's code after deinit(), on a UART with no gate
 SERVE = "tps6116xctl serve --socket /home/pi/socket --chip TPS61163A --uart"
 BY_HAND = "--chip TPS61163A --uart /dev/ttyAMA0 --pwm-enable D23"
 UNIT = "/etc/systemd/system/tps6116x.service"
@@ -81,14 +82,14 @@ def test_each_code_arrives_beside_a_busy_thread_and_a_busy_process(pi, chip):
 def test_a_port_that_has_been_idle_sends_whole_frames_and_starts_with_no_flash(pi):
     result = succeeded(pi["idle"])
     log = result.trace.play_uart("TPS61165").log
-    assert (result.output, log.codes, log.violations) == ("0\n", [5, 20, 11], [])
+    assert (result.output, log.codes, log.violations) == ("0\n", [5, 20, 11, DIMMEST], [])
     assert log.times("flash") == []
 
 
 def test_signals_cause_no_error_and_no_wrong_code(pi):
     result = succeeded(pi["signals"])
     log = result.trace.play_uart("TPS61165").log
-    assert (result.output, log.codes, log.violations) == ("30\n", list(range(3, 32)), [])
+    assert (result.output, log.codes, log.violations) == ("30\n", [*range(3, 32), DIMMEST], [])
 
 
 def outcomes(pi):
