@@ -66,7 +66,7 @@ def test_the_manuals_hotkeys_work_before_or_after_the_timers_resume(serve, ctl, 
     page, service = (ROOT / "docs/kiosk.md").read_text("utf-8"), serve(*PI)
     hotkey = page.partition(f'{key}">')[2].split("'")[1].split("; ")
     idle, resume = (
-        it for it in shlex.split(page.partition("swayidle -w")[2].split("\n")[0]) if " " in it
+        it for it in shlex.split(page.partition("swayidle -w")[2].split(" \\\n")[0]) if " " in it
     )
     ends = set()
     for place in range(len(hotkey) + 1):

@@ -3,13 +3,14 @@
 """``tps6116xctl status``: why a panel is dark, from the checks that ``install`` makes."""
 
 import os
+import sys
 from collections.abc import Iterator
 from importlib.metadata import version
 from pathlib import Path
 from typing import NamedTuple
 
 from tps6116x_ctl import wording
-from tps6116x_ctl.client import Client, NoServiceError, system_socket
+from tps6116x_ctl.client import Client, NoServiceError
 from tps6116x_ctl.hardware.claims import refuse_a_pin_used_twice
 from tps6116x_ctl.hardware.make_light import warning_about_the_wiring
 from tps6116x_ctl.hardware.raspberry_pi import read_model_name
@@ -52,16 +53,18 @@ def print_status(system: System, only: str | None) -> None:
         cause = "without root" if os.geteuid() else "as debugfs is not mounted"
         print(f"\nNot seen {cause}: the pins and PWM channels that the kernel's drivers hold.")
     if faults:
+        sys.stdout.flush()
         raise RuntimeError("something is wrong: see each line that begins with !")
 
 
 def _lines_for(system: System, unit: InstalledUnit) -> Iterator[_Line]:
     settings = unit.settings
     yield _Line("options", " ".join(unit.words))
-    is_running = False
+    is_running, socket = False, (settings and settings.socket) or f"/run/{unit.name}/socket"
     if system.is_live:
         state = systemd.state_of(unit.name)
-        is_running = state == "active"
+        # Without root, systemctl needs D-Bus, which a small system may lack.
+        is_running = state == "active" or (state == "unknown" and os.path.exists(socket))
         cure = "" if state == "activating" else f": run `sudo systemctl start {unit.name}`"
         text = "running" if is_running else f"not running ({state}){cure}"
         yield _Line("service", text, not is_running)
@@ -71,7 +74,7 @@ def _lines_for(system: System, unit: InstalledUnit) -> Iterator[_Line]:
         yield _Line("options", f"the service cannot use these: {_INSTALL_AGAIN}", True)
         return
     if is_running:
-        yield _about_the_light(settings)
+        yield _about_the_light(settings, socket)
     if settings.backlight and system.is_live:
         folder = Path("/sys/class/backlight", settings.backlight)
         cure = "is missing: it needs its line in config.txt, and a reboot"
@@ -92,9 +95,9 @@ def _lines_for(system: System, unit: InstalledUnit) -> Iterator[_Line]:
         yield _Line("set-up", f"{error.filename} was not seen without root")
 
 
-def _about_the_light(settings: Settings) -> _Line:
+def _about_the_light(settings: Settings, socket: Path | str) -> _Line:
     try:
-        state = Client(settings.socket or system_socket(settings.name), timeout=3).get()
+        state = Client(socket, timeout=3).get()
     except NoServiceError as error:
         is_private = isinstance(error.__cause__, PermissionError)
         return _Line("light", f"not seen: {error}", not is_private)
