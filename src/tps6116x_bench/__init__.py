@@ -5,6 +5,8 @@
 Times are in nanoseconds throughout.
 """
 
+from collections.abc import Callable
+
 US = 1_000.0
 MS = 1_000_000.0
 SECOND = 1_000_000_000.0
@@ -14,12 +16,22 @@ class BenchError(Exception):
     """Bad input. The message is one line, for the user."""
 
 
-def duration(nanos: float) -> str:
+def duration(nanos: float, more_digits: int = 0) -> str:
     """A length of time in the unit that suits it."""
     for unit, name in ((SECOND, "s"), (MS, "ms")):
         if abs(nanos) >= unit:
-            return f"{nanos / unit:.4g} {name}"
-    return f"{nanos:.3g} ns" if 0 < abs(nanos) < 999.5 else f"{nanos / US:.4g} us"
+            return f"{nanos / unit:.{4 + more_digits}g} {name}"
+    if 0 < abs(nanos) < 999.5:
+        return f"{nanos:.{3 + more_digits}g} ns"
+    return f"{nanos / US:.{4 + more_digits}g} us"
+
+
+def apart(
+    value: float, limit: float, show: Callable[[float, int], str] = duration
+) -> tuple[str, str]:
+    """A figure and its limit, with as many more digits as it takes to tell them apart."""
+    pairs = ((show(value, more), show(limit, more)) for more in range(12))
+    return next((it for it in pairs if it[0] != it[1]), (show(value, 0), show(limit, 0)))
 
 
 def frequency(hertz: float) -> str:

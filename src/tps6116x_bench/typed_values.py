@@ -30,13 +30,17 @@ MICROFARADS = Unit("a capacitance", "uF", ("f",), -6)
 OHMS = Unit("a resistance", "ohms", ("ohm", "ohms", "\N{GREEK SMALL LETTER OMEGA}", "r"))
 HERTZ = Unit("a frequency", "Hz", ("hz", "s/s", "sa/s", "sps"))
 BIT_RATE = Unit("a bit rate", "bit/s", ("bit/s", "bps", "hz"))
-SECONDS = Unit("a time", "s", ("s", "sec", "seconds"))
+SECONDS = Unit("a time", "s", ("s", "sec", "second", "seconds"))
 MICROSECONDS = SECONDS._replace(bare="us", power=-6)
 SHARE = Unit("a share", "", ("%",))
 FACTOR = VOLTS._replace(noun="a factor", bare="")  # 1mV is 0.001
 _UNITS = (VOLTS, MILLIAMPS, MICROHENRIES, MICROFARADS, OHMS, HERTZ, SECONDS, SHARE)
 
 _PREFIXES = {"": 0, "p": -12, "n": -9, "u": -6, "µ": -6, "μ": -6, "m": -3, "k": 3, "g": 9}
+_LONG_TIMES = {  # in seconds
+    **dict.fromkeys(("min", "mins", "minute", "minutes"), 60),
+    **dict.fromkeys(("h", "hr", "hour", "hours"), 3600),
+}
 _MARKING = re.compile(r"(\d+)([RrkKMVvuµμn])(\d+)([^\d.]*)")  # 4k7 and 3V3, as printed on parts
 _NUMBER = re.compile(r"([-+]?[\d_.]+(?:[eE][-+]?\d{1,3})?)\s*(\D*)")
 _GROUPED = re.compile(r"[1-9]\d{0,2}(,\d{3})+(?!\d)")
@@ -70,6 +74,12 @@ def _value(text: str, unit: Unit) -> float:
     try:
         if not suffix:
             return float(number)
+        if unit.noun == SECONDS.noun and suffix.lower() == "m":
+            raise ArgumentTypeError(
+                f"{text!r} could be {number}ms or {number}min: write the one you mean"
+            )
+        if unit.noun == SECONDS.noun and suffix.lower() in _LONG_TIMES:
+            return float((Decimal(number) * _LONG_TIMES[suffix.lower()]).scaleb(-unit.power))
         power = -2 if (unit, suffix) == (SHARE, "%") else _power(suffix, unit, text)
         return float(Decimal(number).scaleb(power - unit.power))
     except (ValueError, ArithmeticError):

@@ -2,12 +2,13 @@
 # SPDX-License-Identifier: MIT
 """The datasheets' limits, by which a virtual chip judges timings."""
 
-from math import inf
+from math import inf, isclose
 from typing import Any, NamedTuple
 
-from tps6116x_bench import MS, US, duration
+from tps6116x_bench import MS, US, apart, duration
 
 LOW_UP_TO, HIGH_FROM = 0.4, 1.2  # volts on EN or CTRL
+ROUNDING = 1e-9  # relative: a value this near a limit meets it
 
 
 class Limit(NamedTuple):
@@ -22,7 +23,15 @@ class Limit(NamedTuple):
     assumed: tuple[str, ...] = ()  # "least" or "most", if that is not from the chip's datasheet
 
     def show(self, value: float) -> str:
-        return duration(value) if self.unit is None else f"{value:.3g}{self.unit}"
+        """A value that misses the limit never reads the same as the limit."""
+        nearest = min(max(value, self.least), self.most)
+        is_met = isclose(value, nearest, rel_tol=ROUNDING)
+        return self._text(value, 0) if is_met else apart(value, nearest, self._text)[0]
+
+    def _text(self, value: float, more_digits: int) -> str:
+        if self.unit is None:
+            return duration(value, more_digits)
+        return f"{value:.{3 + more_digits}g}{self.unit}"
 
     def missed_by(self, value: float) -> str:
         side = "least" if value < self.least else "most"

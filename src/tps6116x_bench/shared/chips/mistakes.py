@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: MIT
 """Pulses that make no frame, in the terms of the mistake that most likely made them."""
 
-from tps6116x_bench import US, duration
+from tps6116x_bench import US, apart, duration
 from tps6116x_bench.shared.chips.addresses import SWAP, on_wire, pattern
 from tps6116x_bench.shared.chips.limits import IDLE
 from tps6116x_bench.shared.chips.specs import SPECS, Protocol, Spec, sharing
@@ -48,8 +48,8 @@ def stray_detection(spec: Spec) -> str:
 
 
 def no_shutdown(spec: Spec, low: float) -> str:
-    needed = duration(spec.shutdown)
-    return f"a low of {duration(low)} is too short to be sure of a shutdown, which needs {needed}"
+    lasted, needed = apart(low, spec.shutdown)
+    return f"a low of {lasted} is too short to be sure of a shutdown, which needs {needed}"
 
 
 def short_shutdown(spec: Spec, low: float) -> str:
@@ -119,7 +119,7 @@ def partial_frame(spec: Spec, bits: str, high: float) -> str:
 
 
 def _stall(high: float) -> str:
-    return f"the line then stayed high for {duration(high)} or more"
+    return f"the line then stayed high for {apart(high, IDLE)[0]} or more"
 
 
 def _mirrored(spec: Spec, got: int, remedy: str) -> str:
