@@ -45,6 +45,11 @@ def _press(text: str) -> tuple[str, float, float]:
     return match[1], _seconds()(match[2]), _seconds(1e-6)(match[3] or "0.1")
 
 
+def _dip(text: str) -> tuple[float, float]:
+    at, has_a_length, length = text.partition(":")
+    return _seconds()(at), _seconds()(length) if has_a_length else 0.0
+
+
 def _time_of_day(text: str) -> float:
     match = re.fullmatch(r"([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d))?", text.strip(), re.ASCII)
     if not match:
@@ -78,6 +83,9 @@ def _add_report(parser: argparse.ArgumentParser) -> None:
         help="the current-setting resistor",
     )
     parser.add_argument("--plot", type=Path, metavar="FILE", help="draw a .png, .svg or .pdf")
+    parser.add_argument(
+        "--json", action="store_true", help="print one object in place of the report"
+    )
 
 
 def _add_run(run: argparse.ArgumentParser) -> None:
@@ -123,8 +131,8 @@ def _add_run(run: argparse.ArgumentParser) -> None:
         metavar="US",
         help="default: the longest",
     )
-    add("--brown-out", type=_seconds(), metavar="SECONDS", help="VIN dips at that time")
     for flag, kind, metavar, text in (
+        ("--brown-out", _dip, "SECONDS[:LENGTH]", "VIN dips, by default for a moment; repeatable"),
         (
             "--lose-frame",
             typed_values.count(1, 10**9),
@@ -153,7 +161,6 @@ def _add_decode(decode: argparse.ArgumentParser) -> None:
         type=typed_values.quantity(typed_values.FACTOR, 1e-9, 1e9),
         help="multiplies the file's volts; if it states no unit, the volts in one of its units",
     )
-    add("--json", action="store_true")
     _add_report(decode)
 
 

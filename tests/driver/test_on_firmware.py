@@ -49,7 +49,7 @@ def test_pio_gives_the_same_frames_as_on_the_desktop(uf2):
 def test_by_default_the_light_is_right_or_the_call_fails(uf2):
     def circuits():
         return [
-            wire("TPS61163A", 0, brown_out=3_000 * MS),
+            wire("TPS61163A", 0, brown_outs=((3_000 * MS, 0),)),
             wire("TPS61163A", 1, {"pulled_down": True}),
             wire("TPS61163A", 2, {"rise_time": 3 * US}),
             wire("TPS61163A", 3, {"rise_time": 50 * US}),

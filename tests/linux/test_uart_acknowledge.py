@@ -47,7 +47,7 @@ def test_the_first_code_is_inside_the_window_and_legal_after_a_slow_rise(name, r
 
 
 def test_a_chip_that_has_browned_out_is_started_again_at_the_next_assignment():
-    rig, _, make = with_a_gate(chip={"brown_out": SECOND}, brightness=0.25)
+    rig, _, make = with_a_gate(chip={"brown_outs": ((SECOND, 0),)}, brightness=0.25)
     light = make()
     rig.sleep(2)
     light.code = 77

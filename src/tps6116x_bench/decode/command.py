@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: MIT
 """``tps6116x decode``."""
 
+import json
 import sys
 from argparse import Namespace
 from functools import partial
@@ -10,7 +11,7 @@ from tps6116x_bench.decode.edges.analog import window
 from tps6116x_bench.decode.edges.channel import Channel
 from tps6116x_bench.decode.formats import open_capture
 from tps6116x_bench.decode.judging.verdict import decode
-from tps6116x_bench.shared.report.export import to_json
+from tps6116x_bench.shared.report.export import for_json
 from tps6116x_bench.shared.report.output import check_outputs, progress_bar, save_plot
 from tps6116x_bench.shared.report.text import render, reservation
 
@@ -41,7 +42,11 @@ def main(args: Namespace) -> int:
         )
     unit = _TAKEN_FOR_VOLTS if channel.is_unitless else ""
     print(
-        (to_json(chip, name) if args.json else render(chip, title, unit, reservation(log))).rstrip()
+        (
+            json.dumps(
+                for_json(chip, name) if args.json else render(chip, title, unit, reservation(log))
+            )
+        ).rstrip()
     )
     if (log.excused or log.missing) and not log.violations:
         print(f"tps6116x: {args.capture}: {reservation(log)}", file=sys.stderr)

@@ -2,74 +2,86 @@
 # SPDX-License-Identifier: MIT
 """``tps6116x run``."""
 
+import os
 import sys
 import time
 from argparse import Namespace
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext, redirect_stdout
 
 from tps6116x_bench import BenchError
+from tps6116x_bench.run import report
 from tps6116x_bench.run.desktop.lacking import SERVICE, Lacking, LackingThread
 from tps6116x_bench.run.desktop.runner import run_on_desktop
 from tps6116x_bench.run.firmware.runner import run_on_firmware
-from tps6116x_bench.run.hardware.circuit import Circuit
 from tps6116x_bench.run.job import Job
 from tps6116x_bench.run.notes import notes_on_a_light, notes_on_the_script
 from tps6116x_bench.run.options import Setup, set_up
 from tps6116x_bench.run.script import Outcome
 from tps6116x_bench.run.wiring import Wiring
+from tps6116x_bench.shared.chips.log import Log
 from tps6116x_bench.shared.report.export import write_vcd
 from tps6116x_bench.shared.report.output import check_outputs, progress_bar, save, save_plot
-from tps6116x_bench.shared.report.text import render, summary_of_all
 
 _REPORT_EVERY = 4.0  # real seconds, where there is no terminal for a bar
+_MOST_EDGES, _MOST_LINES = 20_000_000, 500_000
 
 
 def main(args: Namespace) -> int:
     check_outputs(args.script, args.plot, args.vcd)
     setup = set_up(args)
     wiring = Wiring(setup)
-    outcome = _run(setup, wiring)
-    lights = wiring.judged()
-    chips = [wired.circuit.chip for wired in lights]
+    with _output_on_standard_error() if args.json else nullcontext():
+        outcome = _run(setup, wiring)
     if outcome.error:
         print(outcome.error, end="", file=sys.stderr)
+    wired = wiring.judged()
+    chips = [it.circuit.chip for it in wired]
     chips[-1].log.notes.update(notes_on_the_script(setup, wiring, chips, outcome))
+    for light, chip in zip(wired, chips, strict=True):
+        chip.log.notes.update(notes_on_a_light(setup, wiring, light, outcome))
 
-    where = "on firmware" if setup.firmware else "on the desktop"
-    by_title, by_scope = {}, {}
-    for wired, chip in zip(lights, chips, strict=True):
-        chip.log.notes.update(notes_on_a_light(setup, wiring, wired, outcome))
-        wires = _wires(setup, wired.circuit, len(lights) > 1)
-        title = f"{setup.script.name} {where}: virtual {chip.spec.name}, {', '.join(wires)}"
-        taken = f"Taken from the script: {', '.join(wired.taken)}" if wired.taken else ""
-        verdict = "" if chip.log.times("start") else "the chip never started"
-        print(f"\n{render(chip, title, taken, verdict)}", end="")
-        suffix = f"_{wires[-1].split()[-1]}" if len(lights) > 1 else ""
-        by_title[title] = by_scope[chip.spec.name + suffix] = chip
-    if len(lights) > 1:
-        print(f"\n{summary_of_all(chips)}")
+    lights, status = report.sections(setup, wired), report.exit_status(setup, chips, outcome)
+    print(report.as_json(lights, outcome, status) if args.json else report.as_text(lights), end="")
     if args.vcd:
-        save(args.vcd, lambda path: write_vcd(by_scope, path))
-    save_plot(by_title, args.plot)
-    return 1 if outcome.failed or any(chip.log.violations for chip in chips) else 0
+        scopes = {it.chip.spec.name + f"_{it.pin}" * (len(lights) > 1): it.chip for it in lights}
+        save(args.vcd, lambda path: write_vcd(scopes, path))
+    save_plot({it.title: it.chip for it in lights}, args.plot)
+    if status == 2:
+        raise BenchError("no chip started, so nothing was judged")
+    return status
 
 
-def _wires(setup: Setup, circuit: Circuit, has_company: bool) -> list[str]:
-    """Where a chip is wired. Among several lights, "EN on VIN" is not enough to tell which."""
-    wires = [f"{next(iter(circuit.chip.log.traces))} on {setup.name_of(circuit.pin)}"]
-    if has_company and circuit.pin is None:
-        if circuit.bus is not None and setup.firmware:  # which numbers a bus by its block
-            wires.append(f"SMBus on I2C{circuit.bus}")
-        elif circuit.bus is not None:
-            wires.append(f"SCL on {setup.name_of(circuit.bus)}")
-        elif circuit.pwm_pin is not None:
-            wires.append(f"PWM on {setup.name_of(circuit.pwm_pin)}")
-    return wires
+@contextmanager
+def _output_on_standard_error() -> Iterator[None]:
+    """For the script, and for any program that it starts."""
+    saved = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        os.dup2(saved, 1)
+        os.close(saved)
+
+
+def _check_the_size(logs: list[Log]) -> None:
+    edges = sum(len(trace.changes) for log in logs for trace in log.traces.values())
+    if edges > _MOST_EDGES or sum(len(log.events) + len(log.frames) for log in logs) > _MOST_LINES:
+        raise BenchError(
+            f"--plot, --vcd and --json keep up to {_MOST_EDGES:,} edges and {_MOST_LINES:,} lines"
+            " of timeline: lower --seconds, or leave them out"
+        )
 
 
 def _run(setup: Setup, wiring: Wiring) -> Outcome:
-    with _watching(setup) as (show, progress):
+    with _watching(setup) as (show, show_progress):
+
+        def progress(seconds: float | None) -> None:
+            if seconds is not None:
+                _check_the_size(wiring.logs())
+                show_progress(seconds)
+
         job = Job(
             setup.script,
             setup.seconds,
@@ -110,15 +122,13 @@ def _way_round(error: Lacking, setup: Setup) -> str:
 @contextmanager
 def _watching(
     setup: Setup,
-) -> Iterator[tuple[Callable[[str], None], Callable[[float | None], None]]]:
+) -> Iterator[tuple[Callable[[str], None], Callable[[float], None]]]:
     """Functions that show the script's output, and how far it has got, as they come."""
     with progress_bar() as bar:
         task, reported = bar.add_task("booting", total=setup.seconds), time.monotonic()
 
-        def progress(seconds: float | None) -> None:
+        def progress(seconds: float) -> None:
             nonlocal reported
-            if seconds is None:
-                return
             kind = "emulated" if setup.firmware else "virtual"
             text = f"{kind} {seconds:.2f} s of at most {setup.seconds:g} s"
             bar.update(task, completed=seconds, description=text)

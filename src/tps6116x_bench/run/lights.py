@@ -40,6 +40,9 @@ class LightListener(typing.Protocol):
     def made(self, light: Light) -> None:
         """The script has called a light's constructor, which has yet to touch a pin."""
 
+    def released(self, light: Light) -> None:
+        """The script has called a light's ``deinit``, which has yet to touch a pin."""
+
 
 def light_from(
     chip: str, arguments: Mapping[str, Any], numbers_in: Callable[[Any], set[int]]

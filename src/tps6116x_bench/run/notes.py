@@ -27,6 +27,7 @@ _STATUS_LED = ("LED", "GP25")
 # The firmware bit-bangs I2CDevice's probe, so only this error shows it, and not the bus.
 _NO_DEVICE = re.compile(r"No I2C device at address: 0x([0-9a-f]+)")
 _LISTED = 4  # addresses; any more is a scan
+_STARTS_AT_0 = "`brightness` starts at 0: pass it to the constructor, or assign it."
 _FAILED_BY = {
     Restart.WATCHDOG: "The watchdog was not fed in time, and reset the board: the run ends. A"
     " blocking fade does not feed it, so loop over fade_steps() and feed it there.",
@@ -53,12 +54,16 @@ def notes_on_a_light(
     if (rise := setup.faults.rise_time) and log.violations:
         yield "rise", f"A pull-up takes {duration(rise)} to raise the line (--rise-time)."
     if log.times("start"):
+        if not (log.peak or log.violations or outcome.error or any(log.codes)):
+            yield "dark", f"The light never gave any light, as its brightness was 0. {_STARTS_AT_0}"
         if log.times("end"):
             yield "end", _aftermath(setup, log)
-    elif not (setup.faults.of_the_chip.absent or setup.faults.shorted):
+    elif not setup.faults.prevent_a_start:
         driven = wiring.pins_driven_high(before=min(log.times("end"), default=inf))
         pins = ", ".join(str(pin) for pin in driven if pin != wired.circuit.pwm_pin)
         cause = f"The script drove GPIO {pins}: see --pin." if pins else "No pin enabled it."
+        if wiring.has_lights and not (pins or outcome.error):
+            cause += f" A light gives no light while it is disabled or at 0. {_STARTS_AT_0}"
         yield "idle", f"The chip never started. {cause}"
 
 
@@ -93,8 +98,7 @@ def _not_reached(setup: Setup, chips: list[Chip]) -> Iterator[str]:
     ended, faults = min(chips[0].log.times("end"), default=setup.seconds * SECOND), setup.faults
     timed = [(at, f"--press {setup.name_of(pin)}@") for pin, at, _ in setup.presses]
     timed += [(at, "--open-string ") for at in faults.of_the_chip.open_strings]
-    if faults.of_the_chip.brown_out is not None:
-        timed.append((faults.of_the_chip.brown_out, "--brown-out "))
+    timed += [(at, "--brown-out ") for at, _ in faults.of_the_chip.brown_outs]
     yield from (f"{option}{at / SECOND:g}" for at, option in sorted(timed) if at >= ended)
     most = max(chip.transfers for chip in chips)
     yield from (f"--lose-frame {n}" for n in sorted(faults.of_the_chip.lost_frames) if n > most)
@@ -117,7 +121,7 @@ def _about_the_install(setup: Setup, outcome: Outcome) -> Iterator[Note]:
 
 def _aftermath(setup: Setup, log: Log) -> str:
     (ended,) = log.times("end")
-    was_lit = next((current for time, current in reversed(log.currents) if time <= ended), 0)
+    was_lit = log.current_at(ended)
     board = (
         "a Raspberry Pi leaves its pins as they are"
         if setup.board == "pi"

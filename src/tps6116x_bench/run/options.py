@@ -30,6 +30,10 @@ class Faults:
     pulled_down: bool = False
     rise_time: float = 0.0
 
+    @property
+    def prevent_a_start(self) -> bool:
+        return self.of_the_chip.absent or self.shorted
+
 
 @dataclass(frozen=True)
 class Setup:
@@ -49,6 +53,8 @@ class Setup:
     faults: Faults
     source: Findings
     not_on_a_pico: list[str]  # what the script needs from `board`
+    needs_edges: bool  # for a plot or a VCD
+    needs_json: bool
 
     @property
     def platform(self) -> Platform:
@@ -105,6 +111,8 @@ def set_up(args: Namespace) -> Setup:
         faults=_faults(args),
         source=source,
         not_on_a_pico=lacked,
+        needs_edges=bool(args.plot or args.vcd),
+        needs_json=args.json,
     )
 
 
@@ -112,7 +120,7 @@ def _faults(args: Namespace) -> Faults:
     of_the_chip = Options(
         absent=args.absent,
         lost_frames=frozenset(args.lose_frame),
-        brown_out=None if args.brown_out is None else args.brown_out * SECOND,
+        brown_outs=tuple((at * SECOND, length * SECOND) for at, length in args.brown_out),
         open_strings=tuple(seconds * SECOND for seconds in args.open_string),
         ack_time=args.ack_time and args.ack_time * US,
     )

@@ -37,10 +37,11 @@ class Outcome:
     restart: Restart | None = None
     unanswered: set[int] = field(default_factory=set)  # I2C addresses
     notes: dict[str, str] = field(default_factory=dict)  # of mistakes that only the desktop sees
+    has_misspelt: bool = False  # an attribute of a light
 
     @property
     def failed(self) -> bool:
-        return bool(self.error or (self.restart and self.restart.is_a_failure))
+        return bool(self.error or self.has_misspelt or (self.restart and self.restart.is_a_failure))
 
 
 def read_script(path: Path) -> str:
@@ -65,11 +66,13 @@ def search_path(script: Path) -> tuple[Path, Path]:
     return script.parent, script.parent / "lib"
 
 
-def look_in(folders: Iterable[Path], name: str) -> Path | None:
-    """A module's file, or its package's ``__init__.py``."""
+def look_in(
+    folders: Iterable[Path], name: str, locate: Callable[[Path], Path | None] = Path
+) -> Path | None:
+    """A module's file, or its package's ``__init__.py``. `locate` may correct a path's case."""
     files = (f"{name}/__init__.py", f"{name}.py")
-    places = (folder / file for folder in folders for file in files)
-    return next((path for path in places if path.is_file()), None)
+    places = (locate(folder / file) for folder in folders for file in files)
+    return next((path for path in places if path and path.is_file()), None)
 
 
 def files_of(module: Path) -> list[Path]:

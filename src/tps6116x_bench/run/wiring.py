@@ -7,16 +7,19 @@ on the pin that the flags name, or on the board's usual pin.
 """
 
 from dataclasses import dataclass, replace
+from math import inf
 
 from tps6116x_bench import BenchError
-from tps6116x_bench.run.hardware.circuit import OPEN_DRAIN_RISE_TIME, Circuit, Drive
+from tps6116x_bench.run.hardware.circuit import OPEN_DRAIN_RISE_TIME, Circuit
 from tps6116x_bench.run.hardware.rp2040 import Board
 from tps6116x_bench.run.lights import UNKNOWN, Light
 from tps6116x_bench.run.options import Faults, Setup
 from tps6116x_bench.shared.chips import SPECS, Options, Protocol, TPS61195Chip, make_chip
+from tps6116x_bench.shared.chips.log import Log
 
 _DEFAULT_CHIP = "TPS61163A"
 _SMBUS_CHIP = "TPS61195"
+_LONGEST_TIMELINE = 5_000  # events or frames, where only the text report needs them
 _PRESSED = "--press is for a button's pin: to ground the chip's own, use --shorted"
 
 
@@ -72,11 +75,21 @@ class Wiring:
         )
         if known := self._lights.get(_identity(light)):
             self._add_pins(known.circuit, light)
+            known.circuit.is_in_use = True
         elif "pin" in self._setup.flagged_pins:
             self._made_under_a_pin_flag(light)
         else:
             self._flagged_class = self._flagged_class or light.chip
             self._wire(light, has_flags=light.chip == self._flagged_class)
+
+    def released(self, light: Light) -> None:
+        if wired := self._lights.get(_identity(light)):
+            wired.circuit.check_the_level("at deinit()")
+            wired.circuit.is_in_use = False
+
+    @property
+    def has_lights(self) -> bool:
+        return bool(self._lights)
 
     def judged(self) -> list[Wired]:
         lights = [wired for wired in self._lights.values() if wired.is_judged]
@@ -88,9 +101,11 @@ class Wiring:
             self._default.circuit.finish()
         return [self._default]
 
+    def logs(self) -> list[Log]:
+        return [circuit.chip.log for circuit in self._board.circuits]
+
     def pins_driven_high(self, before: float) -> list[int]:
-        changes = self._history
-        return sorted({pin for at, pin, drive, _ in changes if drive is Drive.HIGH and at < before})
+        return sorted(pin for pin, at in self._history.first_highs.items() if at < before)
 
     def _made_under_a_pin_flag(self, light: Light) -> None:
         """The flag picks the light on its pin. If there is none, it moves the first light there."""
@@ -179,6 +194,8 @@ class Wiring:
 
         faults = setup.faults if is_judged else Faults(Options())
         chip = make_chip(name, replace(faults.of_the_chip, ohms=ohms or light.ohms))
+        chip.log.keeps_edges = setup.needs_edges
+        chip.log.longest = inf if setup.needs_edges or setup.needs_json else _LONGEST_TIMELINE
         circuit = Circuit(chip, pins["pin"], pins.get("pwm_pin"), pins.get("sense_pin"))
         circuit.gate_pin = pins.get("gate_pin")
         circuit.rise_time, circuit.shorted = faults.rise_time, faults.shorted

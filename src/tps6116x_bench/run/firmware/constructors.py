@@ -3,8 +3,10 @@
 """Sees each light that a script makes on the firmware, before the driver touches a pin.
 
 A small module with the driver's name comes first on the board's path. It imports the real driver,
-in any of its forms, and wraps each constructor. Nothing else is wrapped, so no frame's timing
-changes. CircuitPython cannot say which pin an object holds, so the wrapper sends the object's
+in any of its forms, and wraps each constructor and ``deinit``. Nothing else is wrapped, so no
+frame's timing changes.
+
+CircuitPython cannot say which pin an object holds, so the wrapper sends the object's
 address, and the bench reads the pin from the emulator's memory.
 """
 
@@ -41,19 +43,28 @@ def _places(thing, depth=2):
             return [(kind.__name__, id(thing))]
     members = getattr(thing, "__dict__", dict()).values() if depth else ()
     return [place for member in members for place in _places(member, depth - 1)]
+def _tell(what, text):
+    import memorymap
+    port = memorymap.AddressRange(start={launcher.PORT}, length=4)
+    for word in [what] + list(text.encode()) + [{launcher.RESUMES}]:
+        port[0:4] = word.to_bytes(4, "little")
 def _announcing(chip, construct):
     def __init__(light, *args, **options):
-        import json, memorymap
+        import json
         given = dict()
         for name, it in [({FIRST_ARGUMENT!r}, it) for it in args[:1]] + list(options.items()):
             if it is not None:
                 given[name] = str(it) if isinstance(it, (int, float)) else _places(it)
-        port = memorymap.AddressRange(start={launcher.PORT}, length=4)
-        text = list(json.dumps((chip, given)).encode())
-        for word in [{launcher.MAKES}] + text + [{launcher.RESUMES}]:
-            port[0:4] = word.to_bytes(4, "little")
+        _tell({launcher.MAKES}, json.dumps((id(light), chip, given)))
         construct(light, *args, **options)
+        light._bench_is_made = True
     return __init__
+if hasattr(_driver, "Backlight"):
+    def _deinit(light, release=_driver.Backlight.deinit):
+        if hasattr(light, "_bench_is_made"):
+            _tell({launcher.RELEASES}, str(id(light)))
+        release(light)
+    _driver.Backlight.deinit = _deinit
 for _name, _construct in [
     (name, getattr(_driver, name).__init__) for name in {tuple(SPECS)!r} if hasattr(_driver, name)
 ]:
@@ -68,10 +79,10 @@ def __getattr__(name):
 FILES = {f"{FOLDER}/{DRIVER}.py": _IN_PLACE_OF_THE_DRIVER, f"{FOLDER}/wrappers.py": _WRAPPERS}
 
 
-def read_light(message: str, mcu: Any) -> Light:
-    """Decode a light that the board has described. Its pin objects must still be in memory."""
-    chip, arguments = json.loads(message)
-    return light_from(chip, arguments, partial(_numbers_at, mcu))
+def read_light(message: str, mcu: Any) -> tuple[int, Light]:
+    """A light's address and its wiring. Its pin objects must still be in memory."""
+    address, chip, arguments = json.loads(message)
+    return address, light_from(chip, arguments, partial(_numbers_at, mcu))
 
 
 def _numbers_at(mcu: Any, places: Any) -> set[int]:

@@ -15,8 +15,8 @@ PORT = 0x40068000  # an address that no RP2040 peripheral has
 FIRST_ON_THE_PATH = "/.bench"  # a folder for the module that watches the driver's constructors
 _BEFORE_ASYNCIO = f"{FIRST_ON_THE_PATH}/tasks"
 # Words on the port. Anything lower is a byte of text. That text is the script's output, but from
-# FAILS to RESUMES it is a traceback, and from MAKES to RESUMES it describes a light.
-BEGAN, ENDED, FAILS, MAKES, RESUMES, RELOADS, SLEEPS = range(0x100, 0x800, 0x100)
+# FAILS to RESUMES it is a traceback, and after MAKES or RELEASES it describes a light.
+BEGAN, ENDED, FAILS, MAKES, RELEASES, RESUMES, RELOADS, SLEEPS = range(0x100, 0x900, 0x100)
 
 _TEXT = """\
 import builtins, io, memorymap, sys, traceback

@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Any
 
 from rp2040py.device.bootrom import BOOTROM_B1
-from rp2040py.device.load_flash import load_uf2
 from rp2040py.execute_batch import execute_batch
 from rp2040py.memory_map import FLASH_START_ADDRESS
 from rp2040py.peripherals.peripheral import BasePeripheral
@@ -26,9 +25,11 @@ from tps6116x_bench.run.firmware import (
     peripherals,
     pio,
     resets,
+    uf2,
 )
 from tps6116x_bench.run.hardware.rp2040 import AFTERMATH, Board
 from tps6116x_bench.run.job import Job
+from tps6116x_bench.run.lights import Light, LightListener
 from tps6116x_bench.run.script import Outcome, Restart, read_script
 
 _DRIVE_AT = 1 << 20  # in the Pico's flash
@@ -47,6 +48,7 @@ class _Port(BasePeripheral):
         self._decoder = codecs.getincrementaldecoder("utf-8")("replace")
         self._line = self._light = self.traceback = ""
         self._text_is_for = launcher.RESUMES
+        self._lights: dict[int, Light] = {}  # by their addresses on the board
         self.began = self.ended = self.was_reset = False
         self.restart: Restart | None = None
         self.stop_at = inf
@@ -70,11 +72,11 @@ class _Port(BasePeripheral):
             self._end(self._board.now + _TIDYING + AFTERMATH)
         elif value in (launcher.RELOADS, launcher.SLEEPS):
             self.restart = Restart.RELOAD if value == launcher.RELOADS else Restart.DEEP_SLEEP
-        elif value in (launcher.FAILS, launcher.MAKES, launcher.RESUMES):
-            if self._listener and self._light and value == launcher.RESUMES:
-                self._listener.made(constructors.read_light(self._light, self._board.mcu))
+        elif value in (launcher.FAILS, launcher.MAKES, launcher.RELEASES, launcher.RESUMES):
+            if self._listener and self._light:
+                self._tell_of_a_light(self._listener)
             self._text_is_for, self._light = value, ""
-        elif self._text_is_for == launcher.MAKES:
+        elif self._text_is_for in (launcher.MAKES, launcher.RELEASES):
             self._light += self._decoder.decode(bytes([value & 0xFF]))
         elif self._text_is_for == launcher.FAILS:
             self.traceback += self._decoder.decode(bytes([value & 0xFF]))
@@ -82,6 +84,14 @@ class _Port(BasePeripheral):
             self._line += self._decoder.decode(bytes([value & 0xFF]))
             if self._line.endswith("\n"):
                 self.flush()
+
+    def _tell_of_a_light(self, listener: LightListener) -> None:
+        if self._text_is_for == launcher.MAKES:
+            address, light = constructors.read_light(self._light, self._board.mcu)
+            self._lights[address] = light
+            listener.made(light)
+        elif released := self._lights.pop(int(self._light), None):
+            listener.released(released)
 
     def _end(self, stop_at: float) -> None:
         self.ended, self.stop_at = True, stop_at
@@ -118,7 +128,7 @@ def run_on_firmware(job: Job, firmware: Path) -> Outcome:
     mcu = board.mcu
     mcu.flash[:] = b"\xff" * len(mcu.flash)  # erased
     mcu.load_bootrom(BOOTROM_B1)
-    _load(firmware, mcu)
+    uf2.load(firmware, mcu, _DRIVE_AT)
     image = drive.build_drive(job.script, job.arguments, watches_lights=bool(job.listener))
     mcu.flash[_DRIVE_AT : _DRIVE_AT + len(image)] = image
     port = _Port(board, job)
@@ -145,16 +155,3 @@ def run_on_firmware(job: Job, firmware: Path) -> Outcome:
     board.finish()
     lines = [f"{line}\n" for line in port.traceback.splitlines() if not _OUR_FRAME.search(line)]
     return Outcome("".join(lines) or None, not port.ended, port.restart, board.bus.unanswered)
-
-
-def _load(firmware: Path, mcu: Any) -> None:
-    try:
-        image = firmware.read_bytes()
-        load_uf2(firmware, mcu)
-    except OSError as error:
-        raise BenchError(f"cannot read {firmware}: {error.strerror}") from error
-    except (ValueError, IndexError) as error:
-        raise BenchError(f"{firmware} is not a UF2 file for the RP2040") from error
-    flash = bytes(mcu.flash[:_DRIVE_AT])
-    if not image or b"CircuitPython" not in flash or b"Pico with rp2040" not in flash:
-        raise BenchError(f"{firmware} is not CircuitPython for the Raspberry Pi Pico")

@@ -2,16 +2,16 @@
 # SPDX-License-Identifier: MIT
 """The wires between a board's pins and one virtual chip."""
 
-from array import array
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
 from heapq import merge
+from itertools import count, groupby
 from operator import itemgetter
 from typing import Any
 
 from tps6116x_bench.shared.chips import Chip, Protocol, TPS61195Chip
-from tps6116x_bench.shared.chips.log import Trace
 
 
 class Drive(Enum):
@@ -25,26 +25,37 @@ class Drive(Enum):
 
 OPEN_DRAIN_RISE_TIME = 500  # ns, for the pull-up after a UART's gate or diode
 _RAISING = (Drive.HIGH, Drive.PULL_UP)
+_KEPT, _KEPT_OF_PWM = 10_000, 1_000  # changes of each pin, in the history
+_RECOVERY = (
+    "The driver recovers at the next assignment, if it has the acknowledge or SMBus. So assign the"
+    " level again now and then."
+)
 
 Change = tuple[float, int, Drive, bool]  # a time, a pin, its new drive, and whether that is PWM
 
 
 class History:
-    """All that a script has done to the pins, for a chip that is wired after the script began."""
+    """What a script has lately done to each pin, for a chip that is wired late."""
 
     def __init__(self, now: Callable[[], float]) -> None:
-        self._now = now
-        self._times, self._pins, self._is_pwm = array("d"), array("H"), array("B")
-        self._drives: list[Drive] = []
+        self._now, self._order = now, count()
+        self._changes: dict[tuple[int, bool], deque[tuple[int, Change]]] = {}
+        self.first_highs: dict[int, float] = {}  # when each pin was first driven high
 
     def drive(self, pin: int, drive: Drive, is_pwm: bool = False) -> None:
-        self._times.append(self._now())
-        self._pins.append(pin)
-        self._drives.append(drive)
-        self._is_pwm.append(is_pwm)
+        now, changes = self._now(), self._changes.get((pin, is_pwm))
+        if changes is None:
+            changes = self._changes[pin, is_pwm] = deque(maxlen=_KEPT_OF_PWM if is_pwm else _KEPT)
+        changes.append((next(self._order), (now, pin, drive, is_pwm)))
+        if pin not in self.first_highs and drive is Drive.HIGH:
+            self.first_highs[pin] = now
+
+    def is_whole(self, pin: int | None) -> bool:
+        """Whether no frame on that pin can have lost its beginning."""
+        return pin is None or len(self._changes.get((pin, False), ())) < _KEPT
 
     def __iter__(self) -> Iterator[Change]:
-        return zip(self._times, self._pins, self._drives, map(bool, self._is_pwm), strict=True)
+        return (change for _, change in merge(*self._changes.values()))
 
 
 @dataclass(eq=False)
@@ -61,6 +72,7 @@ class Circuit:
     bus: int | None = None  # the I2C bus that a TPS61195 is on; None puts it on every bus
     gate_pin: int | None = None  # the other input of an AND gate, between `pin` and EN
     pulled_down: bool = False  # by a resistor that the pin's own pull-up cannot overcome
+    is_in_use: bool = True  # but not after its light's deinit()
 
     def attach(
         self, clock: Any, now: Callable[[], float], feed: Callable[[int, bool], None]
@@ -74,7 +86,7 @@ class Circuit:
         self._ack_begins = clock.create_alarm(lambda: self._pull(True))
         self._ack_ends = clock.create_alarm(lambda: self._pull(False))
         self._two_pins = self.chip.spec.protocol is not Protocol.TWO_BYTES
-        self._trace = self.chip.log.traces["EN" if self._two_pins else "CTRL"] = Trace()
+        self._trace = self.chip.log.new_trace("EN" if self._two_pins else "CTRL")
         self._may_take_pwm = self.finds_pwm and self._two_pins and self.pwm_pin is None
         if self.pwm_pin is not None:
             self.wire_pwm(self.pwm_pin)
@@ -91,7 +103,7 @@ class Circuit:
         """The pins on which the board reads the EN line."""
         return [pin for pin in (self.pin, self.sense_pin) if pin is not None]
 
-    def begin(self, past: Iterable[Change] = ()) -> None:
+    def begin(self, past: History | None = None) -> None:
         """Start from time zero, when the script began, and catch up with what it has done since."""
         chip = self.chip
         if self.pin is None:
@@ -100,15 +112,31 @@ class Circuit:
             self._trace.first = True
             chip.en(0.0, True)
         faults: list[tuple[float, Callable[[float], None]]] = []
-        if chip.options.brown_out is not None:
-            faults.append((chip.options.brown_out, chip.brown_out))
+        for time, length in chip.options.brown_outs:
+            faults += [(time, self._lose_supply), (time + length, chip.regain_supply)]
         if isinstance(chip, TPS61195Chip):
             faults += [(time, chip.open_string) for time in chip.options.open_strings]
         faults.sort(key=itemgetter(0))
-        self._replay(past, [fault for fault in faults if fault[0] < self.now])
-        for time, action in faults:
+        chip.log.judging = past is None or past.is_whole(self.pin)
+        self._replay(past or (), [fault for fault in faults if fault[0] < self.now])
+        chip.log.judging = True
+        for time, due in groupby(faults, itemgetter(0)):
             if time >= self.now:
-                self._at(time, action)
+                self._at(time, [action for _, action in due])
+
+    def _lose_supply(self, time: float) -> None:
+        self.chip.lose_supply(time)
+        self._ack_begins.cancel()
+        self._pull(False)
+
+    def check_the_level(self, when: str) -> None:
+        """The script has done with the light, so the chip must be over any brown-out."""
+        if self.is_in_use and (wanted := self.chip.missed_level(self.now)):
+            log = self.chip.log
+            text = f"after the brown-out, the chip gives {log.current:.2f} mA {when}"
+            log.violation(
+                self.now, "brown_out", f"{text}, and the script asked for {wanted}. {_RECOVERY}"
+            )
 
     def _replay(self, changes: Iterable[Change], faults: Iterable[tuple[float, Any]]) -> None:
         """Play the past to the chip. No alarm can ring in the past, so each rise is instant."""
@@ -147,20 +175,26 @@ class Circuit:
         """The script is over, and is not to blame for what the board does next."""
         log = self.chip.log
         self.chip.advance(self.now)
+        self.check_the_level("when the script ends")
         log.event(self.now, "end", "the script ends")
         log.judging = False
 
     def finish(self) -> None:
+        self.check_the_level("when the script is stopped")  # which is not judged if it has ended
         self.chip.finish(self.now)
 
-    def _at(self, time: float, action: Callable[[float], None]) -> None:
-        self._clock.create_alarm(lambda: action(self.now)).schedule(time - self.now)
+    def _at(self, time: float, actions: list[Callable[[float], None]]) -> None:
+        def act() -> None:
+            for action in actions:
+                action(self.now)
+
+        self._clock.create_alarm(act).schedule(time - self.now)
 
     def wire_pwm(self, pin: int) -> None:
         """Move the chip's PWM pin from VIN to one of the board's pins, which is low."""
         self.pwm_pin, self._may_take_pwm = pin, False
         self.chip.meter.tie(False)
-        self.chip.log.traces["PWM"] = Trace()
+        self.chip.log.new_trace("PWM")
 
     def _pull(self, acking: bool) -> None:
         self._acking = acking

@@ -22,7 +22,7 @@ class Options:
     ohms: float | None = None
     absent: bool = False
     lost_frames: frozenset[int] = frozenset()  # by position, from 1
-    brown_out: float | None = None  # when
+    brown_outs: tuple[tuple[float, float], ...] = ()  # when each begins, and how long it lasts
     open_strings: tuple[float, ...] = ()  # when each opens, on a TPS61195
     ack_time: float | None = None  # by default the longest
     shutdown_time: float | None = None  # likewise
@@ -39,6 +39,10 @@ class Chip(ABC):
         self.options = options or Options()
         self.log = log or Log()
         self.log.limits = spec.limits
+        self.referee = (
+            self.log
+        )  # takes the verdicts on the controller, while this chip can judge it
+        self._dips = 0  # in the supply, that have begun and not ended
         self.full_scale = spec.gain / (self.options.ohms or spec.ohms)
         self.code = len(spec.steps) - 1
         self.ack: tuple[float, float] | None = None  # when it pulls EN low; the circuit clears this
@@ -58,8 +62,21 @@ class Chip(ABC):
         """Let time pass with no edge."""
 
     @abstractmethod
+    def lose_supply(self, time: float) -> None:
+        """VIN falls under the lockout threshold."""
+
+    @abstractmethod
+    def regain_supply(self, time: float) -> None:
+        """VIN is back."""
+
+    @abstractmethod
+    def missed_level(self, time: float) -> str | None:
+        """In words, the level that was asked for, if a brown-out keeps it from the chip."""
+
     def brown_out(self, time: float) -> None:
-        """VIN dips under the lockout threshold for a moment."""
+        """VIN dips for a moment."""
+        self.lose_supply(time)
+        self.regain_supply(time)
 
     @abstractmethod
     def shine(self, time: float) -> None:
@@ -131,7 +148,7 @@ class Meter:
             chip.log.event(time, "duty", f"duty {duty:.1%} {how}, {chip.log.current:.2f} mA")
 
     def _judge(self, time: float, period: float, high: float) -> None:
-        spec, log = self._chip.spec, self._chip.log
+        spec, log = self._chip.spec, self._chip.referee
         slack = _SAME + log.resolution
         top = spec.least_duty[-1][0]
         complaint = ""

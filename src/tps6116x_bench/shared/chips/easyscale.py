@@ -3,6 +3,8 @@
 """The EasyScale chips: start-up, detection, shutdown and the light."""
 
 from collections.abc import Callable
+from copy import deepcopy
+from dataclasses import replace
 from enum import Enum, auto
 from math import inf
 
@@ -15,10 +17,7 @@ from tps6116x_bench.shared.chips.receiver import Receiver
 from tps6116x_bench.shared.chips.specs import LEAST_SAFE_CODE, Protocol, Spec
 
 _PWM_SHUTDOWN = 20 * MS
-_BROWNED_OUT = (
-    "after the brown-out the chip is in PWM mode, and ignores frames until a shutdown. Keep"
-    " VIN steady, and use ack=True, with which the driver notices and restarts it."
-)
+_SAME_CURRENT = 1e-3  # of full scale, which is under one code
 
 
 class Mode(Enum):
@@ -47,7 +46,10 @@ class EasyScaleChip(Chip):
         self._window = spec.limits["window"].most
         self._one_pin = spec.protocol is Protocol.TWO_BYTES
         self._en = self._lit = self._has_code = self._pulsed = self._saw_start = False
-        self._browned_out = False  # since the controller last shut it down, so unknown to it
+        # From the first brown-out on, a copy whose supply never fails sees the same pins. It shows
+        # what the controller meant, and judges the controller in this chip's place.
+        self._twin: EasyScaleChip | None = None
+        self._last_frame: Frame | None = None
         self._changed = self._started = self._stopped = -inf
         self._window_ends = self._pwm_shuts = inf
         self._missed: str | None = None  # why, until that has been reported
@@ -69,6 +71,8 @@ class EasyScaleChip(Chip):
         self._saw_start = False
 
     def en(self, time: float, is_high: bool) -> None:
+        if self._twin:
+            self._twin.en(time, is_high)
         lasted, is_listening = time - self._changed, self.mode is Mode.EASYSCALE
         if lasted > IDLE or not (is_listening and self._window_ends == self._pwm_shuts == inf):
             self.advance(time)
@@ -90,17 +94,21 @@ class EasyScaleChip(Chip):
             self.receiver.fall(time)
 
     def pwm(self, time: float, is_high: bool) -> None:
+        if self._twin:
+            self._twin.pwm(time, is_high)
         self.advance(time)
         self.meter.edge(time, is_high)
         self._pwm_shuts = inf if is_high else time + _PWM_SHUTDOWN
         if is_high and self.mode is Mode.OFF and self._en:
             self._start(time)
         elif is_high and self.mode is Mode.EASYSCALE:
-            self.log.violation(
+            self.referee.violation(
                 time, "pwm_pin", "the PWM pin must stay high under EasyScale. Tie it to VIN."
             )
 
     def advance(self, time: float) -> None:
+        if self._twin:
+            self._twin.advance(time)
         while True:
             shuts = inf if self._en else self._changed + self._shutdown
             timers: tuple[tuple[float, Callable[[float], None]], ...] = (
@@ -115,22 +123,38 @@ class EasyScaleChip(Chip):
         if self._en and self.mode is Mode.EASYSCALE:
             self.receiver.idle(time)
 
-    def brown_out(self, time: float) -> None:
+    def lose_supply(self, time: float) -> None:
         self.advance(time)
         self.log.event(time, "fault", "VIN browns out")
-        self._browned_out = self.mode is Mode.EASYSCALE
-        if self._browned_out:
-            self.log.notes["brown-out"] = (
-                "The brown-out (--brown-out) restarted the chip in PWM mode, at full scale. Only a"
-                " light made with ack=True notices the restart at its next change, and recovers."
-            )
+        if not self._twin:
+            self._twin = deepcopy(self, {id(self.log): self.log, id(self.spec): self.spec})
+            self._twin.log, self.referee = self._discarded_log(), self._discarded_log()
+            self._twin.options = replace(self.options, lost_frames=frozenset())
+            self._twin.shine(time)
+        self._dips += 1
         self._power_down(time)
         self.code, self._stopped = len(self.spec.steps) - 1, -inf
+
+    def regain_supply(self, time: float) -> None:
+        self.advance(time)
+        self._dips -= 1
         if self._one_pin:  # the pulses of its last detection are no duty cycle
             self.meter = Meter(self)
             self.meter.tie(self._en)
         if self._en and (self._one_pin or self.meter.is_high):
             self._start(time)
+
+    def missed_level(self, time: float) -> str | None:
+        if not (twin := self._twin):
+            return None
+        self.advance(time)
+        last = twin._last_frame
+        if last and last.rfa and last != self._last_frame:  # so the controller may have given up
+            wanted = last.current
+        else:
+            wanted = twin.log.current
+        is_there = abs(wanted - self.log.current) < _SAME_CURRENT * self.full_scale
+        return None if is_there else f"{wanted:.2f} mA"
 
     def give_up_on_a_frame(self, time: float) -> None:
         """Report a failed detection on CTRL, when the capture ends before a frame can show it."""
@@ -143,23 +167,22 @@ class EasyScaleChip(Chip):
 
     def _discarded_log(self) -> Log:
         """A log for what breaks no rule, as the chip is not listening."""
-        return Log(self.log.resolution, self.log.limits)
+        return Log(self.log.resolution, self.log.limits, longest=100)
 
     def _rise_while_off(self, time: float, low: float) -> None:
-        self._browned_out &= low < self._shutdown
         if self.options.absent:
             return
         if self._one_pin or self.meter.is_high:
             self._start(time)
         elif low < self._shutdown and self._missed is None:
             self._missed = "missed detection: the PWM pin is low"
-            self.log.violation(time, "detection", f"{self._missed}. Raise it before EN.")
+            self.referee.violation(time, "detection", f"{self._missed}. Raise it before EN.")
 
     def _start(self, time: float) -> None:
-        if self.options.absent:
+        if self.options.absent or self._dips:
             return
         if self.spec.off_time and self._stopped > -inf:
-            self.log.judge(time, "off_time", time - self._stopped)
+            self.referee.judge(time, "off_time", time - self._stopped)
         self.log.event(time, "start", "starts")
         self._failed, self._blamed_span = [], None
         self.mode, self._started, self._window_ends = Mode.DETECTING, time, time + self._window
@@ -178,8 +201,8 @@ class EasyScaleChip(Chip):
         in_time = elapsed - low < 2 * self._window
         if first and in_time and (self.mode is Mode.DETECTING or low > 100 * US):
             # On a 5-bit part this may be the first period of PWM, which has no limits to meet.
-            is_not_a_detection = self._browned_out or (self._one_pin and low < 160 * US)
-            log = self._discarded_log() if is_not_a_detection else self.log
+            is_not_a_detection = self._one_pin and low < 160 * US
+            log = self._discarded_log() if is_not_a_detection else self.referee
             measured = {"detect": low, "delay": elapsed - low, "window": elapsed}
             if not self._saw_start:  # so the delay may be any longer
                 del measured["delay"]
@@ -188,7 +211,7 @@ class EasyScaleChip(Chip):
             fell = time - low
             self._blamed_span = (self._started, fell) if self._failed == ["delay"] else (fell, time)
             if self._missed is None:
-                self.mode, self.receiver.log = Mode.EASYSCALE, self.log
+                self.mode, self.receiver.log = Mode.EASYSCALE, self.referee
                 self.log.event(time, "detect", "detects EasyScale")
                 self.receiver.reset(time)
                 self.meter.stalls_at = inf
@@ -214,16 +237,10 @@ class EasyScaleChip(Chip):
             f"{self._missed}; the chip is in PWM mode and ignores frames until a shutdown."
             f" {limits[self._failed[0]].remedy if self._failed else remedy}."
         )
-        if self._browned_out:
-            self.log.violation(time, "brown_out", _BROWNED_OUT)
-        else:
-            self.log.violation(
-                self._blamed_span[1] if self._blamed_span else time,
-                "detection",
-                text,
-                self._blamed_span,
-                causes=self._failed,
-            )
+        blamed = self._blamed_span
+        self.referee.violation(
+            blamed[1] if blamed else time, "detection", text, blamed, self._failed
+        )
         self._missed = None
 
     def _end_window(self, time: float) -> None:
@@ -244,7 +261,7 @@ class EasyScaleChip(Chip):
     def _shut_down(self, time: float) -> None:
         if self.mode is Mode.EASYSCALE and not self._en and self.receiver.mid_frame:
             text = "a long low in mid-frame shut the chip down. Keep stalls out, and detect again."
-            self.log.violation(self._changed, "long_low", text, (self._changed, time))
+            self.referee.violation(self._changed, "long_low", text, (self._changed, time))
         self.receiver.reset(time)
         stray = not (self._lit or self._pulsed or self._en)
         pulse = self._changed - self._started
@@ -276,10 +293,11 @@ class EasyScaleChip(Chip):
             verb = "is assumed to be" if self.spec.assumes_steps else "is"
             text = f"code {code} {verb} under 10 mV: rising from there can skip soft start."
             text += f" Send {LEAST_SAFE_CODE} up."
-            self.log.violation(time, "unsafe_code", text)
+            self.referee.violation(time, "unsafe_code", text)
         self.code, self._has_code = code, True
         frame = Frame(time, code, self.full_scale * self.spec.steps[code], began, rfa, rfa)
-        self.log.frames.append(frame)
+        self.log.frame(frame)
+        self._last_frame = frame
         self.shine(time)
         if rfa:
             begins = time + self.spec.limits["eos"].least  # while the controller still holds it

@@ -3,15 +3,16 @@
 """What a virtual chip saw."""
 
 from array import array
+from bisect import bisect_right, insort
+from collections import deque
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from math import inf
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from tps6116x_bench.shared.chips.limits import LIMITS, Limit
+from tps6116x_bench.shared.chips.limits import LIMITS, ROUNDING, Limit
 
 KEPT = 1_000  # violations that are listed; the rest are only counted
-_ROUNDING = 1e-9  # relative
 
 
 class Event(NamedTuple):
@@ -49,7 +50,11 @@ class Trace:
     """Whether a pin was high at first, and the times at which it changed."""
 
     first: bool = False
-    changes: "array[float]" = field(default_factory=lambda: array("d"))
+    changes: Any = field(default_factory=lambda: array("d"))  # or a deque that keeps none
+
+
+def _time_of(item: Frame | tuple[float, Any] | Event) -> float:
+    return item.time if isinstance(item, Frame) else item[0]
 
 
 @dataclass
@@ -75,6 +80,11 @@ class Log:
     rise_time: tuple[float | None, str] | None = None  # as a scope showed it, and in words
     currents: list[tuple[float, float]] = field(default_factory=list)  # mA from each time on
     traces: dict[str, Trace] = field(default_factory=dict)
+    keeps_edges: bool = True  # in its traces
+    longest: float = inf  # events, frames or currents; past that, the middle ones are left out
+    frame_count: int = 0
+    peak: float = 0.0  # mA
+    left_out: int = 0  # events and frames
 
     @property
     def codes(self) -> list[int]:
@@ -95,6 +105,31 @@ class Log:
 
     def event(self, time: float, kind: str, text: str) -> None:
         self.events.append(Event(time, kind, text))
+        self._shorten(self.events)
+
+    def frame(self, frame: Frame) -> None:
+        self.frames.append(frame)
+        self.frame_count += 1
+        self._shorten(self.frames)
+
+    def new_trace(self, pin: str) -> Trace:
+        trace = self.traces[pin] = Trace() if self.keeps_edges else Trace(changes=deque(maxlen=0))
+        return trace
+
+    def _shorten(self, grown: list[Any]) -> None:
+        """Leave the same stretch of time out of every list."""
+        if len(grown) <= self.longest:
+            return
+        quarter, before = len(grown) // 4, len(self.events) + len(self.frames)
+        first, last = _time_of(grown[quarter]), _time_of(grown[-quarter])
+        first = min([first, *self.times("gap")])
+        lists: list[list[Any]] = [self.events, self.frames, self.currents]
+        for items in lists:
+            items[:] = [it for it in items if not first <= _time_of(it) < last]
+        self.left_out += before - len(self.events) - len(self.frames) - bool(self.left_out)
+        insort(
+            self.events, Event(first, "gap", f"... {self.left_out} more, which were not kept ...")
+        )
 
     def take_back_the_start(self, text: str) -> None:
         """The last start has turned out to be only a blip, such as a pull-up makes."""
@@ -106,6 +141,12 @@ class Log:
     def light(self, time: float, current: float) -> None:
         if current != self.current:
             self.currents.append((time, current))
+            self.peak = max(self.peak, current)
+            self._shorten(self.currents)
+
+    def current_at(self, time: float) -> float:
+        place = bisect_right(self.currents, time, key=_time_of)
+        return self.currents[place - 1][1] if place else 0.0
 
     def violation(
         self,
@@ -140,7 +181,7 @@ class Log:
         if self.judging and not least <= value <= most:
             self.extremes[rule] = (min(least, value), max(most, value))
         limit = self.limits[rule]
-        floor, ceiling = limit.least * (1 - _ROUNDING), limit.most * (1 + _ROUNDING)
+        floor, ceiling = limit.least * (1 - ROUNDING), limit.most * (1 + ROUNDING)
         low, high = span or (value - self.resolution, value + self.resolution)
         if floor <= max(low, 0) and high <= ceiling:
             return None

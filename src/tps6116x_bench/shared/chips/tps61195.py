@@ -20,7 +20,8 @@ class TPS61195Chip(Chip):
         self.control = 0
         self.open_strings = self.failed_strings = 0  # as they are, and as the chip has latched
         self.hot = self.over_current = False
-        self._powered = self._smbus = False
+        self._enabled = self._smbus = False
+        self._asked = [self.code, self.control]  # the two registers, as the controller left them
         self._written: list[int] = []
         self._selected = self._reading = False
         self._has_read = False
@@ -34,6 +35,10 @@ class TPS61195Chip(Chip):
         return self._on and (not self._smbus or self.control & (_PWM_SEL | _PWM_MD) != _PWM_MD)
 
     @property
+    def _powered(self) -> bool:
+        return self._enabled and not self._dips
+
+    @property
     def _on(self) -> bool:
         wanted = self._powered and (not self._smbus or bool(self.control & _ON))
         return wanted and not (self.hot or self.over_current)
@@ -42,11 +47,14 @@ class TPS61195Chip(Chip):
         if self.options.absent:
             return
         self.advance(time)
-        self._powered = is_high
+        self._enabled, self._asked = is_high, [0xFF, 0]
         self.log.event(
             time, "start" if is_high else "shutdown", "starts" if is_high else "shuts down"
         )
         self._reset(time)
+        if self.follows_pwm and self.meter.share:
+            text = f"PWM mode, duty {self.meter.share:.1%}, {self.log.current:.2f} mA"
+            self.log.event(time, "pwm", text)
 
     def pwm(self, time: float, is_high: bool) -> None:
         self.advance(time)
@@ -56,10 +64,23 @@ class TPS61195Chip(Chip):
         if self.meter.stalls_at <= time:
             self.meter.stall()
 
-    def brown_out(self, time: float) -> None:
+    def lose_supply(self, time: float) -> None:
         self.advance(time)
         self.log.event(time, "fault", "VIN browns out")
+        self._dips += 1
         self._reset(time)
+
+    def regain_supply(self, time: float) -> None:
+        self._dips -= 1
+        self.shine(time)
+
+    def missed_level(self, time: float) -> str | None:
+        code, control = self._asked
+        if not self._smbus:
+            return "its duty cycle" if self._dips and self._enabled and self.meter.share else None
+        if not (control | self.control) & _ON or (code, control) == (self.code, self.control):
+            return None
+        return f"code {code}" if control & _ON else "off"
 
     def open_string(self, time: float) -> None:
         self.open_strings += 1
@@ -119,9 +140,9 @@ class TPS61195Chip(Chip):
                 time, "smbus", "a write has the wrong length. Send an index and a byte."
             )
         elif written[0] == _BRIGHTNESS:
-            self.code = written[1]
+            self.code = self._asked[_BRIGHTNESS] = written[1]
             self.shine(time)
-            self.log.frames.append(Frame(time, self.code, self.log.current, time))
+            self.log.frame(Frame(time, self.code, self.log.current, time))
         elif written[0] == _CONTROL and written[1] < 8:
             self._set_control(time, written[1])
         else:
@@ -135,7 +156,7 @@ class TPS61195Chip(Chip):
             self.failed_strings = self.open_strings
         if self.options.duty_in_register and self.control & _PWM_SEL:
             self.code = round(0xFF * self.meter.share)  # whatever was written in that mode
-        self.control = value
+        self.control = self._asked[_CONTROL] = value
         self.shine(time)
         mode = "PWM" if value & _PWM_SEL else "SMBus" if value & _PWM_MD else "DPST"
         text = f"on in {mode} mode, {self.log.current:.2f} mA" if value & _ON else "off"

@@ -2,7 +2,6 @@
 # SPDX-License-Identifier: MIT
 """The report for other programs: JSON and VCD."""
 
-import json
 from collections.abc import Iterable, Mapping
 from heapq import merge
 from itertools import cycle, repeat
@@ -17,7 +16,7 @@ from tps6116x_bench.shared.chips.log import Log
 from tps6116x_bench.shared.report.text import notes
 
 
-def to_json(chip: Chip, channel: str) -> str:
+def for_json(chip: Chip, channel: str) -> dict[str, Any]:
     log = chip.log
     frames = [
         {
@@ -34,19 +33,17 @@ def to_json(chip: Chip, channel: str) -> str:
         {"time": round(time / SECOND, 9), "rule": rule, "message": text, "guessed_code": guess}
         for time, rule, text, _, guess in log.violations
     ]
-    return json.dumps(
-        {
-            "chip": chip.spec.name,
-            "channel": channel,
-            "frames": frames,
-            "violations": violations,
-            "violation_count": log.violation_count,
-            "notes": notes(log),
-            "unjudged": sorted(log.unjudged),
-            "missing": log.missing or None,
-            "levels": _voltages(log),
-        }
-    )
+    return {
+        "chip": chip.spec.name,
+        "channel": channel,
+        "frames": frames,
+        "violations": violations,
+        "violation_count": log.violation_count,
+        "notes": notes(log),
+        "unjudged": sorted(log.unjudged),
+        "missing": log.missing or None,
+        "levels": _voltages(log),
+    }
 
 
 def _voltages(log: Log) -> dict[str, float | None] | None:

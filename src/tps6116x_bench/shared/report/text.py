@@ -2,7 +2,6 @@
 # SPDX-License-Identifier: MIT
 """The report for the terminal."""
 
-from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from heapq import merge
 from itertools import groupby, pairwise
@@ -31,13 +30,15 @@ def plain(text: str) -> str:
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
 
 
-def render(chip: Chip, title: str, subtitle: str = "", verdict: str = "") -> str:
+def render(chip: Chip, title: str, subtitle: str = "", verdict: str = "", figures: str = "") -> str:
     """The report as text. ``verdict`` replaces "no violations", where that would mislead."""
     log = chip.log
     lines = [plain(line) for line in (title, subtitle) if line]
     if not chip.options.ohms:
         lines.append(assumed_resistor(chip))
     lines += ["", "Timeline", *(list(_timeline(log)) or ["  nothing"])]
+    if figures:
+        lines += ["", figures]
     if log.extremes:
         lines += ["", f"{'Timing':35}{'worst case':22}limit", *_timings(log)]
     if found := notes(log):
@@ -52,7 +53,7 @@ def render(chip: Chip, title: str, subtitle: str = "", verdict: str = "") -> str
             lines.append(f"  and {log.violation_count - _VIOLATIONS} more")
     if log.violations or not verdict:
         verdict = counted(log.violation_count, "violation")
-    summary = f"{counted(len(log.frames), 'frame')}, {verdict}"
+    summary = f"{counted(log.frame_count, 'frame')}, {verdict}"
     return "\n".join([*lines, "", summary]) + "\n"
 
 
@@ -62,7 +63,7 @@ def assumed_resistor(chip: Chip) -> str:
 
 def summary_of_all(chips: Sequence[Chip]) -> str:
     """The last line of a report on several lights."""
-    frames = sum(len(chip.log.frames) for chip in chips)
+    frames = sum(chip.log.frame_count for chip in chips)
     violations = sum(chip.log.violation_count for chip in chips)
     parts = [counted(len(chips), "light"), counted(frames, "frame")]
     parts.append(counted(violations, "violation"))
@@ -76,6 +77,11 @@ def happenings(log: Log) -> Iterator[str]:
     lines = [(item.time, _describe(item)) for item in _items(log)]
     lines += [(it.time, f"violation: {it.text}") for it in log.violations]
     return (_stamp(time) + text for time, text in sorted(lines, key=itemgetter(0)))
+
+
+def whole_timeline(log: Log) -> Iterator[Event]:
+    """Every event and frame. A frame's kind is "code"."""
+    return (Event(it.time, getattr(it, "kind", "code"), _describe(it)) for it in _items(log))
 
 
 def notes(log: Log) -> list[str]:
@@ -152,8 +158,7 @@ def _ends_and_turning_points(indices: list[int], items: list[Item], log: Log) ->
     def current(index: int) -> float:
         if isinstance(item := items[index], Frame):
             return item.current
-        place = bisect_right(log.currents, item.time, key=itemgetter(0))
-        return log.currents[place - 1][1] if place else 0.0
+        return log.current_at(item.time)
 
     levels = [(value, next(same)) for value, same in groupby(indices, current)]
     turns = [
