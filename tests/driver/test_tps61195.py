@@ -48,7 +48,7 @@ def test_no_answer_names_the_address_en_and_the_straps():
     rig, bus, make = panel(en=True)
     with pytest.raises(RuntimeError, match=r"0x2D.*pull-ups.*EN.*SEL1"):
         make(address=0x2D)
-    assert (bus.locked, 15 in rig.host.claimed) == (False, False)
+    assert (bus._locked, 15 in rig.host.claimed) == (False, False)
 
 
 @pytest.mark.parametrize(("mode", "control", "share"), [("pwm", 3, 0.5), ("dpst", 1, 0.1)])
@@ -172,7 +172,7 @@ def test_bus_error_leaves_the_bus_unlocked_and_the_object_usable():
     light = make(brightness=0.2)
     with pytest.raises(RuntimeError, match="No answer"):
         light.code = 9
-    assert (bus.locked, light.code) == (False, 51)
+    assert (bus._locked, light.code) == (False, 51)
     rig.chip.brown_out(rig.now)
     light.code = 10
     assert (rig.chip.code, rig.chip.control) == (10, 5)
@@ -221,7 +221,7 @@ def test_a_bridge_that_raises_runtime_error_gets_the_same_advice():
     bus.writeto_then_readfrom = Mock(side_effect=RuntimeError("I2C write error"))
     with pytest.raises(RuntimeError, match=r"No answer.*pull-ups"):
         make()
-    assert not bus.locked
+    assert not bus._locked
 
 
 @pytest.mark.parametrize("days", [0, 200])
@@ -239,7 +239,7 @@ def test_a_bus_that_stays_locked_is_an_error_after_a_second(days):
     began = rig.now
     with pytest.raises(RuntimeError, match="stays locked"):
         light.code = 1
-    assert (bus.locked, rig.now - began) == (True, pytest.approx(1 * SECOND, rel=0.01))
+    assert (bus._locked, rig.now - began) == (True, pytest.approx(1 * SECOND, rel=0.01))
 
 
 @pytest.mark.parametrize("board", ["pico", "pi"])

@@ -17,13 +17,16 @@ EXAMPLES = {  # each with flags that only shorten the run or play the outside wo
     "light_sensor": (["--seconds", 2.3], ["code 10,", "stopped at 2.3 s"]),
     "knob": (["--seconds", 1.01], ["code 1", "stopped at 1.01 s"]),
     "tps61165": ([], ["code 3, 1.10 mA", "code 31, 20.00 mA"]),
-    "tps61195_faults": (["--open-string", 1], ["after a retry: 1"]),
+    "tps61195_faults": (
+        ["--open-string", 1, "--brown-out", 2.2],
+        ["after a retry: 1", "has reset"],
+    ),
     "buttons": (
         [f"--press=GP{pin}@{at}" for at, pin in enumerate("2233", 1)],
         ["37%\n50%\n37%\n25%"],
     ),
     "handheld": (
-        ["--press=GP3@1", "--press=GP2@5"],
+        ["--press=GP3@1", "--press=GP2@7", "--seconds=14"],
         ["Awake at 20%\nGoing to sleep\nAwake at 50%\nGoing to sleep"],
     ),
     "asyncio_fade": ([], ["Free for other work, at 13%", "Arrived at 50%", "code 256,"]),
@@ -32,3 +35,7 @@ EXAMPLES = {  # each with flags that only shorten the run or play the outside wo
 
 def example(name):
     return ROOT / "examples" / f"tps6116x_{name}.py"
+
+
+# The status and the error of a run that goes well, and starts no chip.
+NO_CHIP = (2, "tps6116x: no chip started, so nothing was judged\n")

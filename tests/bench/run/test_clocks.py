@@ -7,6 +7,7 @@ import importlib
 import time
 
 import pytest
+from example_runs import NO_CHIP
 
 PI = "#!/usr/bin/python3\nimport datetime, logging, sched, sys, time\n"
 
@@ -33,7 +34,7 @@ def test_the_time_of_day_runs_from_the_start_time(run, monkeypatch, reading, zon
         source = f"{PI}print({reading})\ntime.sleep(65)\nprint({reading})"
         status, out, err = run(source, "--start-time", "21:59", "--seconds", 70)
     time.tzset()
-    assert (status, err, out.split()[:2]) == (0, "", ["21:59:00", "22:00:05"])
+    assert (status, err, out.split()[:2]) == (*NO_CHIP, ["21:59:00", "22:00:05"])
 
 
 @pytest.mark.parametrize("clock", ["os.times().elapsed", "timeit.default_timer()"])

@@ -165,7 +165,7 @@ def test_a_tps61195_that_is_absent_is_not_another_device(run):
 )
 def test_an_attribute_that_the_light_does_not_have_is_noted_once(run, line, advice):
     status, out, _ = run(f"{PICO}for _ in range(3): {line}")
-    assert (status, out.count("code.py, line 4 sets"), advice in out) == (0, 1, True)
+    assert (status, out.count("code.py, line 4 sets"), advice in out) == (1, 1, True)
 
 
 def test_a_subclasss_own_attributes_are_not_noted(run):
@@ -204,12 +204,12 @@ def test_a_brown_out_is_blamed_and_not_the_detection_pulse(run, call, pause):
         source = f"{START}light = {call}, ack=False)\n{loop}"
         status, out, _ = run(source, "--brown-out", moment, "--seconds", 0.3)
         violations = out.partition("Violations")[2]
-        assert (status, "brown-out" in violations, "ack=True" in violations) == (1, True, True)
+        assert (status, "brown-out" in violations, "acknowledge" in violations) == (1, True, True)
         assert "missed detection" not in out and "FAILS" not in out
 
 
 def test_a_brown_out_with_no_frame_after_it_is_still_explained(run):
-    assert "ack=True" in run(PICO + "time.sleep(1)", "--brown-out", 0.5)[1]
+    assert "after the brown-out" in run(PICO + "time.sleep(1)", "--brown-out", 0.5)[1]
 
 
 @pytest.mark.parametrize(("pin", "noted"), [("LED", True), ("GP25", True), ("GP15", False)])

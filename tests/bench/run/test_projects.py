@@ -3,6 +3,7 @@
 """`tps6116x run` on a whole project, on the desktop and on firmware alike."""
 
 import pytest
+from example_runs import NO_CHIP
 
 from tps6116x_bench import BenchError
 from tps6116x_bench.run.firmware.drive import build_drive
@@ -62,7 +63,7 @@ asyncio.run(main())
 def test_packages_data_settings_buttons_and_arguments(run, where):
     presses = ["--press", "GP2@0.5:0.4", "--press", "GP3@0.6", "--press", "GP4@0.8"]
     status, out, err = run(SCRIPT, *where, *presses, "--", "--pin", "a b", files=PROJECT)
-    assert (status, err, out.splitlines()[:3]) == (0, "", PRINTED)
+    assert (status, err, out.splitlines()[:3]) == (*NO_CHIP, PRINTED)
     assert "GPIO" not in out  # the firmware's status LED is not the script's doing
 
 
@@ -99,7 +100,7 @@ asyncio.create_task(tick())
 asyncio.get_event_loop().run_until_complete(asyncio.gather(asyncio.sleep_ms(2500)))
 """
     status, out, err = run(source)
-    assert (status, err, out.count("tick"), "tidied" in out) == (0, "", 3, False)
+    assert (status, err, out.count("tick"), "tidied" in out) == (*NO_CHIP, 3, False)
 
 
 def test_on_a_pi_other_paths_are_the_computers_and_a_new_file_goes_on_the_drive(
@@ -208,8 +209,8 @@ print((time.monotonic_ns() - began) // 1_000_000)
 def test_the_desktop_says_when_it_cannot_run_the_projects_compiled_driver(
     run, names, source, noted
 ):
-    status, out, _ = run(source, files=dict.fromkeys(names, ""))
-    assert (status, "cannot load the project's adafruit_tps6116x.mpy" in out) == (0, noted)
+    _, out, err = run(source, files=dict.fromkeys(names, ""))
+    assert (err, "cannot load the project's adafruit_tps6116x.mpy" in out) == (NO_CHIP[1], noted)
 
 
 @pytest.mark.firmware

@@ -50,7 +50,7 @@ def test_a_picos_i2c_fails_with_the_firmwares_error(run, where, source, error):
 )
 def test_a_pi_fails_with_blinkas_error(run, source, error):
     status, _, err = run(START + source, "--board", "pi")
-    assert (status, error in err) == (1 if error else 0, True)
+    assert (status == 1, error in err) == (bool(error), True)
 
 
 def test_another_boards_pins_are_not_held_to_a_picos_blocks(run):

@@ -48,7 +48,7 @@ def test_a_failure_of_the_bench_is_no_violation(run, monkeypatch, error, words):
     def fail(*_):
         raise error
 
-    monkeypatch.setattr(run_command, "render", fail)
+    monkeypatch.setattr(run_command.report, "render", fail)
     status, _, err = run(LIT)
     assert (status, words in err) == (2, True)
 

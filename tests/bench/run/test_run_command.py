@@ -43,11 +43,11 @@ def test_each_chip_runs_its_familys_example(run, chip):
         (["--absent"], 0, "No backlight: No acknowledge"),
         (["--shorted"], 0, "No backlight: EN is stuck low"),
         (["--lose-frame", 3], 0, "loses the frame for code 1"),
-        (["--brown-out", 0.5], 1, "VIN browns out"),
+        (["--brown-out", 0.5], 0, "VIN browns out"),
         (["--rise-time", 2.5, "--ack-time", 30], 0, "confirmed code 511"),
         (["--rise-time", 50], 0, "No backlight: EN is stuck low"),
         (["--pulled-down"], 0, "No backlight: EN is stuck low"),
-        (["--pin", "GP2"], 0, "The chip never started"),
+        (["--pin", "GP2"], 2, "The chip never started"),
     ],
 )
 def test_faults(command, options, status, text):
@@ -72,7 +72,7 @@ def test_error_in_the_script_exits_1_with_its_traceback(run):
 
 @pytest.mark.parametrize(("source", "status"), [("def", 1), ("exit(3)", 1), ("exit()", 0)])
 def test_exit_status(run, source, status):
-    assert run("from sys import exit\n" + source)[0] == status
+    assert run(f"{START}from sys import exit\nTPS61163A(board.GP15)\n{source}")[0] == status
 
 
 @pytest.mark.parametrize(
@@ -122,7 +122,7 @@ def test_vcd_decodes_to_the_same_frames_and_the_plot_is_annotated(run, command, 
 
 
 def test_plot_of_a_script_that_does_nothing(run, tmp_path):
-    assert run("", "--plot", tmp_path / "out.png")[0] == 0
+    assert run("", "--plot", tmp_path / "out.png")[0] == 2
     assert (tmp_path / "out.png").read_bytes().startswith(b"\x89PNG")
 
 
@@ -137,7 +137,7 @@ def test_plot_of_a_script_that_does_nothing(run, tmp_path):
         (["--vcd", "code.py"], "it is the input"),
         (["--pwm-pin", "GP15"], "different pins"),
         (["--firmware", "missing.uf2"], "cannot read"),
-        (["--firmware", "code.py"], "not CircuitPython"),
+        (["--firmware", "code.py"], "not a UF2"),
         (["--firmware", "a.uf2", "--board", "pi"], "on a Pico"),
     ],
 )

@@ -74,7 +74,9 @@ def test_a_chip_has_seen_what_its_pin_did_before_the_light_was_made(run):
 
 def test_a_light_that_is_made_again_is_the_same_chip(run):
     source = "TPS61163A(board.GP3).deinit()\npwm = pwmio.PWMOut(board.GP4, frequency=20_000)\n"
-    status, out, _ = run(HEAD + source + "TPS61163A(board.GP3, pwm=pwm, brightness=0.5)")
+    status, out, _ = run(
+        HEAD + source + "TPS61163A(board.GP3, pwm=pwm, brightness=0.5)\ntime.sleep(0.01)"
+    )
     assert (status, list(reports(out)), out.count("starts")) == (0, ["TPS61163A, EN on GP3"], 2)
 
 
@@ -127,9 +129,9 @@ print(TPS61195(i2c, brightness=None).code)
     ],
 )
 def test_pin_picks_one_light_and_a_flag_overrides_the_script(run, options, expected):
-    status, out, err = run(TWO, *options)
+    status, out, _ = run(TWO, *options)
     found = reports(out)
-    assert (status, err, list(found)) == (0, "", list(expected))
+    assert (status, list(found)) == (2 * ("GP9" in options), list(expected))
     assert [name for name, text in expected.items() if text not in found[name]] == []
     assert ("2 lights" in out) == (len(expected) == 2)
 

@@ -96,7 +96,7 @@ def test_it_is_taken_from_what_the_script_really_passes(run, source):
 
 def test_a_script_that_makes_no_light_gets_the_default_chip(run):
     status, out, _ = run(HEAD + "print('TPS61165(board.GP2)')")
-    assert (status, taken(out), "virtual TPS61163A, EN on GP15" in out) == (0, None, True)
+    assert (status, taken(out), "virtual TPS61163A, EN on GP15" in out) == (2, None, True)
 
 
 @pytest.mark.parametrize(

@@ -7,12 +7,13 @@ from math import inf
 from typing import Any
 
 from tps6116x_bench import MS, SECOND
-from tps6116x_bench.run.desktop.platforms import PLATFORMS, Pin
+from tps6116x_bench.run.desktop.platforms import PLATFORMS, BlinkaPin, Pin
 from tps6116x_bench.run.hardware.circuit import Circuit, Drive
 from tps6116x_bench.run.hardware.rp2040 import Board
 from tps6116x_bench.run.hardware.system_clock import BOOT_FREQUENCY
 
-_UPTIME = 10 * SECOND  # when the script begins
+BOOT_TIME = 1 * SECOND  # before a script begins, in which CircuitPython offers safe mode
+_UPTIME_OF_A_PI = 10 * SECOND
 _STRIDE = 16  # PIO instructions between two looks at a FIFO, whose four words outlast them
 # Loops that do nothing are charged in batches of this much time, for speed.
 _MOST_UNSPENT = 1 * MS
@@ -25,8 +26,8 @@ class Computer:
         self.platform = PLATFORMS[platform]
         self.board = Board(circuits, frequency)
         self.claimed: set[int] = set()
-        self.booted_at = -_UPTIME
-        self.midnight = -_UPTIME  # when the time of day was 00:00
+        self.booted_at = -(_UPTIME_OF_A_PI if self.platform.is_linux else BOOT_TIME)
+        self.midnight = self.booted_at  # when the time of day was 00:00
         self.deadline = inf
         self.on_deadline: Callable[[], None] = lambda: None
         self.around_write: Callable[[bool], None] = lambda after: None  # a test's hook for a pause
@@ -40,7 +41,8 @@ class Computer:
     def pins(self) -> dict[str, Pin]:
         """Each name in ``board``. A pin with several names goes by its first."""
         first: dict[int, Pin] = {}
-        return {name: first.setdefault(n, Pin(n, name)) for name, n in self.platform.pins.items()}
+        kind = BlinkaPin if self.platform.is_linux else Pin
+        return {name: first.setdefault(n, kind(n, name)) for name, n in self.platform.pins.items()}
 
     def wait(self, nanos: float, until: Callable[[], bool] | None = None) -> None:
         """Let time pass, as every call that touches the hardware does first."""
@@ -85,9 +87,9 @@ class Computer:
     def check_free(self, pin: Any, argument: str = "pin") -> int:
         if not isinstance(pin, Pin):
             raise TypeError(f"{argument} must be of type Pin, not {type(pin).__name__}")
-        if pin.id in self.claimed:
-            raise ValueError(f"{pin.name} in use")
-        return pin.id
+        if pin._number in self.claimed:
+            raise ValueError(f"{pin._name} in use")
+        return pin._number
 
     def claim(self, pin: Any) -> int:
         number = self.check_free(pin)
@@ -101,7 +103,7 @@ class Computer:
     def release_all(self) -> None:
         """Do to the pins what the board does when a script has ended."""
         for peripheral in self.peripherals[::-1]:
-            if not (self.platform.is_linux and peripheral.outlasts_linux):
+            if not (self.platform.is_linux and peripheral._outlasts_linux):
                 peripheral.deinit()
 
     def drive(self, number: int, drive: Drive, is_pwm: bool = False) -> None:

@@ -20,6 +20,9 @@ from typing import Any
 
 from tps6116x_bench.run import libraries
 from tps6116x_bench.run.desktop import lacking
+from tps6116x_bench.run.desktop.board_view import view_of
+from tps6116x_bench.run.desktop.drive import Drive
+from tps6116x_bench.run.desktop.pico_names import NAMES
 from tps6116x_bench.run.script import look_in, read_script
 
 _PURE = ("adafruit_pioasm",)  # touches no hardware, so Python's own import will do
@@ -27,18 +30,25 @@ _BLINKAS_PURE = ("circuitpython_typing", "rainbowio")  # which a Pi runs as they
 _loops = count()
 # The builtins that make Python take virtual time: in a script's loops, and the driver's setters.
 LAP, ASSIGN = "__lap__", "__assign__"
+_SEES_THE_BOARD = "__sees_the_board__"  # true in the globals of a project's own files
 
 
 class Importer:
     """Imports for a script. ``modules`` has each loaded module, or None if the board lacks it."""
 
     def __init__(
-        self, modules: dict[str, ModuleType | None], folders: Sequence[Path], is_linux: bool
+        self, modules: dict[str, ModuleType | None], folders: Sequence[Path], drive: Drive | None
     ) -> None:
+        """A Pi has no `drive`."""
         self.modules = modules
+        self._views = {
+            name: view_of(it) for name, it in modules.items() if drive and it and name in NAMES
+        }
+        self._locate: Callable[[Path], Path | None] = drive.find if drive else lambda path: path
         self.builtins: dict[str, Any] = {**vars(builtins), "__import__": self._import}
+        self._from_pip: set[str] = set()
         self.on_load: dict[str, Callable[[Any], None]] = {}  # by the module's name
-        self._folders, self._is_linux = folders, is_linux
+        self._folders, self._is_linux = [it.absolute() for it in folders], not drive
 
     def load(self, name: str) -> Any:
         """Import a module by its full name."""
@@ -62,8 +72,9 @@ class Importer:
         namespace.update(__builtins__=self.builtins, __file__=str(path))
         top = namespace["__name__"].partition(".")[0]
         is_ours = top in (*libraries.OURS, *_PURE)  # whose loops end, or read a clock or a pin
+        namespace[_SEES_THE_BOARD] = not (is_ours or top in self._from_pip)
         # A board ignores annotations, and its libraries rely on their never being evaluated.
-        annotated = self._is_linux and any(map(path.is_relative_to, self._folders))
+        annotated = self._is_linux and any(map(path.absolute().is_relative_to, self._folders))
         exec(_compile(read_script(path), str(path), is_ours, annotated), namespace)
 
     def _is_blinkas_hardware(self, name: str) -> bool:
@@ -76,7 +87,7 @@ class Importer:
 
     def _find(self, name: str) -> Path | None:
         """A top-level module's file, or None to leave it to Python."""
-        path = look_in(self._folders, name)
+        path = look_in(self._folders, name, self._locate)
         if path or name in sys.stdlib_module_names or name in _PURE:
             return path
         if self._is_linux and name in _BLINKAS_PURE:
@@ -90,6 +101,7 @@ class Importer:
         if is_lacked and not (path and self._is_linux):  # where pip stands in for what is built in
             raise lacking.LackingModule(name)
         if path:
+            self._from_pip.add(name)
             return path
         self._refuse_compiled(self._folders, name)
         return next((f / name for f in self._folders if any((f / name).glob("*.*py"))), None)
@@ -98,7 +110,7 @@ class Importer:
         if package.__spec__ or not hasattr(package, "__path__"):  # Python's own
             return None
         folders = [Path(folder) for folder in package.__path__]
-        if path := look_in(folders, name):
+        if path := look_in(folders, name) or look_in(folders, name, self._locate):
             return path
         self._refuse_compiled(folders, name)
         if not (folders[0] / name).is_dir():
@@ -116,7 +128,7 @@ class Importer:
         """Load a file, or a folder that is a package with no ``__init__.py``."""
         module = self.modules[name] = ModuleType(name)
         module.__package__ = name.rpartition(".")[0]
-        if path.is_dir() or path.name == "__init__.py":
+        if path.is_dir() or path.name.lower() == "__init__.py":
             module.__package__ = name
             module.__path__ = [str(path if path.is_dir() else path.parent)]
         try:
@@ -136,13 +148,19 @@ class Importer:
     ) -> Any:
         if level:
             name = resolve_name("." * level + name, (globals or {}).get("__package__"))
-        module = self.load(name)
+        views = self._views if sys._getframe(1).f_globals.get(_SEES_THE_BOARD) else {}
+        top, _, child = name.partition(".")
+        if child and top in views and name not in views:
+            if lacking.is_on_a_board(top, child):
+                raise lacking.LackingModule(name)
+            raise ImportError(f"no module named '{name}'")
+        module = views.get(name) or self.load(name)
         if not fromlist:
-            return self.load(name.partition(".")[0])
+            return views.get(top) or self.load(top)
         for member in fromlist:
             if member == "*" or hasattr(module, member):
                 continue
-            if member in lacking.MEMBERS.get(name, ()):
+            if lacking.is_on_a_board(name, member):
                 raise lacking.LackingModule(f"{name}.{member}")
             try:
                 if hasattr(module, "__path__"):

@@ -2,7 +2,13 @@
 # SPDX-License-Identifier: MIT
 """What CircuitPython has built in, or Blinka installs, and the desktop does not play."""
 
-from typing import Any, NoReturn
+from collections.abc import Callable
+from functools import wraps
+from typing import TYPE_CHECKING, Any, ClassVar, NoReturn, TypeVar
+
+from tps6116x_bench.run.desktop.pico_names import NAMES
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
 
 MODULES = frozenset(
     """
@@ -29,17 +35,7 @@ SERVICE = "tps6116x_ctl"
 BYPASS_BLINKA = frozenset(
     f"RPi gpiod gpiozero lgpio periphery pigpio smbus smbus2 spidev wiringpi {SERVICE}".split()
 )
-MEMBERS = {
-    "board": ("SPI", "UART", "DISPLAY"),
-    "busio": ("SPI", "UART"),
-    "gc": ("mem_alloc", "mem_free"),
-    "keypad": ("KeyMatrix", "ShiftRegisterKeys"),
-    "microcontroller": ("cpus", "on_next_reset", "watchdog"),
-    "microcontroller.cpu": ("reset_reason", "temperature", "uid", "voltage"),
-    "rtc": ("set_time_source",),
-    "supervisor.runtime": ("display", "run_reason", "safe_mode_reason"),
-    "supervisor": ("get_previous_traceback", "set_next_code_file", "status_bar"),
-}
+_OF_OTHER_BOARDS = ("SPI", "UART", "DISPLAY")  # in `board`
 BLINKAS_MEMBERS = {
     "board": ("SPI",),
     "busio": ("SPI", "UART"),
@@ -71,12 +67,52 @@ class LackingThread(Lacking):
     """The script started a thread. This ends the run even if the script catches the error."""
 
 
-def missing(owner: str, member: str) -> NoReturn:
+def is_on_a_board(owner: str, member: str) -> bool:
+    return member in (_OF_OTHER_BOARDS if owner == "board" else NAMES.get(owner, ()))
+
+
+def missing(owner: str, member: str, kind: str = "module") -> NoReturn:
     """Raise for an attribute that is not there, as the bench's own lack if a board has it."""
-    if member in MEMBERS.get(owner, ()):
+    if is_on_a_board(owner, member):
         raise LackingMember(f"{owner}.{member}")
-    kind = "object" if "." in owner else "module"
-    raise AttributeError(f"{kind} '{owner}' has no attribute '{member}'")
+    raise AttributeError(f"'{kind}' object has no attribute '{member}'")
+
+
+def arguments(names: str) -> Callable[[_Function], _Function]:
+    """Marks a stand-in that lacks these keyword arguments of the real function."""
+    lacked = frozenset(names.split())
+
+    def mark(function: Any) -> Any:
+        @wraps(function)
+        def checked(*given: Any, **options: Any) -> Any:
+            if not lacked.isdisjoint(options):
+                name = function.__qualname__.removesuffix(".__init__")
+                raise Lacking(f"{name}({min(lacked.intersection(options))}=...)")
+            return function(*given, **options)
+
+        vars(checked)["lacks"] = lacked
+        return checked
+
+    return mark
+
+
+class Native:
+    """Like an object that is built into the firmware, it has the board's names and takes no more.
+
+    So whatever the bench itself needs of one has a name that begins with an underscore.
+    """
+
+    _listed_as: ClassVar[str] = ""  # its key in NAMES, unless it is played only for a Pi
+
+    if not TYPE_CHECKING:  # or any misspelt name would pass the type check
+
+        def __getattr__(self, name: str) -> NoReturn:
+            missing(self._listed_as, name, type(self).__name__)
+
+        def __setattr__(self, name: str, value: object) -> None:
+            if name[0] != "_" and self._listed_as and not hasattr(type(self), name):
+                missing(self._listed_as, name, type(self).__name__)
+            object.__setattr__(self, name, value)
 
 
 def stand_in(what: str) -> type:

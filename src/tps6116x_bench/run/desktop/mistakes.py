@@ -7,12 +7,17 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
+_ALIKE = (
+    0.75  # by difflib's ratio: "bright" is like "brightness", and "count" is not like "current"
+)
+
 
 class Watcher:
     """Sees each assignment to an attribute of a light."""
 
     def __init__(self) -> None:
         self.notes: dict[str, str] = {}  # one for each name
+        self.has_misspelt = False  # whether one of them is like a name of the light's
 
     def watch(self, driver: Any) -> None:
         def assign(light: Any, name: str, value: Any) -> None:
@@ -29,11 +34,12 @@ class Watcher:
         is_method = callable(getattr(kind, name, None))
         if frame.f_locals.get("self") is light or (hasattr(light, name) and not is_method):
             return  # a subclass's own, or one that has been noted
-        settable = [each for each in dir(kind) if getattr(getattr(kind, each), "fset", None)]
-        close = get_close_matches(name.lower(), settable, 1)
+        names = [each for each in dir(kind) if each[0] != "_"]
+        close = get_close_matches(name.lower(), names, 1, _ALIKE)
         meant = close[0] if close else "brightness"
         advice = f"Call `{name}(...)`." if is_method else f"Did you mean `{meant}`?"
         what = "a method" if is_method else f"no attribute of a {kind.__name__}"
         place = f"{Path(frame.f_code.co_filename).name}, line {frame.f_lineno}"
         text = f"{place} sets `{name}`, which is {what}, so it does nothing. {advice}"
-        self.notes.setdefault(f"attribute {name}", text)
+        self.notes.setdefault(f"attribute {name}", text + " This fails the run." * bool(close))
+        self.has_misspelt |= bool(close)

@@ -5,6 +5,7 @@
 from dataclasses import dataclass, replace
 
 from tps6116x_bench import US
+from tps6116x_bench.run.desktop.lacking import Native
 
 
 @dataclass(frozen=True)
@@ -58,12 +59,25 @@ PLATFORMS = {
 }
 
 
-@dataclass(frozen=True)
-class Pin:
+class Pin(Native):
     """An attribute of ``board``."""
 
-    id: int
-    name: str
+    _listed_as = "microcontroller.Pin"
+
+    def __init__(self, number: int, name: str) -> None:
+        self._number, self._name = number, name
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Pin) and other._number == self._number
+
+    def __hash__(self) -> int:
+        return self._number
 
     def __repr__(self) -> str:
-        return f"board.{self.name}"
+        return f"board.{self._name}"
+
+
+class BlinkaPin(Pin):
+    @property
+    def id(self) -> int:
+        return self._number

@@ -24,8 +24,10 @@ from tps6116x_bench.run.hardware.rp2040 import AFTERMATH
 from tps6116x_bench.run.job import Job
 from tps6116x_bench.run.lights import Light
 from tps6116x_bench.run.script import DRIVER, UNHEARD, Outcome, read_script
+from tps6116x_bench.shared.report.text import plain
 
 _HIDDEN = (str(Path(__file__).parents[2]), str(Path(traceback.__file__).parent / "asyncio"))
+_LISTED = 20  # files in a note
 _TICK = 0.1  # real seconds between two reports of progress
 
 
@@ -53,7 +55,7 @@ def run_on_desktop(job: Job, platform: str = "pico") -> Outcome:
 
     def watch(driver: Any) -> None:
         watcher.watch(driver)
-        watch_constructors(driver, made)
+        watch_constructors(driver, made, listener.released if listener else lambda _: None)
 
     def made(light: Light) -> None:
         try:
@@ -76,12 +78,13 @@ def run_on_desktop(job: Job, platform: str = "pico") -> Outcome:
     def run_until_it_ends() -> None:
         while True:
             namespace, host.builtins["print"] = {"__name__": "__main__"}, show
-            leftovers.append((namespace, host.tasks))
+            leftovers[:] = namespace, host.tasks
             try:
                 return host.execute(script, namespace)
             except DeepSleepRequest as request:
                 alarms = request.alarms
             unheard.extend(host.tasks.unheard_errors())
+            host.power_down(namespace)
             host.boot()
             host.sleeper.deep_sleep(alarms)
 
@@ -108,6 +111,7 @@ def run_on_desktop(job: Job, platform: str = "pico") -> Outcome:
             while not over.wait(_TICK):
                 job.progress(host.board.now / SECOND)
     finally:
+        host.deadline = -inf  # which parks the script, if the bench is giving up on it
         sys.argv = argv
         if collecting:
             gc.enable()  # the script may have been parked in mid-frame
@@ -115,7 +119,13 @@ def run_on_desktop(job: Job, platform: str = "pico") -> Outcome:
     if not outcome.timed_out:
         _tidy_up(host)
     host.board.finish()
-    outcome.notes = watcher.notes
+    outcome.notes, outcome.has_misspelt = watcher.notes, watcher.has_misspelt
+    if host.files and (changed := list(host.files.changed)):
+        more = f" and {len(changed) - _LISTED} more" * (len(changed) > _LISTED)
+        text = (
+            f"The script changed {plain(', '.join(changed[:_LISTED]))}{more} on a copy of the drive"
+        )
+        outcome.notes["files"] = f"{text}. The project's folder is as it was."
     outcome.unanswered = host.board.bus.unanswered
     return outcome
 

@@ -61,11 +61,11 @@ class Device(Peripheral):
     top_baud = 3_000_000
 
     def __init__(self, port: Port) -> None:
-        board = self.host.board
-        super().__init__(*([] if port.tx_pin is None else [self.host.pins()[f"D{port.tx_pin}"]]))
+        board = self._host.board
+        super().__init__(*([] if port.tx_pin is None else [self._host.pins()[f"D{port.tx_pin}"]]))
         self.port = port
         self.transmitter = Transmitter(board.clock, lambda: board.now, self._drive)
-        self.input = Input(self.host, lambda: setattr(self, "queued", b""))
+        self.input = Input(self._host, lambda: setattr(self, "queued", b""))
         self._receiver = Receiver(board.clock, self.transmitter.register, self.input.interrupt)
         if port.rx_pin is not None:
             board.line_watchers[port.rx_pin] = self._receiver.line_changed
@@ -97,29 +97,29 @@ class Device(Peripheral):
         self.transmitter.disable()
         self._receiver.disable()
         if self.port.rx_pin is not None:
-            self.host.board.line_watchers.pop(self.port.rx_pin, None)
-        if self in self.host.peripherals:
-            self.host.peripherals.remove(self)
-            self.host.claimed.difference_update(self.pins)
+            self._host.board.line_watchers.pop(self.port.rx_pin, None)
+        if self in self._host.peripherals:
+            self._host.peripherals.remove(self)
+            self._host.claimed.difference_update(self._pins)
 
     def _start_sending(self) -> None:
         if self._is_stopped or self._is_resuming:
             return
-        if self.host.board.now < self._suspends_at:
+        if self._host.board.now < self._suspends_at:
             self._resume()
         else:
             self._is_resuming = True
             self._worker.schedule(self.resume_time)
 
     def _resume(self) -> None:
-        self._is_resuming, self._suspends_at = False, self.host.board.now + _SUSPEND_AFTER
+        self._is_resuming, self._suspends_at = False, self._host.board.now + _SUSPEND_AFTER
         if not self._is_stopped:
             data, self.queued = self.queued, b""
             self.transmitter.send(data)
 
     def _drive(self, is_high: bool) -> None:
-        for pin in self.pins:
-            self.host.drive(pin, Drive.HIGH if is_high else Drive.LOW)
+        for pin in self._pins:
+            self._host.drive(pin, Drive.HIGH if is_high else Drive.LOW)
 
 
 class Kernel:
@@ -132,7 +132,7 @@ class Kernel:
         self.is_signalled: Callable[[bool], bool] = lambda _: False
         self._flags: dict[int, int] = {}
         self._blocks_signals = False
-        self._device_class = Device.on(host)
+        self._device_class = Device._on(host)
 
     def open(self, path: str) -> int:
         if path not in PORTS:
@@ -150,7 +150,7 @@ class Kernel:
         device.deinit()
         for circuit in self.host.board.circuits:
             log = circuit.chip.log
-            if circuit.pin in device.pins and log.judging and circuit.now in log.times("start"):
+            if circuit.pin in device._pins and log.judging and circuit.now in log.times("start"):
                 log.notes["closed port"] = _LIT_BY_CLOSING
 
     def drain(self, descriptor: int) -> None:

@@ -8,13 +8,17 @@ from typing import Any, NoReturn
 
 from tps6116x_bench import MS, SECOND
 from tps6116x_bench.run.desktop import lacking
-from tps6116x_bench.run.desktop.computer import Computer
+from tps6116x_bench.run.desktop.computer import BOOT_TIME, Computer
 from tps6116x_bench.run.desktop.modules import clocks
 from tps6116x_bench.run.hardware.circuit import Drive
 from tps6116x_bench.run.hardware.system_clock import BOOT_FREQUENCY
 
-_BOOT_TIME = 250 * MS  # assumed, from the alarm that ends a deep sleep to the script's first line
+_AWAKE_FOR = 5 * SECOND  # after each boot, in which CircuitPython waits for a host on USB
 _FOR_EVER = 1e6 * SECOND
+_FROZEN = (
+    "The PWM pin froze during a light sleep, so the light was dark or at full scale, by chance."
+    " Use time.sleep, or set the level by EasyScale, which needs no clock."
+)
 
 
 class DeepSleepRequest(SystemExit):
@@ -70,15 +74,17 @@ class Sleeper:
     def deep_sleep(self, alarms: Sequence[object]) -> None:
         """The RP2040 is reset when it wakes, so its clocks begin again."""
         host = self._host
-        self._tell("the board releases its pins, and sleeps deeply")
+        for circuit in host.board.circuits:
+            circuit.check_the_level("before the deep sleep")
+        self._tell("the board releases its pins, to sleep deeply")
         host.release_all()
-        woken_by = self._wait_for(alarms)
+        woken_by = self._wait_for(alarms, deaf_until=host.booted_at + _AWAKE_FOR)
         self._tell("the board wakes, and the script starts again")
         # The firmware remembers only which kind of alarm it was.
         self._wake_alarm = object.__new__(type(woken_by))
         host.booted_at = host.midnight = host.board.now
         host.board.frequency = BOOT_FREQUENCY
-        host.wait(_BOOT_TIME)
+        host.wait(BOOT_TIME)
 
     def _member(self, name: str) -> object:
         if name != "wake_alarm":
@@ -91,12 +97,15 @@ class Sleeper:
         if not alarms:
             return None
         self._tell("the board sleeps lightly")
+        for circuit in self._host.board.circuits:
+            if circuit.chip.follows_pwm and 0 < circuit.chip.meter.duty < 1:
+                circuit.chip.log.notes["frozen"] = _FROZEN
         for peripheral in self._host.peripherals:
-            peripheral.set_clock(is_running=False)
+            peripheral._set_clock(is_running=False)
         self._wake_alarm = self._wait_for(alarms)
         self._tell("the board wakes")
         for peripheral in self._host.peripherals:
-            peripheral.set_clock(is_running=True)
+            peripheral._set_clock(is_running=True)
         return self._wake_alarm
 
     def _exit(self, *alarms: object, preserve_dios: Sequence[object] = ()) -> NoReturn:
@@ -111,9 +120,14 @@ class Sleeper:
         if sum(isinstance(it, self._time_alarm) for it in alarms) > 1:
             raise ValueError("Only one alarm.time alarm can be set.")
 
-    def _wait_for(self, alarms: Sequence[Any]) -> object:
+    def _wait_for(self, alarms: Sequence[Any], deaf_until: float = 0.0) -> object:
         host = self._host
-        tests = [(alarm._arm(), alarm) for alarm in alarms]
+        timers = [it for it in alarms if not isinstance(it, self._pin_alarm)]
+        tests = [(it._arm(), it) for it in timers]
+        if deaf_until > host.board.now:
+            host.wait(deaf_until - host.board.now)
+            self._tell("5 s after its boot, the board sleeps, and begins to hear its alarms")
+        tests += [(it._arm(), it) for it in alarms if it not in timers]
         rung: list[object] = []
 
         def has_rung() -> bool:
@@ -124,7 +138,7 @@ class Sleeper:
             host.wait(_FOR_EVER, has_rung)
         for alarm in alarms:
             if isinstance(alarm, self._pin_alarm):
-                host.drive(vars(alarm)["pin"].id, Drive.FLOAT)
+                host.drive(vars(alarm)["pin"]._number, Drive.FLOAT)
         return rung[0]
 
     def _tell(self, text: str) -> None:
@@ -133,13 +147,14 @@ class Sleeper:
             circuit.chip.log.event(circuit.now, "sleep", text)
 
 
-class _Alarm:
+class _Alarm(lacking.Native):
     def __repr__(self) -> str:
         return f"<{type(self).__name__}>"
 
 
 def _time_alarm_class(host: Computer) -> type:
     class TimeAlarm(_Alarm):
+        _listed_as = "alarm.time.TimeAlarm"
         monotonic_time = 0.0
 
         def __init__(self, *, monotonic_time: Any = None, epoch_time: Any = None) -> None:
@@ -165,20 +180,25 @@ def _time_alarm_class(host: Computer) -> type:
 
 def _pin_alarm_class(host: Computer) -> type:
     class PinAlarm(_Alarm):
+        _listed_as = "alarm.pin.PinAlarm"
         pin: Any = None
         value = False
 
-        def __init__(self, pin: Any, value: bool, edge: bool = False, pull: bool = False) -> None:
+        def __init__(
+            self, pin: Any, *, value: bool, edge: bool = False, pull: bool = False
+        ) -> None:
             host.check_free(pin)
             self.pin, self.value, self._edge, self._pull = pin, bool(value), edge, pull
 
         def _arm(self) -> Callable[[], bool]:
-            host.drive(self.pin.id, Drive.PULL_UP if self._pull and not self.value else Drive.FLOAT)
+            host.drive(
+                self.pin._number, Drive.PULL_UP if self._pull and not self.value else Drive.FLOAT
+            )
             is_armed = not self._edge
 
             def has_rung() -> bool:
                 nonlocal is_armed
-                is_active = host.read(self.pin.id) == self.value
+                is_active = host.read(self.pin._number) == self.value
                 is_armed = is_armed or not is_active
                 return is_armed and is_active
 

@@ -15,7 +15,7 @@ def modules(host: Computer) -> dict[str, dict[str, Any]]:
     @cache
     def default_bus() -> Any:
         scl, sda = ("GP5", "GP4") if host.platform.is_rp2040 else ("SCL", "SDA")
-        return I2C.on(host)(pins[scl], pins[sda])
+        return I2C._on(host)(pins[scl], pins[sda])
 
     buses = {"I2C": default_bus, "STEMMA_I2C": default_bus}
     return {"board": {**pins, "board_id": host.platform.board_id, **buses}}

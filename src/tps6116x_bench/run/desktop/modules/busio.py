@@ -22,36 +22,38 @@ def _block_of(pin: int) -> int:
 class I2C(Peripheral):
     """A bus has the number of its SCL pin. On another board, any two pins make one."""
 
+    _listed_as = "busio.I2C"
+
     def __init__(self, scl: Any, sda: Any, *, frequency: int = 100_000, timeout: int = 255) -> None:
-        pins = self.host.check_free(scl, "scl"), self.host.check_free(sda, "sda")
-        if self.host.platform.is_linux and pins not in [bus[1:] for bus in _PI_BUSES]:
+        pins = self._host.check_free(scl, "scl"), self._host.check_free(sda, "sda")
+        if self._host.platform.is_linux and pins not in [bus[1:] for bus in _PI_BUSES]:
             raise ValueError(
                 f"No Hardware I2C on (scl,sda)={pins}\nValid I2C ports: {_PI_BUSES}.\n"
                 "Make sure I2C is enabled."
             )
-        if self.host.platform.is_rp2040 and all(pin in RP2040_PINS for pin in pins):
+        if self._host.platform.is_rp2040 and all(pin in RP2040_PINS for pin in pins):
             self._check_on_an_rp2040(*pins, frequency)
         super().__init__(scl, sda)
-        if self.host.platform.is_linux:  # where a bus can be opened many times
-            self.host.claimed.difference_update(pins)
+        if self._host.platform.is_linux:  # where a bus can be opened many times
+            self._host.claimed.difference_update(pins)
         self._byte_time = 9 * SECOND / frequency
-        self.locked = False
+        self._locked = False
 
     def _check_on_an_rp2040(self, scl: int, sda: int, frequency: int) -> None:
         if (scl % 2, sda % 2) != (1, 0) or _block_of(scl) != _block_of(sda):
             raise ValueError("Invalid pins")
-        others = [it._pin for it in self.host.peripherals if isinstance(it, I2C)]
+        others = [it._pin for it in self._host.peripherals if isinstance(it, I2C)]
         if any(pin in RP2040_PINS and _block_of(pin) == _block_of(scl) for pin in others):
             raise ValueError("I2C peripheral in use")
         if frequency > _FASTEST:
             raise ValueError(f"frequency must be <= {_FASTEST}")
 
     def try_lock(self) -> bool:
-        was_locked, self.locked = self.locked, True
+        was_locked, self._locked = self._locked, True
         return not was_locked
 
     def unlock(self) -> None:
-        self.locked = False
+        self._locked = False
 
     def scan(self) -> list[int]:
         found = []
@@ -72,16 +74,23 @@ class I2C(Peripheral):
         self._transfer(address, None, memoryview(buffer)[start:end])
 
     def writeto_then_readfrom(
-        self, address: int, out_buffer: Any, in_buffer: Any, **bounds: int | None
+        self,
+        address: int,
+        out_buffer: Any,
+        in_buffer: Any,
+        *,
+        out_start: int = 0,
+        out_end: int | None = None,
+        in_start: int = 0,
+        in_end: int | None = None,
     ) -> None:
-        sent = bytes(out_buffer[bounds.get("out_start") : bounds.get("out_end")])
-        into = memoryview(in_buffer)[bounds.get("in_start") : bounds.get("in_end")]
-        self._transfer(address, sent, into)
+        sent = bytes(out_buffer[out_start:out_end])
+        self._transfer(address, sent, memoryview(in_buffer)[in_start:in_end])
 
     def _transfer(self, address: int, sent: bytes | None, into: memoryview | None) -> None:
-        if not self.locked:
+        if not self._locked:
             raise RuntimeError("Function requires lock")
-        bus = self.host.board.bus
+        bus = self._host.board.bus
         try:
             if sent is not None:
                 self._clock_byte(bus.connect(self._pin, address, False))
@@ -96,10 +105,10 @@ class I2C(Peripheral):
             bus.stop()
 
     def _clock_byte(self, acknowledged: bool) -> None:
-        self.host.wait(self._byte_time)
+        self._host.wait(self._byte_time)
         if not acknowledged:
             raise OSError(errno.ENODEV, "No such device")
 
 
 def modules(host: Computer) -> dict[str, dict[str, Any]]:
-    return {"busio": {"I2C": I2C.on(host)}}
+    return {"busio": {"I2C": I2C._on(host)}}

@@ -11,8 +11,10 @@ from typing import Any
 
 from tps6116x_bench import MS, SECOND, US
 from tps6116x_bench.run.desktop.computer import Computer
+from tps6116x_bench.run.desktop.lacking import Native
 
 _RTC_STEP = SECOND / 32_768
+_FIRST_WRAP = 1 << 16  # ms after a boot: early on purpose, so that a mistake shows
 _REAL = dict(vars(time))  # from before `library_clocks` changes any
 _FIRST_DAY = (2000, 1, 1, 0, 0, 0, 5, 1, -1)
 
@@ -25,7 +27,7 @@ def monotonic_ns(host: Computer) -> int:
 
 
 def ticks_ms(host: Computer) -> int:
-    return int((host.board.now - host.booted_at) // MS) % (1 << 29)
+    return (int((host.board.now - host.booted_at) // MS) - _FIRST_WRAP) % (1 << 29)
 
 
 def sleep(host: Computer, seconds: float) -> None:
@@ -97,7 +99,9 @@ def modules(host: Computer) -> dict[str, dict[str, Any]]:
 
 
 def _rtc_class(host: Computer) -> type:
-    class RTC:
+    class RTC(Native):
+        _listed_as = "rtc.RTC"
+
         @property
         def datetime(self) -> Any:
             return _REAL["gmtime"](board_time(host))

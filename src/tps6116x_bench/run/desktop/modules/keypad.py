@@ -9,6 +9,7 @@ from typing import Any
 
 from tps6116x_bench import MS, SECOND, US
 from tps6116x_bench.run.desktop.computer import Computer
+from tps6116x_bench.run.desktop.lacking import Native
 from tps6116x_bench.run.desktop.modules.clocks import ticks_ms
 from tps6116x_bench.run.desktop.modules.peripheral import Peripheral
 from tps6116x_bench.run.hardware.circuit import Drive
@@ -17,7 +18,8 @@ _CALL = 20 * US
 
 
 @dataclass(unsafe_hash=True, repr=False)
-class Event:
+class Event(Native):
+    _listed_as = "keypad.Event"
     key_number: int = 0
     pressed: bool = True
     timestamp: int = field(default=0, compare=False)
@@ -30,13 +32,15 @@ class Event:
         return f"<Event: key_number {self.key_number} {'pressed' if self.pressed else 'released'}>"
 
 
-class EventQueue:
+class EventQueue(Native):
+    _listed_as = "keypad.EventQueue"
+    overflowed = False
+
     def __init__(self, host: Computer, size: int) -> None:
         self._host, self._size = host, size
         self._events: deque[Event] = deque()
-        self.overflowed = False
 
-    def record(self, event: Event) -> None:
+    def _record(self, event: Event) -> None:
         if len(self._events) < self._size:
             self._events.append(event)
         else:
@@ -62,6 +66,10 @@ class EventQueue:
 class Keys(Peripheral):
     """Scanned in the background, as on a board. A press does not bounce."""
 
+    _listed_as = "keypad.Keys"
+    key_count = 0
+    events: Any = None
+
     def __init__(
         self,
         pins: Sequence[Any],
@@ -74,21 +82,21 @@ class Keys(Peripheral):
     ) -> None:
         super().__init__(*pins)
         self.key_count = len(pins)
-        self.events = EventQueue(self.host, max_events)
+        self.events = EventQueue(self._host, max_events)
         self._active, self._interval = value_when_pressed, max(interval * SECOND, MS)
         self._down = [False] * len(pins)
         if not value_when_pressed:  # by the board's pull-up, or one outside
-            for number in self.pins:
-                self.host.drive(number, Drive.PULL_UP)
-        self._alarm = self.host.board.clock.create_alarm(self._scan)
+            for number in self._pins:
+                self._host.drive(number, Drive.PULL_UP)
+        self._alarm = self._host.board.clock.create_alarm(self._scan)
         self._scan()
 
     def _scan(self) -> None:
-        for key, number in enumerate(self.pins):
-            down = self.host.read(number) == self._active
+        for key, number in enumerate(self._pins):
+            down = self._host.read(number) == self._active
             if down != self._down[key]:
                 self._down[key] = down
-                self.events.record(Event(key, down, ticks_ms(self.host)))
+                self.events._record(Event(key, down, ticks_ms(self._host)))
         self._alarm.schedule(self._interval)
 
     def reset(self) -> None:
@@ -100,4 +108,4 @@ class Keys(Peripheral):
 
 
 def modules(host: Computer) -> dict[str, dict[str, Any]]:
-    return {"keypad": {"Keys": Keys.on(host), "Event": Event, "EventQueue": EventQueue}}
+    return {"keypad": {"Keys": Keys._on(host), "Event": Event, "EventQueue": EventQueue}}

@@ -5,36 +5,38 @@
 from typing import Any, ClassVar
 
 from tps6116x_bench.run.desktop.computer import Computer
+from tps6116x_bench.run.desktop.lacking import Native
 
 
-class Peripheral:
+class Peripheral(Native):
     """Holds pins until ``deinit``. Each host has its own subclasses."""
 
-    host: ClassVar[Computer]
-    outlasts_linux = False  # whether a Raspberry Pi keeps it as it is when the script ends
+    _host: ClassVar[Computer]
+    _outlasts_linux = False  # whether a Raspberry Pi keeps it as it is when the script ends
 
     def __init__(self, *pins: Any) -> None:
-        self.pins = [self.host.claim(pin) for pin in pins]
-        self.host.peripherals.append(self)
+        self._pins = [self._host.claim(pin) for pin in pins]
+        self._host.peripherals.append(self)
 
     @classmethod
-    def on(cls, host: Computer) -> type:
-        return type(cls.__name__, (cls,), {"host": host})
+    def _on(cls, host: Computer) -> type:
+        listed_as = "" if host.platform.is_linux else cls._listed_as  # Blinka's are plain Python
+        return type(cls.__name__, (cls,), {"_host": host, "_listed_as": listed_as})
 
     @property
     def _pin(self) -> int:
-        if not self.pins:
+        if not self._pins:
             raise ValueError("Object has been deinitialized and can no longer be used.")
-        return self.pins[0]
+        return self._pins[0]
 
-    def set_clock(self, is_running: bool) -> None:
+    def _set_clock(self, is_running: bool) -> None:
         """A light sleep stops the clock of some peripherals."""
 
     def deinit(self) -> None:
-        if self.pins:
-            self.host.peripherals.remove(self)
-        while self.pins:
-            self.host.release(self.pins.pop())
+        if self in self._host.peripherals:
+            self._host.peripherals.remove(self)
+        while self._pins:
+            self._host.release(self._pins.pop())
 
     def __enter__(self) -> "Peripheral":
         return self

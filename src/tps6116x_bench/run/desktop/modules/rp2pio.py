@@ -14,6 +14,7 @@ from rp2040py.memory_map import FLASH_START_ADDRESS
 from rp2040py.peripherals import pio_registers as reg
 
 from tps6116x_bench import SECOND, US
+from tps6116x_bench.run.desktop import lacking
 from tps6116x_bench.run.desktop.computer import Computer
 from tps6116x_bench.run.desktop.modules.peripheral import Peripheral
 
@@ -28,8 +29,18 @@ _HANG = 60 * SECOND
 class StateMachine(Peripheral):
     """One of the eight state machines."""
 
-    users: ClassVar[dict[tuple[int, int], "StateMachine"]]  # by block and index
+    _listed_as = "rp2pio.StateMachine"
+    _users: ClassVar[dict[tuple[int, int], "StateMachine"]]  # by block and index
 
+    @lacking.arguments(
+        """
+        pio_version out_pin_count initial_out_pin_state in_pin_count pull_in_pin_down set_pin_count
+        initial_set_pin_state first_sideset_pin sideset_pin_count sideset_pindirs sideset_enable
+        initial_sideset_pin_state initial_sideset_pin_direction jmp_pin_pull exclusive_pin_use
+        auto_pull wait_for_txstall auto_push push_threshold wrap_target wrap offset fifo_type
+        mov_status_type mov_status_n
+        """
+    )
     def __init__(
         self,
         program: Sequence[int],
@@ -59,13 +70,13 @@ class StateMachine(Peripheral):
         }
         if pull_in_pin_up and first_in_pin in outputs:
             raise ValueError("pull masks conflict with direction masks")
-        board = self.host.board
+        board = self._host.board
         self._divider_for(frequency)  # refuses a wrong frequency before a pin is taken
         self._program = program
         block, self._index, self._offset = self._place()
         super().__init__(*{pin for pin in roles if pin is not None})
         self._key = (block, self._index)
-        self.users[self._key] = self
+        self._users[self._key] = self
         self._pio, self._channel = board.mcu.pio[block], 4 * block + self._index
         self._machine = self._pio.machines[self._index]
         self._machine.reset()
@@ -73,15 +84,15 @@ class StateMachine(Peripheral):
             moved = word + self._offset if word < 0x2000 else word  # jumps are absolute
             self._pio.write_uint32(reg.INSTR_MEM0 + 4 * address, moved)
         self.frequency = frequency
-        self._pads = {number: board.connect(number) for number in self.pins}
-        out_pin, set_pin, in_pin, jump = (self._pads[pin.id] if pin else 0 for pin in roles)
+        self._pads = {number: board.connect(number) for number in self._pins}
+        out_pin, set_pin, in_pin, jump = (self._pads[pin._number] if pin else 0 for pin in roles)
         last = self._offset + len(program) - 1
         self._set(reg.SM0_EXECCTRL, jump << 24 | last << 12 | self._offset << 7)
         shifts = out_shift_right << 19 | in_shift_right << 18
         self._set(reg.SM0_SHIFTCTRL, (pull_threshold & 31) << 25 | shifts)
         for number, at in self._pads.items():
             self._set(reg.SM0_PINCTRL, 1 << 26 | at << 5)
-            self.run((0xE000, 0xE080 | any(pin.id == number for pin in outputs)))
+            self.run((0xE000, 0xE080 | any(pin._number == number for pin in outputs)))
             pad = board.mcu.gpio[at]
             pad.ctrl = FUNCTION_PIO0 + block
             pad.pad_value = _PAD_INPUT | (_PAD_PULL_UP if pull_in_pin_up and at == in_pin else 0)
@@ -91,8 +102,8 @@ class StateMachine(Peripheral):
         self._enable(True)
 
     @classmethod
-    def on(cls, host: Computer) -> type:
-        return type(cls.__name__, (cls,), {"host": host, "users": {}})
+    def _on(cls, host: Computer) -> type:
+        return type(cls.__name__, (cls,), {"_host": host, "_users": {}})
 
     @property
     def frequency(self) -> int:
@@ -102,12 +113,12 @@ class StateMachine(Peripheral):
     @frequency.setter
     def frequency(self, frequency: int) -> None:
         divider = self._divider_for(frequency)
-        self._frequency = self.host.board.frequency * 256 // divider
+        self._frequency = self._host.board.frequency * 256 // divider
         self._set(reg.SM0_CLKDIV, divider << 8)
 
     def _divider_for(self, frequency: int) -> int:
         """The divider in 256ths, rounded up. A frequency of 0 asks for the system clock itself."""
-        system = self.host.board.frequency
+        system = self._host.board.frequency
         if not system / 65536 <= (frequency or system) <= system:
             raise ValueError("frequency out of range")
         return -(-system * 256 // (frequency or system))
@@ -116,8 +127,8 @@ class StateMachine(Peripheral):
         """Choose a block, a state machine and an offset. Users of one buffer share one copy."""
         choices = []
         for block in (1, 0):
-            others = [user for (b, _), user in self.users.items() if b == block]
-            free = [index for index in range(4) if (block, index) not in self.users]
+            others = [user for (b, _), user in self._users.items() if b == block]
+            free = [index for index in range(4) if (block, index) not in self._users]
             shared = [user._offset for user in others if user._program is self._program]
             taken = {user._offset + n for user in others for n in range(len(user._program))}
             size = len(self._program)
@@ -136,15 +147,16 @@ class StateMachine(Peripheral):
         mask = 1 << self._index
         self._pio.write_uint32(reg.CTRL, self._pio.read_uint32(reg.CTRL) & ~mask | mask * on)
 
-    def set_clock(self, is_running: bool) -> None:
+    def _set_clock(self, is_running: bool) -> None:
         self._enable(is_running)
 
     def _enter(self) -> None:
-        _ = self._pin
-        self.host.wait(_CALL)
+        if self not in self._host.peripherals:
+            _ = self._pin  # which raises
+        self._host.wait(_CALL)
 
     def _await(self, done: Callable[[], bool]) -> None:
-        self.host.wait(_HANG, done)
+        self._host.wait(_HANG, done)
         if not done():
             raise RuntimeError("This call would hang a board: the state machine never finishes")
 
@@ -154,6 +166,7 @@ class StateMachine(Peripheral):
             self._set(reg.SM0_INSTR, word)
         self._pio.check_changed_pins()
 
+    @lacking.arguments("swap")
     def write(self, buffer: Sequence[int], *, start: int = 0, end: int | None = None) -> None:
         self._enter()
         fifo = self._machine.tx_fifo
@@ -163,6 +176,7 @@ class StateMachine(Peripheral):
         self.clear_txstall()
         self._await(lambda: fifo.empty and self._machine.waiting and self.txstall)
 
+    @lacking.arguments("swap")
     def readinto(self, buffer: "array[int]", *, start: int = 0, end: int | None = None) -> None:
         self._enter()
         bits = 8 * memoryview(buffer).itemsize
@@ -172,13 +186,15 @@ class StateMachine(Peripheral):
             word = self._pio.read_uint32(reg.RXF0 + 4 * self._index)
             buffer[index] = word >> shift & (1 << bits) - 1
 
+    @lacking.arguments("out_start out_end in_start in_end swap_out swap_in")
     def write_readinto(self, buffer_out: Sequence[int], buffer_in: "array[int]") -> None:
         self.write(buffer_out)
         self.readinto(buffer_in)
 
+    @lacking.arguments("loop loop2 swap")
     def background_write(self, once: "array[int]") -> None:
         self._enter()
-        mcu, data = self.host.board.mcu, array("I", (word & 0xFFFFFFFF for word in once)).tobytes()
+        mcu, data = self._host.board.mcu, array("I", (word & 0xFFFFFFFF for word in once)).tobytes()
         if len(data) > _DMA_AREA:
             raise MemoryError("memory allocation failed")
         channel, at = mcu.dma.channels[self._channel], self._channel * _DMA_AREA
@@ -192,7 +208,7 @@ class StateMachine(Peripheral):
         self._enter()
 
     def stop_background_write(self) -> None:
-        self.host.board.mcu.dma.write_uint32(_DMA_ABORT, 1 << self._channel)
+        self._host.board.mcu.dma.write_uint32(_DMA_ABORT, 1 << self._channel)
 
     def clear_rxfifo(self) -> None:
         while not self._machine.rx_fifo.empty:
@@ -207,20 +223,20 @@ class StateMachine(Peripheral):
         return bool(self._pio.fdebug & reg.FDEBUG_TXSTALL << self._index)
 
     def deinit(self) -> None:
-        if self.pins:
+        if self in self._host.peripherals:
             self._enable(False)
             self.stop_background_write()
-            del self.users[self._key]
+            del self._users[self._key]
             for number, at in self._pads.items():
-                pad = self.host.board.mcu.gpio[at]
+                pad = self._host.board.mcu.gpio[at]
                 pad.ctrl = 0x1F
                 pad.check_for_updates()
-                self.host.wait(0.5 * US)  # as on the board, the pull-up outlasts the drive
+                self._host.wait(0.5 * US)  # as on the board, the pull-up outlasts the drive
                 pad.pad_value = 0
                 pad.check_for_updates()
-                self.host.board.disconnect(number)
+                self._host.board.disconnect(number)
         super().deinit()
 
 
 def modules(host: Computer) -> dict[str, dict[str, Any]]:
-    return {} if host.platform.is_linux else {"rp2pio": {"StateMachine": StateMachine.on(host)}}
+    return {} if host.platform.is_linux else {"rp2pio": {"StateMachine": StateMachine._on(host)}}

@@ -32,14 +32,13 @@ def _reset() -> NoReturn:
     raise Reload(Restart.RESET)
 
 
-class Processor:
+class Processor(lacking.Native):
     """``microcontroller.cpu``. As on a Pico, no divider follows a change of its frequency."""
+
+    _listed_as = "microcontroller.cpu"
 
     def __init__(self, host: Computer) -> None:
         self._host = host
-
-    def __getattr__(self, name: str) -> NoReturn:
-        lacking.missing("microcontroller.cpu", name)
 
     @property
     def frequency(self) -> int:
@@ -55,14 +54,12 @@ class Processor:
         self._host.board.frequency = hertz // 1000 * 1000
 
 
-class Runtime:
+class Runtime(lacking.Native):
     """``supervisor.runtime``."""
 
+    _listed_as = "supervisor.runtime"
     autoreload = serial_connected = usb_connected = True
     serial_bytes_available = 0
-
-    def __getattr__(self, name: str) -> NoReturn:
-        lacking.missing("supervisor.runtime", name)
 
 
 def modules(host: Computer) -> dict[str, dict[str, Any]]:
@@ -78,7 +75,7 @@ def modules(host: Computer) -> dict[str, dict[str, Any]]:
         clocks.monotonic_ns(host)  # for the time that it takes
         return clocks.ticks_ms(host)
 
-    pins = {f"GPIO{pin.id}": pin for pin in host.pins().values()}
+    pins = {f"GPIO{pin._number}": pin for pin in host.pins().values()}
     found: dict[str, dict[str, Any]] = {
         "micropython": {"const": lambda value: value},
         "microcontroller": {

@@ -5,6 +5,7 @@
 import asyncio
 import selectors
 from collections.abc import Awaitable, Coroutine
+from contextlib import suppress
 from typing import Any
 
 from tps6116x_bench import SECOND, US
@@ -74,6 +75,14 @@ class Tasks:
             for task in list(self._made.tasks)
             if _unheard(task) and (error := task.exception())
         ]
+
+    def abandon(self) -> None:
+        if self._made:
+            for task in self._made.tasks:
+                task._log_destroy_pending = task._log_traceback = False  # type: ignore[attr-defined]
+                with suppress(BaseException):
+                    task.get_coro().close()
+            self._made.close()
 
     def _run(self, main: Coroutine[Any, Any, Any]) -> Any:
         loop = self.loop()
