@@ -3,6 +3,7 @@
 """A handheld that sleeps when it is left alone, and wakes at the level that it had.
 
 Wire GP15 to EN, and a button to ground from each of GP2 (wake) and GP3 (next level).
+A Pico 2 has no `alarm`, so this needs a Pico, or another board that has it.
 """
 
 import time
@@ -15,13 +16,14 @@ import microcontroller
 from adafruit_tps6116x import TPS61163A
 
 LEVELS = (0.2, 0.5, 1.0, 0.05)
-IDLE_SECONDS = 2
+# A Pico does not sleep, or hear its wake button, until 5 s after each boot. So stay lit that long.
+IDLE_SECONDS = 5
 
 nvm = microcontroller.nvm
 if nvm is None:
     raise RuntimeError("This board has no memory that keeps the level")
 choice = nvm[0] if nvm[0] < len(LEVELS) else 0  # erased memory reads 255
-keys = keypad.Keys((board.GP3,), value_when_pressed=False)
+keys = keypad.Keys((board.GP2, board.GP3), value_when_pressed=False)
 
 with TPS61163A(board.GP15, brightness=LEVELS[choice]) as light:
     print(f"Awake at {light.brightness:.0%}")
@@ -29,11 +31,13 @@ with TPS61163A(board.GP15, brightness=LEVELS[choice]) as light:
     while time.monotonic() - last_press < IDLE_SECONDS:
         event = keys.events.get()
         if event and event.pressed:
-            choice = (choice + 1) % len(LEVELS)
+            if event.key_number == 1:
+                choice = (choice + 1) % len(LEVELS)
             light.brightness = LEVELS[choice]
             last_press = time.monotonic()
         time.sleep(0.05)
 
+keys.deinit()  # which frees GP2 for the alarm
 if nvm[0] != choice:  # each write wears the flash
     nvm[0] = choice
 print("Going to sleep")

@@ -20,6 +20,9 @@ while True:
         print("Too hot: the light comes back when the chip cools")
     if status.over_current:
         print("Over-current: look for a short on the output")
+    if not (status.backlight_on or status.fault):
+        print("The chip has reset, as after a dip in its supply: lighting it again")
+        light.enabled = True
     if status.failed_strings > failed:
         light.clear_faults()  # it may only have been a loose connector
         print("Failed strings after a retry:", light.status.failed_strings)
