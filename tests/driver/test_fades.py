@@ -166,7 +166,7 @@ def test_a_long_background_fade_follows_the_curve_in_fine_steps(name, duration):
     _, light = connect("ack", name)
     light.fade(1, duration, wait=False)
     steps = fade_in_the_buffer(light)
-    assert steps[-1] == (pytest.approx(duration, abs=0.002), light.max_code)
+    assert steps[-1] == (pytest.approx(duration, rel=1e-4), light.max_code)
     for (_, before), (time, code) in pairwise(steps):
         assert 0 <= code - before <= max(1, 0.02 * before)
         assert abs(code - light.code_for(curve(0, 1, time / duration))) <= 1

@@ -34,7 +34,7 @@ def test_every_duty_cycle_but_0_is_lit(transport, name, duties):
 
 
 @every_scale
-@pytest.mark.parametrize("step", [37, 128, 129])
+@pytest.mark.parametrize("step", [37, 100, 128])
 def test_a_ramp_of_small_steps_reaches_both_ends(transport, name, step):
     _, light = connect(transport, name, brightness=0.07)
     for _ in range(200):
