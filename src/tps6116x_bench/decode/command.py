@@ -42,11 +42,9 @@ def main(args: Namespace) -> int:
         )
     unit = _TAKEN_FOR_VOLTS if channel.is_unitless else ""
     print(
-        (
-            json.dumps(
-                for_json(chip, name) if args.json else render(chip, title, unit, reservation(log))
-            )
-        ).rstrip()
+        json.dumps(for_json(chip, name))
+        if args.json
+        else render(chip, title, unit, reservation(log)).rstrip()
     )
     if (log.excused or log.missing) and not log.violations:
         print(f"tps6116x: {args.capture}: {reservation(log)}", file=sys.stderr)

@@ -1,12 +1,14 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""What every reader provides, which is all that the rest of ``capture`` knows of a file."""
+"""What every reader provides, which is all that the rest of ``decode`` knows of a file."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
+
+STATE_THE_UNIT = "give the time column a title such as Time (us)"
 
 Change = tuple[float, int, bool]  # time, channel, state
 Floats = NDArray[np.float64]
@@ -22,6 +24,7 @@ class Source(ABC):
     extra: Collection[int] = ()  # channels that only repeat another, and are taken only by name
     scale: float | None = None  # the user's factor, on top of any unit that the file states
     sample_rate: float | None = None  # if the file states one
+    assumes_seconds = False  # as its times have no unit
     tick = 0.0  # what its times are rounded to, as far as it has been read
     end = 0.0  # the last time read
 

@@ -15,7 +15,6 @@ from tps6116x_bench.decode.formats.cells import EXPORT
 from tps6116x_bench.decode.formats.layout import find_layout
 from tps6116x_bench.decode.formats.lines import Lines
 from tps6116x_bench.decode.formats.respelling import respeller
-from tps6116x_bench.decode.formats.scope import ScopeSource
 from tps6116x_bench.decode.formats.sigrok import SigrokSource
 from tps6116x_bench.decode.formats.table import TableSource
 from tps6116x_bench.decode.formats.vcd import VcdSource
@@ -56,7 +55,4 @@ def _source(file: BinaryIO) -> Source:
     if lines.head.count("\0") > len(lines.head) / 100:
         raise BenchError(f"this is a binary file, and not VCD, CSV or a sigrok session: {EXPORT}")
     lines.respell = respeller(lines.head)
-    if layout := find_layout(lines):
-        return ScopeSource(lines, layout)
-    lines.rewind()
-    return TableSource(lines)
+    return TableSource(lines, find_layout(lines))

@@ -8,11 +8,19 @@ from itertools import pairwise
 
 from tps6116x_bench import SECOND, BenchError
 from tps6116x_bench.decode.formats import makers
-from tps6116x_bench.decode.formats.cells import is_number, number, parse_rate, time_unit
+from tps6116x_bench.decode.formats.cells import (
+    has_no_data,
+    is_number,
+    number,
+    parse_rate,
+    time_unit,
+)
+from tps6116x_bench.decode.source import STATE_THE_UNIT, quote
 
 Row = list[str]
 
 _TIME = re.compile(r"time|second|x-axis", re.I)
+_A_TIMES_TITLE = re.compile(r"t(ime(stamp)?)?( ?[\[(]\w+[\])])?", re.I)
 _INDEX = re.compile(r"(sequence|index|samples?|point|no\.?|#)( ?(no\.?|number))?", re.I)
 _PLAIN_TITLE = re.compile(rf"time|seconds?|x-axis|{_INDEX.pattern}", re.I)
 _VOLTS = re.compile(
@@ -38,7 +46,7 @@ def are_titles(row: Row, shape: list[int]) -> bool:
 def looks_like_data(row: Row, shape: list[int], titles: Row) -> bool:
     """Whether a row under the titles is more likely a damaged sample than more titles."""
     cells = [cell(row, column) for column in shape]
-    if any(_TIME.search(it) or _in_brackets(it) or (it and _UNIT.fullmatch(it)) for it in cells):
+    if any(_TIME.search(it) or time_unit(it) or (it and _UNIT.fullmatch(it)) for it in cells):
         return False
     has_units = any(_in_brackets(cell(titles, column)) for column in shape)
     return has_units or any(not text or re.match(r"[-+.]?\d", text) for text in cells)
@@ -59,6 +67,8 @@ class Heading:
         self._text = "\n".join(map("\t".join, _settings(above, rows[first : first + 30], shape)))
         self.start = self._time(makers.START) or 0.0
         self.step = self._step()
+        count = re.search(r"Sample\scount:[\s\",;]*([1-9].*)", self._text)
+        self.sample_count = parse_rate(count[1]) if count else 0.0  # spelled as a rate is: 1 M
 
     def is_logic(self, column: int) -> bool:
         return "logic" in self._titles[column]
@@ -66,33 +76,38 @@ class Heading:
     def names_a_time(self, column: int) -> bool:
         return any(map(_TIME.match, self._titles[column]))
 
+    def names_an_index(self, column: int) -> bool:
+        return any(map(_INDEX.fullmatch, self._titles[column]))
+
     def names_volts(self, column: int) -> bool:
         return any(map(_VOLTS.search, self._titles[column]))
 
-    def has_time_unit(self, column: int) -> bool:
-        return bool(time_unit("".join(self._titles[column][:1])))
-
-    def time_unit(self, column: int, values: list[float]) -> float | None:
-        """The column's unit of time in nanoseconds, or None for a column of indices."""
+    def time_unit(self, column: int) -> float | None:
+        """In nanoseconds. None if the titles state none."""
         titles = self._titles[column]
-        unit = next(filter(None, map(time_unit, titles)), None)
-        whole = all(value.is_integer() for value in values)
-        if whole and any(map(_INDEX.fullmatch, titles)):
-            return None
-        strange = any(re.search(r"[\[(]", title) for title in titles[:1])
-        if not unit and (strange or (whole and not self.step and any(map(_TIME.search, titles)))):
-            raise BenchError("the time column has no known unit: title it as in Time (us)")
-        return unit or (None if whole else SECOND)
+        units = set(filter(None, map(time_unit, titles)))
+        if len(units) > 1:
+            raise BenchError(f"{quote(titles[-1])} has another unit under it: remove one of them")
+        if not units and any(re.search(r"[\[(/]", title) for title in titles[:1]):
+            raise BenchError(f"{quote(titles[0])} has no known unit: {STATE_THE_UNIT}")
+        return units.pop() if units else None
 
-    def names(self, columns: list[int]) -> list[str]:
-        sources, names = self._values(makers.SOURCE), []
+    def has_time_unit(self, column: int) -> bool:
+        return any(map(time_unit, self._titles[column]))
+
+    def names(self, columns: list[int], listed: list[str], is_logic: bool) -> list[str]:
+        """`listed` has the names in sigrok's comment. Analysers count from 0, and scopes from 1."""
+        sources, names = listed or self._values(makers.SOURCE), []
         for position, column in enumerate(columns):
-            titles = self._titles[column]
-            name = next((title for title in titles if not _UNIT.fullmatch(title)), "")
+            titles = [title for title in self._titles[column] if title not in ("", "logic")]
+            named = titles[-1:] if is_logic else [it for it in titles if not _UNIT.fullmatch(it)]
+            name = next(iter(named), "")
             unnamed = self.maker.counts or all(map(_UNIT.fullmatch, titles[:1]))
             if len(sources) == len(columns) and unnamed:
                 name = sources[position]
-            names.append(re.sub(r"\s?[\[(][muµ]?V[\])]$", "", name) or str(position + 1))
+            names.append(
+                re.sub(r"\s?[\[(][muµ]?V[\])]$", "", name) or str(position + (not is_logic))
+            )
         return names
 
     def stated_volts(self, columns: list[int]) -> list[float | None]:
@@ -128,7 +143,7 @@ class Heading:
         step = self._time(makers.STEP)
         if step and 1e-3 <= step < SECOND:
             return step
-        match = re.search(r"sampl\w{1,3} ?rate[\s:=]+(?:[a-z]\w*:)?(\d.*)", self._text, re.I)
+        match = re.search(r"sampl\w{1,3} ?rate[\s:=\",;]+(?:[a-z]\w*:)?(\d.*)", self._text, re.I)
         return SECOND / parse_rate(match[1]) if match else None
 
 
@@ -138,10 +153,15 @@ def _titles(above: list[Row], shape: list[int]) -> dict[int, list[str]]:
     def is_a_comment(row: Row) -> bool:
         """The last row that looks like a comment may be the titles, as NumPy writes them."""
         names = row is above[-1] and are_titles(row, shape) and not re.search("[=:]", "".join(row))
-        return "".join(row).startswith(("#", ";")) and not (names and len(shape) > 1)
+        return has_no_data(" ".join(row)) and not (names and len(shape) > 1)
 
     rows = [row for row in above if not is_a_comment(row)][:-3:-1]
-    has_units = rows and _UNIT.fullmatch(cell(rows[0], shape[-1]))
+    has_units = rows[1:] and (
+        _UNIT.fullmatch(cell(rows[0], shape[-1]))
+        or (
+            time_unit(cell(rows[0], shape[0])) and _A_TIMES_TITLE.fullmatch(cell(rows[1], shape[0]))
+        )
+    )
     return {n: [cell(row, n) for row in rows[: 2 if has_units else 1]] for n in shape}
 
 

@@ -2,45 +2,21 @@
 # SPDX-License-Identifier: MIT
 """A text file as lines, whatever its encoding and line endings, in bounded memory."""
 
-import codecs
 import io
 import os
 from collections.abc import Callable, Iterator
 from itertools import chain
+from math import inf
 from typing import BinaryIO
+
+from charset_normalizer import from_bytes
 
 from tps6116x_bench import BenchError
 
 LINE_LIMIT = 1 << 20  # characters
 _BLOCK, _LARGEST_BLOCK = 1 << 16, 1 << 25
-_MARKS = (  # UTF-32 first, as its mark begins with UTF-16's
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-
-
-def _as_windows(error: UnicodeError) -> tuple[str, int]:
-    """Decode bytes that are not UTF-8 as Windows text.
-
-    Only names and comments can be outside ASCII, so a wrong guess is harmless.
-    """
-    assert isinstance(error, UnicodeDecodeError)
-    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
-
-
-codecs.register_error("tps6116x_windows", _as_windows)
-
-
-def _encoding(head: bytes) -> str:
-    for mark, name in _MARKS:
-        if head.startswith(mark):
-            return name
-    for zeros, name in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
-        if zeros.count(0) > 0.9 * len(zeros) > 0:
-            return name
-    return "utf-8-sig"
+# With no list, "µs" can be misread. Only names can be in another encoding, and Latin-1 takes any.
+_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252", "latin_1"]
 
 
 class Lines:
@@ -49,15 +25,17 @@ class Lines:
     def __init__(self, file: BinaryIO) -> None:
         self._file = file
         self._size = os.fstat(file.fileno()).st_size
-        encoding = _encoding(file.read(4096))
+        start = file.read(_BLOCK) + file.readline(1024)  # so that it ends with a whole character
+        start += file.read(-len(start) % 4)
+        encoding = from_bytes(start, threshold=inf, cp_isolation=_ENCODINGS)[0].encoding
         file.seek(0)
-        self._text = io.TextIOWrapper(file, encoding, "tps6116x_windows")
+        self._text = io.TextIOWrapper(file, encoding, "replace")
         self.respell: Callable[[str], str] | None = None  # is given whole lines
         self.rewind()
 
     def rewind(self) -> None:
         self._text.seek(0)
-        self.head = self._text.read(_BLOCK)
+        self.head = self._text.read(_BLOCK).removeprefix("\ufeff")
         self._lines = chain.from_iterable(self.blocks())
 
     def __iter__(self) -> Iterator[str]:

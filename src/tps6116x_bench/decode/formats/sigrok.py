@@ -16,7 +16,7 @@ from tps6116x_bench import SECOND, BenchError
 from tps6116x_bench.decode.formats.cells import EXPORT, check_width, parse_rate
 from tps6116x_bench.decode.source import Change, Samples, Source
 
-SIZE_LIMIT = 1 << 30  # bytes of samples in the whole file, unpacked
+SIZE_LIMIT = 16 << 30  # bytes of samples in the whole file, unpacked: 12 minutes at 24 MHz
 _METADATA_LIMIT = 1 << 20
 _SAMPLES = 1 << 17  # read at a time
 _MOST_VALUES = 1 << 22  # in one block, over all the channels
@@ -47,7 +47,10 @@ class SigrokSource(Source):
         self._floats = [self._find_chunks(f"analog-1-{number}") for number in analogs]
         size = sum(info.file_size for chunks in (self._chunks, *self._floats) for info in chunks)
         if size > SIZE_LIMIT:
-            raise BenchError(f"the samples unpack to {size} bytes, over the limit of 1 GiB")
+            raise BenchError(
+                f"the samples unpack to {size} bytes, over the limit of 16 GiB. In PulseView, put"
+                " the cursors round the part that matters, and use Save Selected Range As"
+            )
         self._size = self._read = 0
 
     def _device(self) -> dict[str, str]:
