@@ -179,8 +179,8 @@ def test_absurd_unpacked_size_is_refused_unread(refusal, tmp_path):
     with zipfile.ZipFile(tmp_path / "capture", "w") as archive:
         archive.writestr("metadata", "[device 1]\ncapturefile=logic-1\nunitsize=1\nprobe1=D0\n")
         archive.writestr("logic-1-1", b"")
-        archive.getinfo("logic-1-1").file_size = 3 << 30
-    assert "limit of 1 GiB" in refusal(None)
+        archive.getinfo("logic-1-1").file_size = 17 << 30
+    assert "limit of 16 GiB. In PulseView" in refusal(None)
 
 
 def test_logic_2_writes_x_where_it_has_no_data(decoded):

@@ -168,7 +168,7 @@ def test_easyscale_after_pwm_and_a_shutdown_is_read(decode, periods):
         ([*frame_24(5, eos=1)[30:], *IDLE, *frame_24(5), *IDLE], 1, "end of stream is 1 us"),
         ([(0, 600), *frame_24(5)[31:], *IDLE, *frame_24(5), *IDLE], 1, "600 us"),
         ([(1, 50), (0, 350), (1, 50), *frame_24(5), *IDLE], 0, ""),
-        ([(0, 800), (1, 50), *frame_24(5), *IDLE], 0, ""),
+        ([(0, 800), (1, 50), *frame_24(5), *IDLE], 2, "Capture 5 ms before"),
         ([(1, 3), (0, 5), *IDLE], 2, "no whole frame"),
         ([(0, 2_800), *[(1, 80), (0, 120)] * 10, (0, 1_200)], 2, "looks like PWM"),
     ],

@@ -32,7 +32,7 @@ def decode(decode_file):
 
 
 @pytest.mark.parametrize("chip", FRAMES)
-@pytest.mark.parametrize("low", [600, 890, 910, 1_000, 2_000, 3_390, 3_410, 5_000])
+@pytest.mark.parametrize("low", [350, 370, 890, 910, 1_000, 2_000, 3_390, 3_410, 5_000])
 @pytest.mark.parametrize("high", [10, 200, 5_000])
 def test_a_low_that_no_legal_pulse_explains_is_a_shutdown(decode, chip, low, high):
     status, report, last_line = decode([(0, low), (1, high), *FRAMES[chip](20), *IDLE])
@@ -40,6 +40,8 @@ def test_a_low_that_no_legal_pulse_explains_is_a_shutdown(decode, chip, low, hig
     if low > LONGEST_LOW[chip]:
         assert (status, report["frames"]) == (1, [])
         assert report["violations"][0]["message"].startswith("missed detection")
+    elif low > 360:
+        assert (status, last_line.endswith("Capture 5 ms before the rise")) == (2, True)
     else:
         assert (status, UNSEEN in last_line) == (0, True)
 

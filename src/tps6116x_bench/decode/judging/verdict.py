@@ -3,7 +3,7 @@
 """Plays a capture to the virtual chip that it fits, and gives the verdict."""
 
 from collections.abc import Callable, Iterator
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 from statistics import median_low
 
 from tps6116x_bench import SECOND, US, BenchError, duration, frequency
@@ -15,9 +15,10 @@ from tps6116x_bench.decode.judging.voltages import judge_voltages
 from tps6116x_bench.decode.reading import other_protocols
 from tps6116x_bench.decode.reading.automaton import START, Waiver
 from tps6116x_bench.decode.reading.choice import FAMILIES, Fit, Head
-from tps6116x_bench.decode.source import Source
+from tps6116x_bench.decode.source import STATE_THE_UNIT, Source
 from tps6116x_bench.shared.chips import SPECS, EasyScaleChip, Options
 from tps6116x_bench.shared.chips.easyscale import Mode
+from tps6116x_bench.shared.chips.limits import IDLE
 from tps6116x_bench.shared.chips.log import Log, Trace
 from tps6116x_bench.shared.chips.specs import sharing
 
@@ -25,6 +26,10 @@ _LOOK_AHEAD = 2_000  # edges
 _PULSES_OF_A_START = 2 + 4  # the first rise, the detection pulse, and enough bits to be no chance
 _BATCH = 20_000
 _TRACED = 2_000_000  # edges that are kept for a plot
+_NO_DETECTION = (
+    "detection was not seen, and the first low is too short to prove a shutdown. Capture 5 ms"
+    " before the rise"
+)
 _NO_FRAME = {
     "cut": "the capture ends in mid-frame, with no whole one. Capture for longer",
     "detected": "the capture has a legal detection, but no frame. Capture for longer",
@@ -47,6 +52,11 @@ def decode(
         raise BenchError(
             f"no EasyScale on {channel.name[:40]!r}: it has only glitches, which are too short to"
             " be any part of a bit. Check the channel, and that the probe is on EN"
+        )
+    phases = [later - time for (time, _), (later, _) in pairwise(first[1:])]
+    if source.assumes_seconds and phases and median_low(phases) > IDLE:
+        raise BenchError(
+            f"the times have no unit, and as seconds cannot be EasyScale: {STATE_THE_UNIT}"
         )
     period = sampling.stated_period(source, first, channel)
     end = channel.end if len(first) < _LOOK_AHEAD else first[-1][0]
@@ -78,6 +88,8 @@ def decode(
     if not (is_sure or (log.frames and log.times("detect"))):
         channel.require_logic_edges()
         _refuse_other_protocols(log, head, fit, channel.name, bool(owner), is_named=bool(name))
+    if not log.frames:
+        _refuse_noise(log, phases, channel)
     if owner and owner.address != spec.address and not (fit.is_legal or log.frames or log.excused):
         log.notes["chip"] = f"The frames fit a {sharing(owner)}. Pass --chip {owner.name}."
         if not log.violations:
@@ -93,6 +105,7 @@ def _play(chip: EasyScaleChip, fit: Fit, edges: Iterator[Edge], channel: Channel
     if Waiver.SPEED in fit.waived and fit.has_frames:  # so a long high is a bit's, and no stall
         listener.stall = max(listener.stall, _bit_time(fit, log))
     time, is_high = next(edges)
+    first_low = 0.0  # if the capture begins in it, and it does not prove a shutdown
     if state == START:
         chip.join(time, Mode.DETECTING if is_high else Mode.OFF)
         if is_high:
@@ -101,6 +114,7 @@ def _play(chip: EasyScaleChip, fit: Fit, edges: Iterator[Edge], channel: Channel
         log.notes["start"] = "The capture begins after detection, which is assumed to have worked."
         rose = time if is_high else next(edges)[0]
         chip.join(rose, Mode.EASYSCALE)
+        first_low = rose - time
         if state != "D":
             listener.join(time, rose, len(state))
     for time, is_high in edges:
@@ -114,6 +128,8 @@ def _play(chip: EasyScaleChip, fit: Fit, edges: Iterator[Edge], channel: Channel
         chip.give_up_on_a_frame(channel.end)
     if not whole:
         log.missing = _NO_FRAME["cut" if cut else "detected" if log.times("detect") else "none"]
+    elif log.assumes_detection and first_low > IDLE + log.resolution:
+        log.missing = _NO_DETECTION
 
 
 def _refuse_other_protocols(
@@ -143,6 +159,21 @@ def _refuse_other_protocols(
     else:
         cause = "no detection pulse and no frame. Check the channel, and that the probe is on EN"
     raise BenchError(f"no EasyScale on {channel[:40]!r}: {cause}")
+
+
+def _refuse_noise(log: Log, phases: list[float], channel: Channel) -> None:
+    """Noise fits some reading by chance, if each of its phases may be wrong by its whole length."""
+    start, step = f"no EasyScale on {channel.name[:40]!r}", log.resolution
+    if channel.slicer and not channel.slicer.voltages.swings:
+        raise BenchError(
+            f"{start}: the signal does not rest at two voltages, and looks like noise or ringing."
+            " Check the channel, and that the probe is on EN"
+        )
+    if log.violations and sum(phase < 1.5 * step for phase in phases) > len(phases) / 4:
+        raise BenchError(
+            f"{start}: many of its pulses last one sample, so it is noise, or a sample every"
+            f" {duration(step)} is too coarse to show it. Sample faster"
+        )
 
 
 def _bit_time(fit: Fit, log: Log) -> float:

@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: MIT
 """The report as a picture: a close-up of the waveform, and the LED current throughout."""
 
+import warnings
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -47,7 +48,9 @@ def write_plot(chips: Mapping[str, Chip], path: Path, volts: Volts | None = None
         _current(light, chip)
     for axes in figure.axes:
         axes.spines[["top", "right"]].set_visible(False)
-    figure.savefig(path, dpi=110)
+    with warnings.catch_warnings():  # a character that the font lacks is drawn as a box
+        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
+        figure.savefig(path, dpi=110)
 
 
 def _subject(chip: Chip) -> tuple[str, float, float, Frame | None]:
