@@ -17,8 +17,9 @@ from typing import Any, NoReturn
 from tps6116x_bench import BenchError, typed_values
 from tps6116x_bench.design.boosts import BOOSTS
 from tps6116x_bench.shared.chips.specs import SPECS, Protocol
+from tps6116x_install.console import print_any_path
 
-_EXTRA = ("rp2040py", "matplotlib", "rich", "vcd", "fatfs", "numpy")
+_EXTRA = ("rp2040py", "matplotlib", "rich", "vcd", "fatfs", "numpy", "charset_normalizer")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -57,8 +58,8 @@ def _time_of_day(text: str) -> float:
     return 3600 * int(match[1]) + 60 * int(match[2]) + int(match[3] or 0)
 
 
-def _input_range(text: str) -> tuple[float, float | None]:
-    """The lowest input, and the highest if it is given."""
+def _volts_range(text: str) -> tuple[float, float | None]:
+    """The lowest voltage, and the highest if two are given."""
     volts = typed_values.quantity(typed_values.VOLTS, 0.1, 100)
     ends = re.split(r"\.{2,3}|(?<=[\dVv ])(?:-|\N{EN DASH}|to)", text, maxsplit=1)
     lowest, *highest = sorted(map(volts, ends))
@@ -170,7 +171,13 @@ def _add_design(design: argparse.ArgumentParser) -> None:
     volts, count = partial(typed_values.quantity, typed_values.VOLTS), typed_values.count(1, 100)
     milliamps = typed_values.quantity(typed_values.MILLIAMPS, 1e-6, 1e5)
     add("--leds", type=count, required=True, help="in each string")
-    add("--vf", type=volts(0.1, 50), required=True, metavar="V", help="highest, of one LED")
+    add(
+        "--vf",
+        type=_volts_range,
+        required=True,
+        metavar="[V..]V",
+        help="of one LED: its highest, or its range",
+    )
     either = design.add_mutually_exclusive_group(required=True).add_argument
     either("--current", type=milliamps, metavar="MA", help="in each string")
     either(
@@ -180,9 +187,9 @@ def _add_design(design: argparse.ArgumentParser) -> None:
         type=typed_values.RESISTOR,
         help="the current-setting resistor on your board, in place of --current",
     )
-    add("--vin", type=_input_range, required=True, metavar="V[..V]", help="such as 3V..4.2V")
+    add("--vin", type=_volts_range, required=True, metavar="V[..V]", help="such as 3V..4.2V")
     add("--strings", type=count, help="in parallel (default: one for each of the chip's sinks)")
-    add("--diode", type=volts(0, 2), default=0.5, metavar="V", help="its drop (default: 0.5)")
+    add("--diode", type=volts(0, 2), metavar="V", help="its drop (default: 0.5)")
     for flag, unit, least, text in (
         ("--inductor", typed_values.MICROHENRIES, 0.1, "default: 10; TPS61158 to TPS61161: 22"),
         ("--cout", typed_values.MICROFARADS, 0.01, "default: 1; TPS61195: 4.7"),
@@ -234,6 +241,7 @@ def _parse(words: list[str]) -> argparse.Namespace:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Return 0 when all is well, 1 for a broken rule or a failed script, and 2 for no verdict."""
+    print_any_path()
     options = _parse(list(sys.argv[1:] if arguments is None else arguments))
     try:
         if options.command != "design" and not all(map(find_spec, _EXTRA)):

@@ -211,7 +211,7 @@ def test_command_shows_output_and_the_traceback(uf2, tmp_path, command):
 def test_endless_script_stops_at_seconds(uf2, tmp_path, command):
     (tmp_path / "code.py").write_text("while True: pass")
     status, out, _ = command("run", tmp_path / "code.py", "--firmware", uf2, "--seconds", 0.02)
-    assert (status, "stopped at 0.02 s" in out) == (0, True)
+    assert (status, "stopped at 0.02 s" in out) == (2, True)
 
 
 def test_the_display_example_dims_when_idle_and_wakes_on_a_press(uf2, command):

@@ -25,6 +25,7 @@ class Boost:
     cout: float  # by default
     efficiency: float  # what to assume
     can_join_sinks: bool = False  # to share a string's current
+    accuracy: float | None = None  # of the current, at worst, if the datasheet was there to give it
 
 
 _DUAL = Boost(
@@ -41,6 +42,7 @@ _DUAL = Boost(
     couts=(1e-6, 2.2e-6),
     cout=1e-6,
     efficiency=0.8,
+    accuracy=0.023,
 )
 _SINGLE = Boost(
     sinks=1,
@@ -92,10 +94,11 @@ BOOSTS = {
         over_voltage=45,
         switch_limit=2.5,
         max_duty=0.94,
-        couts=(2.2e-6, 10e-6),
+        couts=(4.7e-6, 10e-6),  # for a stable loop, says the text; its table allows 2.2 uF
         cout=4.7e-6,
         efficiency=0.9,
         can_join_sinks=True,
+        accuracy=0.015,
     ),
 }
 # These have no EasyScale. Each has the converter and the driver's class of the chip it names.

@@ -10,6 +10,7 @@ from tps6116x_bench.design.boosts import FEEDBACK
 from tps6116x_bench.design.worksheet import Design, Request, apart, e96_near, either
 
 _ROUNDING = 1 + 1e-9  # of a product of floats
+_RESISTOR_TOLERANCE = 0.01
 
 
 def set_current(request: Request, result: Design) -> float:
@@ -36,6 +37,11 @@ def set_current(request: Request, result: Design) -> float:
         total_ma=in_a_string * strings * 1000,
         full_scale_ma=in_a_sink * 1000,
     )
+    if boost.accuracy:
+        result.values.update(
+            current_min_ma=1000 * in_a_string * (1 - boost.accuracy) / (1 + _RESISTOR_TOLERANCE),
+            current_max_ma=1000 * in_a_string * (1 + boost.accuracy) / (1 - _RESISTOR_TOLERANCE),
+        )
     if wanted > rating * _ROUNDING:
         result.broken.append(_over_the_rating(request, wanted))
     if sinks_in_a_string < 1:

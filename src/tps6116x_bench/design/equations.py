@@ -9,9 +9,10 @@ from tps6116x_bench import BenchError
 from tps6116x_bench.design.boosts import PWM_ONLY
 from tps6116x_bench.design.current import set_current
 from tps6116x_bench.design.power import size_power
-from tps6116x_bench.design.worksheet import Design, Request, apart, e96_near
+from tps6116x_bench.design.worksheet import LOWEST_VF, Design, Request, apart, e96_near
 
 _R_TOP = 1e6  # R5, the upper half of the TPS61195's over-voltage divider
+_R_FDPWM = 43_200  # sets the clock that measures DPWM
 _CLAMP_MIN, _CLAMP, _TRIP = 1.90, 1.95, 2.03  # at its OVP pin
 _SUPPLIES = (("a full lithium cell (4.2 V)", 4.2), ("USB (up to 5.25 V)", 5.25))
 
@@ -39,22 +40,38 @@ def design(request: Request) -> Design:
         )
     if vout > request.vin:
         size_power(request, load, slowest, result)
-    if vout <= (highest := request.highest_vin):
-        result.broken.append(
-            f"boost: the output, {apart(vout, highest)} V, must be above the input, which reaches"
-            f" {highest:g} V, or nothing limits the current; add LEDs"
-        )
-    elif request.vin_max is None and (over := [it for it, volts in _SUPPLIES if volts >= vout]):
-        result.notes.append(
-            f"Check the highest input: {' or '.join(over)} would be above the output, and a boost"
-            " converter cannot limit that current. Give --vin a range, such as 3V..4.2V."
-        )
+    _check_that_it_boosts(request, result)
     if request.chip in PWM_ONLY:
         result.notes.append(
             f"The {request.chip} has no EasyScale, so put PWM on CTRL. The driver's class for it is"
             f" {request.spec.name}."
         )
     return result
+
+
+def _check_that_it_boosts(request: Request, result: Design) -> None:
+    lowest, highest = request.lowest_vout, request.highest_vin
+    result.values["vout_min"] = lowest
+    assumption = f"The LEDs' lowest voltage is assumed to be {LOWEST_VF:.0%} of --vf"
+    if request.vf_min is None:
+        result.notes.append(f"{assumption}. To set it, give --vf a range.")
+    known = lowest if request.vf_min else request.vout
+    if known <= highest:
+        result.broken.append(
+            f"boost: the output, {apart(known, highest)} V, must be above the input, which reaches"
+            f" {highest:g} V, or nothing limits the current; add LEDs"
+        )
+    elif lowest <= highest:
+        result.questions.append(
+            f"{assumption}. The output is then {apart(lowest, highest)} V, which is not above the"
+            f" input of {highest:g} V, so nothing would limit the current. Give --vf as a range,"
+            " from a dimmed LED's lowest voltage to the highest"
+        )
+    elif request.vin_max is None and (over := [it for it, volts in _SUPPLIES if volts >= lowest]):
+        result.notes.append(
+            f"Check the highest input: {' or '.join(over)} would be above the output, and a boost"
+            " converter cannot limit that current. Give --vin a range, such as 3V..4.2V."
+        )
 
 
 def _to_stay_under(request: Request, excess: float) -> str:
@@ -83,6 +100,7 @@ def _size_tps61195(request: Request, result: Design) -> tuple[float, float]:
         fsw=5.23e11 / r_fsw,
         r_fdim=r_fdim,
         fdim=2e8 / r_fdim,
+        r_fdpwm=_R_FDPWM,
         r_ovp_top=_R_TOP,
         r_ovp_bottom=r_bottom,
         v_clamp=_CLAMP * ratio,

@@ -25,6 +25,9 @@ def size_power(request: Request, load: float, fsw: float, result: Design) -> Non
         efficiency=_efficiency(request),
         output_ripple=duty * load / (fsw * cout),
         duty=duty,
+        inductor=_inductor(request),
+        cout=cout,
+        diode=request.diode,
     )
     if request.chip == "TPS61195":
         result.values["inductor_saturation"] = _SATURATION * peak
@@ -35,6 +38,14 @@ def size_power(request: Request, load: float, fsw: float, result: Design) -> Non
             f"switch current limit: the inductor's peak, {apart(peak, boost.switch_limit, 3)} A,"
             f" must be under {boost.switch_limit:g} A; {_to_lower_the_peak(request, load, fsw)}"
         )
+    elif request.ohms and not request.inductor:  # the board is built, with any legal inductor
+        least = boost.inductors[0]
+        if (worst := _peak(replace(request, inductor=least), load, fsw)) >= boost.switch_limit:
+            result.questions.append(
+                f"With an inductor of {least * 1e6:g} uH, which the chip allows, the peak of"
+                f" {apart(worst, boost.switch_limit, 3)} A would reach the switch's limit of"
+                f" {boost.switch_limit:g} A. Give the board's inductor with --inductor"
+            )
     if duty > boost.max_duty:
         most = f"{'typical ' if request.chip == 'TPS61195' else ''}{boost.max_duty:.0%}"
         remedies = [it.vin for it in _higher_inputs(request) if _duty(it) <= boost.max_duty]

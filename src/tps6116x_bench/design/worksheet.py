@@ -8,6 +8,8 @@ from math import floor, log10
 from tps6116x_bench.design.boosts import BOOSTS, PWM_ONLY, Boost
 from tps6116x_bench.shared.chips.specs import SPECS, Spec
 
+LOWEST_VF = 0.8  # of the highest, unless it is given. An LED's voltage falls as it is dimmed.
+
 
 @dataclass(frozen=True)
 class Request:
@@ -15,7 +17,7 @@ class Request:
 
     chip: str
     leds: int
-    vf: float
+    vf: float  # the highest
     current: float
     vin: float  # the lowest
     strings: int | None = None
@@ -28,6 +30,7 @@ class Request:
     diode: float = 0.5  # its forward drop
     vin_max: float | None = None
     ohms: float | None = None  # the resistor on the user's board, from which `current` comes
+    vf_min: float | None = None
 
     @property
     def boost(self) -> Boost:
@@ -50,6 +53,10 @@ class Request:
     def vout(self) -> float:
         return self.leds * self.vf + self.boost.headroom
 
+    @property
+    def lowest_vout(self) -> float:
+        return self.leds * (self.vf_min or LOWEST_VF * self.vf) + self.boost.headroom
+
 
 @dataclass
 class Design:
@@ -58,6 +65,7 @@ class Design:
     values: dict[str, float] = field(default_factory=dict)
     broken: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    questions: list[str] = field(default_factory=list)  # without whose answers it cannot pass
     resistor: str | None = None  # the driver's argument, if the driver would take its value
 
     def require(self, holds: bool, text: str) -> None:

@@ -15,7 +15,7 @@ def test_an_input_that_can_rise_above_the_output_is_refused(design, vin):
 
 
 @pytest.mark.parametrize(
-    ("vf", "named"), [(3.2, ["lithium", "USB"]), (4.5, ["USB"]), (6, [])], ids=str
+    ("vf", "named"), [("3..6", ["lithium", "USB"]), (5.5, ["USB"]), (7, [])], ids=str
 )
 def test_with_one_input_a_note_names_the_supplies_above_the_output(design, vf, named):
     result = design(*ONE_LED, "--vf", vf, "--vin", 3)

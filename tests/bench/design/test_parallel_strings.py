@@ -5,7 +5,7 @@
 import pytest
 
 LCD = ["--chip", "TPS61165", "--leds", 3, "--vf", 3.2, "--vin", 5]
-PANEL = ["--chip", "TPS61195", "--leds", 8, "--vf", 3.1, "--vin", 12]
+PANEL = ["--chip", "TPS61195", "--leds", 8, "--vf", "2.7..3.1", "--vin", 12]
 
 
 @pytest.mark.parametrize(

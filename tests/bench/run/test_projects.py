@@ -190,7 +190,7 @@ while audio.playing:
 print((time.monotonic_ns() - began) // 1_000_000)
 """
     status, out, err = run(source, "--firmware", uf2, "--seconds", 0.4)
-    assert (status, err, int(out.split()[0])) == (0, "", pytest.approx(200, abs=25))
+    assert (status, err, int(out.split()[0])) == (*NO_CHIP, pytest.approx(200, abs=25))
 
 
 @pytest.mark.parametrize(
