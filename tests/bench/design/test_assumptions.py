@@ -26,7 +26,7 @@ def test_the_lowest_output_must_be_above_the_input(command, vf, vin, status, wor
 
 @pytest.mark.parametrize(
     ("more", "status"),
-    [([], 2), (["--inductor", 10], 0), (["--inductor", 4.7], 1), (["--vin", 5], 0)],
+    [([], 2), (["--inductor", 10], 0), (["--inductor", 4.7], 1), (["--r-iset", "100k"], 0)],
 )
 def test_a_built_board_is_asked_for_its_inductor_if_that_decides(command, more, status):
     found, _, err = command("design", *BUILT, *more)

@@ -40,7 +40,7 @@ def are_titles(row: Row, shape: list[int]) -> bool:
     """Whether the row surely is the table's titles or units."""
     cells = [cell(row, column) for column in shape]
     worded = all(text and not re.match(r"[-+.]?\d", text) for text in cells)
-    return worded and any(_PLAIN_TITLE.fullmatch(it) or _in_brackets(it) for it in cells)
+    return worded and any(_PLAIN_TITLE.fullmatch(it) or _has_a_unit(it) for it in cells)
 
 
 def looks_like_data(row: Row, shape: list[int], titles: Row) -> bool:
@@ -48,13 +48,12 @@ def looks_like_data(row: Row, shape: list[int], titles: Row) -> bool:
     cells = [cell(row, column) for column in shape]
     if any(_TIME.search(it) or time_unit(it) or (it and _UNIT.fullmatch(it)) for it in cells):
         return False
-    has_units = any(_in_brackets(cell(titles, column)) for column in shape)
+    has_units = any(_has_a_unit(cell(titles, column)) for column in shape)
     return has_units or any(not text or re.match(r"[-+.]?\d", text) for text in cells)
 
 
-def _in_brackets(title: str) -> bool:
-    """Whether the title has a unit in brackets."""
-    return bool(re.search(r"[\[(](\w?s|\w?V)[\])]", title))
+def _has_a_unit(title: str) -> bool:
+    return bool(time_unit(title) or re.search(r"[\[(]\w?V[\])]", title))
 
 
 class Heading:
