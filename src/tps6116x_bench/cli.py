@@ -119,6 +119,7 @@ def _add_run(run: argparse.ArgumentParser) -> None:
     add("--absent", action="store_true", help="there is no chip")
     add("--shorted", action="store_true", help="EN is shorted to ground")
     add("--pulled-down", action="store_true", help="EN has a resistor to ground, such as 4.7k")
+    add("--pulled-up", action="store_true", help="EN has a resistor to a supply, such as 10k")
     add(
         "--rise-time",
         type=typed_values.quantity(typed_values.MICROSECONDS, 0, 1e4),

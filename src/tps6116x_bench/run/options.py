@@ -28,6 +28,7 @@ class Faults:
     of_the_chip: Options
     shorted: bool = False
     pulled_down: bool = False
+    pulled_up: bool = False
     rise_time: float = 0.0
 
     @property
@@ -124,7 +125,7 @@ def _faults(args: Namespace) -> Faults:
         open_strings=tuple(seconds * SECOND for seconds in args.open_string),
         ack_time=args.ack_time and args.ack_time * US,
     )
-    return Faults(of_the_chip, args.shorted, args.pulled_down, args.rise_time * US)
+    return Faults(of_the_chip, args.shorted, args.pulled_down, args.pulled_up, args.rise_time * US)
 
 
 def _number(name: str, platform: Platform) -> int | None:

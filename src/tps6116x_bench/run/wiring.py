@@ -199,7 +199,7 @@ class Wiring:
         circuit = Circuit(chip, pins["pin"], pins.get("pwm_pin"), pins.get("sense_pin"))
         circuit.gate_pin = pins.get("gate_pin")
         circuit.rise_time, circuit.shorted = faults.rise_time, faults.shorted
-        circuit.pulled_down = faults.pulled_down
+        circuit.pulled_down, circuit.pulled_up = faults.pulled_down, faults.pulled_up
         if light.is_open_drain_uart and not circuit.rise_time:
             circuit.rise_time = OPEN_DRAIN_RISE_TIME
         # A light that passes no PWM pin has it tied high. A TPS61195's DPWM is never passed with

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
 from heapq import merge
-from itertools import count, groupby
+from itertools import chain, count, groupby
 from operator import itemgetter
 from typing import Any
 
@@ -72,6 +72,7 @@ class Circuit:
     bus: int | None = None  # the I2C bus that a TPS61195 is on; None puts it on every bus
     gate_pin: int | None = None  # the other input of an AND gate, between `pin` and EN
     pulled_down: bool = False  # by a resistor that the pin's own pull-up cannot overcome
+    pulled_up: bool = False  # by one that the pin's own pull-down cannot overcome
     is_in_use: bool = True  # but not after its light's deinit()
 
     def attach(
@@ -118,7 +119,10 @@ class Circuit:
             faults += [(time, chip.open_string) for time in chip.options.open_strings]
         faults.sort(key=itemgetter(0))
         chip.log.judging = past is None or past.is_whole(self.pin)
-        self._replay(past or (), [fault for fault in faults if fault[0] < self.now])
+        released = [(0.0, self.pin, Drive.FLOAT, False)] if self.pin is not None else []
+        self._replay(
+            chain(released, past or ()), [fault for fault in faults if fault[0] < self.now]
+        )
         chip.log.judging = True
         for time, due in groupby(faults, itemgetter(0)):
             if time >= self.now:
@@ -206,6 +210,8 @@ class Circuit:
             drive = Drive.PULL_UP if self._gate_is_high and drive in _RAISING else Drive.LOW
         elif self.pulled_down and drive is Drive.PULL_UP:
             drive = Drive.FLOAT
+        elif self.pulled_up and drive is Drive.FLOAT:
+            drive = Drive.PULL_UP
         if not (self._acking or self.shorted or self.rise_time):  # the usual case, kept quick
             self._set(drive in _RAISING)
             return
