@@ -29,6 +29,7 @@ EXAMPLES = {  # each with flags that only shorten the run or play the outside wo
         ["--press=GP3@1", "--press=GP2@7", "--seconds=14"],
         ["Awake at 20%\nGoing to sleep\nAwake at 50%\nGoing to sleep"],
     ),
+    "selftest": (["--seconds", 60], ["PASS: the chip acknowledged every change."]),
     "asyncio_fade": ([], ["Free for other work, at 13%", "Arrived at 50%", "code 256,"]),
 }
 
