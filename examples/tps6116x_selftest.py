@@ -82,9 +82,8 @@ def look_at_the_line() -> None:
     note(f"Line: has a pull-{PULL}, as you say" if PULL else "Line: free to go low and high")
 
 
-def start(chip: str, line: object, ack: bool) -> adafruit_tps6116x.Backlight:
-    """Make a light, and start it at a code that no other family can take."""
-    options = dict(WIRING)
+def options_for(chip: str, ack: bool) -> dict:
+    options = dict(WIRING, enabled=False)
     if chip in FAMILIES[0]:
         options["r_iset"] = OHMS if chip == CHIP else None
     else:
@@ -95,8 +94,13 @@ def start(chip: str, line: object, ack: bool) -> adafruit_tps6116x.Backlight:
     else:
         options.pop("sense", None)
         options["ack"] = False if WIRING.get("ack") is False else None
+    return options
+
+
+def start(chip: str, line: object, ack: bool) -> adafruit_tps6116x.Backlight:
+    """Make a light, and start it at a code that no other family can take."""
     time.sleep(TIME_OFF)
-    light = getattr(adafruit_tps6116x, chip)(line, enabled=False, **options)
+    light = getattr(adafruit_tps6116x, chip)(line, **options_for(chip, ack))
     try:
         light.code = FIRST_CODE
         light.enabled = True
@@ -175,14 +179,16 @@ def show_levels(light: adafruit_tps6116x.Backlight) -> None:
         results.append("Code 0 was dark (write yes or no):")
 
 
-def test_easyscale() -> str:
+def take_the_line() -> object:
     if is_on_a_uart:
         import serial
 
-        line = serial.Serial(PIN)
-    else:
-        line = PIN
-        look_at_the_line()
+        return serial.Serial(PIN)
+    look_at_the_line()
+    return PIN
+
+
+def test_easyscale(line: object) -> str:
     light, reason = start_and_listen(line)
     with light:
         note(f"Interface: {light.interface}")
@@ -230,7 +236,13 @@ time.sleep(2)
 try:
     if CHIP not in sum(FAMILIES, ("TPS61195",)):
         raise Failure(f"the driver has no class {CHIP}.")
-    verdict = test_smbus() if CHIP == "TPS61195" else test_easyscale()
+    if CHIP == "TPS61195":
+        verdict = test_smbus()
+    else:
+        wire = take_the_line()
+        # The first light assembles the PIO program, which leaves no room on the stack for nesting.
+        getattr(adafruit_tps6116x, CHIP)(wire, **options_for(CHIP, False)).deinit()
+        verdict = test_easyscale(wire)
 except Exception as error:  # whatever it is, it belongs in the report
     verdict = f"FAIL: {error}"
 

@@ -38,7 +38,7 @@ def selftest(run):
         assert report["error"] is None
         (light,) = report["lights"]
         assert light["final_current"] == 0 or "a pull-up can light" in err
-        return err.splitlines()[-1], err, light
+        return err.partition("\ntps6116x:")[0].splitlines()[-1], err, light
 
     return go
 
@@ -61,6 +61,20 @@ def test_it_passes_on_the_firmware(selftest, uf2, compiled_libraries, monkeypatc
         monkeypatch.delitem(compiled_libraries, "adafruit_tps6116x", raising=False)
     verdict, said, light = selftest("--firmware", uf2, HOLD=0.1)
     assert (verdict[:4], light["violations"], "circuitpython" in said) == ("PASS", [], True)
+
+
+@pytest.mark.firmware
+@pytest.mark.parametrize(
+    ("option", "chip", "verdict"),
+    [
+        ("--chip=TPS61158", "TPS61163A", "FAIL: the chip answers as a TPS61158"),
+        ("--pulled-up", "TPS61165", "FAIL: the line is high"),
+        ("--rise-time=50", "TPS61165", "UNCONFIRMED"),
+        ("--chip=TPS61195", "TPS61195", "PASS"),
+    ],
+)
+def test_its_other_paths_run_on_the_firmware(selftest, uf2, option, chip, verdict):
+    assert selftest("--firmware", uf2, option, chip=chip, HOLD=0.1)[0].startswith(verdict)
 
 
 @pytest.mark.parametrize(
