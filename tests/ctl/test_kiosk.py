@@ -2,13 +2,17 @@
 # SPDX-License-Identifier: MIT
 """A limit, the idle dimming, a sensor and the keys share one light."""
 
+import re
 import shlex
 import subprocess
 import sys
+import time
 
 import pytest
 from rig import ROOT
 from service import PI, eventually, pi_environment
+
+PAGE = (ROOT / "docs/kiosk.md").read_text("utf-8")
 
 
 def test_a_limit_keeps_the_users_level_and_a_relative_change_counts_from_what_is_shown(serve, ctl):
@@ -63,7 +67,7 @@ def test_a_sensor_or_a_lifted_limit_leaves_a_fade_out_running(virtual_service, f
 
 @pytest.mark.parametrize("key", ["Up", "Down", "W-b"])
 def test_the_manuals_hotkeys_work_before_or_after_the_timers_resume(serve, ctl, key):
-    page, service = (ROOT / "docs/kiosk.md").read_text("utf-8"), serve(*PI)
+    page, service = PAGE, serve(*PI)
     hotkey = page.partition(f'{key}">')[2].split("'")[1].split("; ")
     idle, resume = (
         it for it in shlex.split(page.partition("swayidle -w")[2].split(" \\\n")[0]) if " " in it
@@ -78,18 +82,55 @@ def test_the_manuals_hotkeys_work_before_or_after_the_timers_resume(serve, ctl, 
     assert 0.5 < ends.pop()[0] < 0.7
 
 
-def test_the_sensor_example_changes_the_level_of_a_screen_that_stays_off(serve, folder):
-    service, sensor = serve(*PI), folder / "sensor"
-    (folder / "tps6116x.sock").symlink_to(service.socket)
-    service.client.off()
-    sensor.write_text("100\n")
-    command = [sys.executable, ROOT / "examples/tps6116x_kiosk_sensor_raspberry_pi.py", sensor]
-    example = subprocess.Popen(
+@pytest.fixture
+def sensor(folder):
+    """Starts the example, at a reading of 100, and gives the sensor's file."""
+    path = folder / "sensor"
+    (folder / "tps6116x.sock").symlink_to(folder / "socket")
+    command = [sys.executable, ROOT / "examples/tps6116x_kiosk_sensor_raspberry_pi.py", path]
+
+    def read(value):
+        path.with_suffix(".new").write_text(f"{value}\n")
+        path.with_suffix(".new").replace(path)
+
+    read(100)
+    with subprocess.Popen(
         command, env=pi_environment(folder) | {"XDG_RUNTIME_DIR": str(folder)}
-    )
-    try:
-        eventually(lambda: service.client.get()["level"] == 0.2)
-    finally:
+    ) as example:
+        yield read
         example.kill()
-        example.wait()
-    assert (service.client.get()["enabled"], service.codes) == (False, [256])
+
+
+def test_the_sensor_example_follows_the_user_and_outlives_the_service(serve, folder, sensor):
+    service = serve(*PI, "--state", folder / "state")
+    eventually(lambda: service.client.get()["level"] == 0.2)
+    service.client.set(0.3)
+    service.client.off()
+    sensor(200)
+    eventually(lambda: service.client.get()["level"] == pytest.approx(0.6))
+    service.stop()
+    time.sleep(1.2)  # in which the example finds no service
+    service = serve(*PI, "--state", folder / "state")
+    sensor(50)
+    eventually(lambda: service.client.get()["level"] == pytest.approx(0.15))
+    assert (service.client.get()["enabled"], service.codes[-1]) == (False, 153)
+
+
+def test_the_manuals_night_limit_is_set_in_every_hour():
+    lines = re.findall(r"^\* (\S+) \* \* \* \S+ limit (\d+)", PAGE, re.MULTILINE)
+    spans = [(span.split("-"), limit) for hours, limit in lines for span in hours.split(",")]
+    limits = sorted(
+        (hour, it) for (first, last), it in spans for hour in range(int(first), int(last) + 1)
+    )
+    assert limits == [(hour, "100" if 7 <= hour < 22 else "10") for hour in range(24)]
+
+
+@pytest.mark.parametrize("is_off", [False, True])
+def test_the_manuals_blanking_is_dark_and_its_resume_restores_what_was(serve, ctl, is_off):
+    serve(*PI)
+    dim, resume, blank = re.findall(r"'tps6116xctl ([^';]+)", PAGE.partition("swayidle -w")[2])[:3]
+    for words in (*["off"] * is_off, dim, blank):
+        assert ctl(*words.split())[0] == 0
+    assert ctl("get", "--percent")[1] == "0\n"
+    ctl(*resume.split())
+    assert ctl("get", "--percent")[1] == ("0\n" if is_off else "50\n")
