@@ -18,8 +18,10 @@ def _add_contents(app: Any, name: str, source: list[str]) -> None:
     """Make the side bar from the README's table of pages."""
     if name == "index":
         readme = (Path(__file__).parent.parent / "README.md").read_text("utf-8")
-        pages = re.findall(r"^\| \[.*?\]\(docs/(\w+)\.md\)", readme, re.MULTILINE)
-        source[0] += "\n".join(["", "```{toctree}", ":maxdepth: 1", *pages, "```", ""])
+        for group, links in re.findall(r"^\| (.*?) \| (\[.*\(docs/.*) \|$", readme, re.MULTILINE):
+            pages = re.findall(r"\(docs/(\w+)\.md\)", links)
+            options = [f":caption: {group}", ":maxdepth: 1"]
+            source[0] += "\n".join(["", "```{toctree}", *options, *pages, "```", ""])
 
 
 def setup(app: Any) -> None:

@@ -33,12 +33,14 @@ def test_a_listing_that_differs_is_noticed():
 
 
 def test_the_readme_lists_every_page():
-    listed = re.findall(r"^\| \[.*?\]\(docs/(\S+)\)", text_of(ROOT / "README.md"), re.MULTILINE)
+    listed = re.findall(
+        r"\(docs/(\S+)\)", text_of(ROOT / "README.md").partition("## The manual")[2]
+    )
     assert sorted(listed) == [page.name for page in PAGES if page.name != "index.md"]
 
 
 def test_every_example_is_in_the_manual():
-    listed = set(re.findall(r"<!-- listing: examples/(\S+) -->", text_of(*PAGES)))
+    listed = set(re.findall(r"(?:<!-- listing: |\(\.\./)examples/(\w+\.py)", text_of(*PAGES)))
     assert listed == {path.name for path in (ROOT / "examples").glob("*.py")}
 
 
