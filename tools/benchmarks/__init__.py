@@ -1,3 +1,3 @@
 # SPDX-FileCopyrightText: 2026 The adafruit_tps6116x contributors
 # SPDX-License-Identifier: MIT
-"""The measurements behind docs/figures.md. ``python -m benchmarks [NAME...]`` runs them."""
+"""The measurements behind docs/figures.md. ``python -m tools.benchmarks [NAME...]`` runs them."""
