@@ -42,9 +42,9 @@ lint: .venv/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	cd src && ../$(BIN)/stubtest adafruit_tps6116x --allowlist ../tools/stubtest_allowlist.txt
+	mkdir -p build/stubs && cp src/adafruit_tps6116x-stubs/__init__.pyi build/stubs/adafruit_tps6116x.pyi
+	MYPYPATH=build/stubs:src $(BIN)/stubtest adafruit_tps6116x --allowlist tools/stubtest_allowlist.txt
 	$(BIN)/reuse lint
-	mkdir -p build
 	for file in $(BOARD_FILES); do $(BIN)/mpy-cross -o build/syntax-check $$file || exit 1; done
 
 docs: .venv/dev
