@@ -5,6 +5,8 @@
 Set the constants below, save this file as code.py, and watch the light and the serial console.
 """
 
+from __future__ import annotations
+
 import sys
 import time
 
@@ -14,11 +16,15 @@ import microcontroller
 
 import adafruit_tps6116x
 
+TYPE_CHECKING = False  # a board has no typing
+if TYPE_CHECKING:
+    from typing import Any
+
 CHIP = "TPS61163A"  # as it is marked
 OHMS = 63_400  # the resistor on ISET, or on a one-string chip's FB
 PIN = board.GP15  # to EN or CTRL. On a Pi, it may be a UART's name, such as "/dev/ttyAMA0".
 PULL = None  # "up" for a resistor from that line to 3.3 V, or "down" for one to ground
-WIRING = {}  # any other arguments for the class, such as {"pwm_enable": board.GP14}
+WIRING: dict[str, Any] = {}  # other arguments for the class, such as {"pwm_enable": board.GP14}
 BUS = ("GP5", "GP4")  # a TPS61195's SCL and SDA. Set PIN to None if its EN is tied high.
 
 FAMILIES = (  # the chips that take the same frames
@@ -59,7 +65,8 @@ def note(result: str) -> None:
 def look_at_the_line() -> None:
     """Use only the pin's own weak pulls, which can harm nothing."""
     global may_be_lit
-    with digitalio.DigitalInOut(PIN) as line:
+    line = digitalio.DigitalInOut(PIN)
+    try:
         line.switch_to_input(digitalio.Pull.DOWN)
         time.sleep(TIME_OFF)
         if line.value and PULL != "up":
@@ -79,11 +86,13 @@ def look_at_the_line() -> None:
                     "the pin's own pull-up cannot raise the line, so it may be shorted to ground."
                     ' If it has a pull-down on purpose, set PULL = "down".'
                 )
+    finally:
+        line.deinit()
     note(f"Line: has a pull-{PULL}, as you say" if PULL else "Line: free to go low and high")
 
 
-def options_for(chip: str, ack: bool) -> dict:
-    options = dict(WIRING, enabled=False)
+def options_for(chip: str, ack: bool) -> dict[str, Any]:
+    options: dict[str, Any] = dict(WIRING, enabled=False)
     if chip in FAMILIES[0]:
         options["r_iset"] = OHMS if chip == CHIP else None
     else:
@@ -97,7 +106,7 @@ def options_for(chip: str, ack: bool) -> dict:
     return options
 
 
-def start(chip: str, line: object, ack: bool) -> adafruit_tps6116x.Backlight:
+def start(chip: str, line: object, ack: bool) -> Any:
     """Make a light, and start it at a code that no other family can take."""
     time.sleep(TIME_OFF)
     light = getattr(adafruit_tps6116x, chip)(line, **options_for(chip, ack))
@@ -110,7 +119,7 @@ def start(chip: str, line: object, ack: bool) -> adafruit_tps6116x.Backlight:
     return light
 
 
-def find_out_why(line: object) -> None:
+def find_out_why(line: object) -> Failure:
     for family in FAMILIES:
         if CHIP not in family:
             try:
@@ -118,12 +127,12 @@ def find_out_why(line: object) -> None:
             except RuntimeError:
                 note(f"As a {family[0]}: no acknowledge")
             else:
-                raise Failure(f"the chip answers as a {' or '.join(family)}. Use that class.")
+                return Failure(f"the chip answers as a {' or '.join(family)}. Use that class.")
     print(NO_ANSWER)
-    raise Failure("no chip answers. Check VIN, the ground, the PWM pin and the part's marking.")
+    return Failure("no chip answers. Check VIN, the ground, the PWM pin and the part's marking.")
 
 
-def start_and_listen(line: object) -> tuple:
+def start_and_listen(line: object) -> tuple[Any, str | None]:
     """Return the light, and why no acknowledge can be heard, or None if one was."""
     if PULL == "down":
         reason = "the pull-down holds the line low"
@@ -136,8 +145,8 @@ def start_and_listen(line: object) -> tuple:
             text = str(error)
         if "No acknowledge" in text:
             note(f"As a {CHIP}: no acknowledge")
-            find_out_why(line)
-        elif "stuck low" in text:
+            raise find_out_why(line)
+        if "stuck low" in text:
             reason = "the line rises too slowly. Shorten it, or remove its capacitor"
         elif "sense=" in text:
             reason = "a plain pin needs a second pin, sense=, to read the line"
@@ -183,7 +192,7 @@ def take_the_line() -> object:
     if is_on_a_uart:
         import serial
 
-        return serial.Serial(PIN)
+        return serial.Serial(str(PIN))
     look_at_the_line()
     return PIN
 
@@ -200,7 +209,7 @@ def test_easyscale(line: object) -> str:
     return "PASS: the chip acknowledged every change."
 
 
-def scan(bus: object, enable: object) -> None:
+def scan(bus: Any, enable: Any) -> None:
     if enable:
         enable.switch_to_output(True)
         time.sleep(0.01)

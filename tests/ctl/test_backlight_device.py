@@ -259,4 +259,4 @@ def test_the_real_service_follows_a_device_that_comes_late_and_a_burst(serve, fo
 @pytest.mark.parametrize("name", ["", "..", "a/b", "a b"])
 def test_a_name_that_no_device_can_have_is_refused(serve, name):
     service = serve(*PI, "--backlight", name)
-    assert (service.process.wait(), "such as panel" in service.read("err")) == (2, True)
+    assert (service.process.wait(), "such as tps6116x" in service.read("err")) == (2, True)

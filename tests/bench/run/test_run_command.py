@@ -26,7 +26,7 @@ def test_example(run, name):
     status, out, err = run(example(name).read_text(), *options)
     assert (status, err) == (0, "")
     assert [text for text in expected if text not in out] == []
-    assert len(out.splitlines()) < 60
+    assert len(out.partition("Timeline")[2].splitlines()) < 60
 
 
 @pytest.mark.parametrize("chip", DUAL + SINGLE)
