@@ -167,6 +167,7 @@ def test_a_device_that_comes_before_its_driver_is_ready_changes_nothing(
     service = virtual_service()
     service.ask("set", brightness=0.3)
     service.ask("on" if is_on else "off")
+    service.wait(2)  # so that no save of the state wakes the loop later
     service.device.come_again(is_ready=False)
     service.loop.attend()
     service.wait(takes if is_on else 0.01)
@@ -189,8 +190,29 @@ def test_a_write_that_comes_just_after_the_services_own_counts(virtual_service):
     service = virtual_service()
     service.device.after_own_write = lambda: service.device.write(brightness=700)
     service.ask("set", brightness=0.2)
-    service.wait(1)
+    service.wait(0.01)
     assert (service.device.shows, service.rig.chip.code) == ((700, 0), 358)
+
+
+def test_a_0_in_brightness_keeps_the_panel_dark_only_until_another_level_is_set(virtual_service):
+    service = virtual_service()
+    service.write(brightness=0)
+    service.ask("set", brightness=0.3)
+    service.wait(1)
+    service.write(bl_power=4)
+    service.write(bl_power=0)
+    assert service.share == pytest.approx(0.3, abs=0.002)
+
+
+def test_a_new_device_does_not_have_the_old_ones_bl_power(virtual_service):
+    service = virtual_service()
+    service.write(bl_power=4)
+    service.wait(1)
+    service.device.come_again(is_ready=True)
+    service.loop.attend()
+    service.wait(1)
+    service.write(brightness=700)
+    assert service.share == pytest.approx(0.7, abs=0.002)
 
 
 def test_an_overflow_of_the_uevents_makes_it_look_for_the_device_again(virtual_service):

@@ -25,7 +25,9 @@ def source_for(chip="TPS61163A", **constants):
         "OHMS": 10 if chip in SINGLE else 63_400,
         **constants,
     }.items():
-        text, count = re.subn(rf"^{name} = .*", f"{name} = {value}", text, flags=re.MULTILINE)
+        text, count = re.subn(
+            rf"^{name}(: .*?)? = .*", f"{name} = {value}", text, flags=re.MULTILINE
+        )
         assert count == 1
     return text
 

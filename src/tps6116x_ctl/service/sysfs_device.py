@@ -102,7 +102,6 @@ class SysfsDevice:
             _log.info("following %s", files.folder)
             # The driver is still to store its default level, with no event.
             self._write_back_at = now + _TIME_FOR_THE_DRIVER if is_patient else None
-            self._was_set_to_zero = False
         if all(os.access(files.folder / name, os.W_OK) for name in (BRIGHTNESS, POWER)):
             return
         if is_patient:

@@ -83,8 +83,6 @@ class Files:
             return
         try:
             (self.folder / name).write_bytes(b"%d\n" % value)
-            if name == POWER:
-                self.power = value
         finally:  # even a write that is refused has its events, which are no request
             self._read_events()
             self._written.discard(name)
@@ -120,7 +118,7 @@ class Files:
         if power not in (self.power, None) or is_closed:
             self.power, self._awaits_closing = self.power if power is None else power, False
             self._written.add(POWER)
-        elif is_modified and POWER not in self._written:
+        elif is_modified:
             self._awaits_closing = True
 
     def _take_uevents(self) -> list[tuple[bytes, list[bytes]]]:
