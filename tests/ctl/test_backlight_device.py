@@ -182,7 +182,7 @@ def test_a_write_that_comes_just_before_the_services_own_is_not_overwritten(virt
     service.loop._perform({"command": "set", "brightness": 0.2})
     service.device.write(brightness=700)
     service.loop._write_back()
-    service.wait(1)
+    service.wait(0.01)
     assert (service.device.shows, service.rig.chip.code) == ((700, 0), 358)
 
 
