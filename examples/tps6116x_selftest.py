@@ -262,7 +262,8 @@ print("\n--- Report to paste ---")
 print("Driver:", adafruit_tps6116x.__version__)
 print("Python:", sys.implementation.name, sys.version)
 print("Board:", board.board_id)
-print("Clock:", getattr(microcontroller.cpu, "frequency", "unknown"), "Hz")
+cpu = getattr(microcontroller, "cpu", None)  # which Blinka lacks
+print("Clock in Hz:", getattr(cpu, "frequency", "unknown"))
 print("Wiring:", CHIP, OHMS, PIN, PULL, WIRING)
 for result in results:
     print(result)

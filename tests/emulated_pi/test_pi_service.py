@@ -26,6 +26,10 @@ STEPS = {
     "early Ctrl-C": f"on-a-terminal 0.25 {SERVE} TPS61163A --pin D18; ls /home/pi",
     "install": as_typed("Install"),
     "start": as_typed("Start the service") + "\nsleep 2",
+    # QEMU has no pulls, and a pin keeps its last level. So the line is left low, as by a pull-down.
+    "self-test": "tps6116xctl off\n"
+    """sed -i 's/^PULL = None/PULL = "down"/' examples/tps6116x_selftest.py\n"""
+    f"{as_typed('The self-test')}\ntps6116xctl on; sleep 2",
     "socket": "stat -c '%a %G' /run/tps6116x/socket",
     "stranger": f"{NOBODY} tps6116xctl get",
     "identity": "grep -E '^(Uid|CapEff)' /proc/$(systemctl show -P MainPID tps6116x)/status",
@@ -60,6 +64,11 @@ def test_the_pages_commands_set_a_level_with_no_reboot(pi):
     log = succeeded(pi["start"]).trace.play("TPS61163A", 18).log
     assert (log.codes[0], log.codes[-1], len(log.times("start"))) == (256, 153, 1)
     assert log.codes == sorted(log.codes, reverse=True)
+
+
+def test_the_pages_self_test_runs_on_blinka(pi):
+    result = succeeded(pi["self-test"])
+    assert result.output.splitlines()[-1].startswith("UNCONFIRMED"), result.output
 
 
 def test_unit_has_no_privilege_and_only_the_group_video_may_use_it(pi):

@@ -34,7 +34,7 @@ _NEEDED = "apt install qemu-system-arm mmdebstrap device-tree-compiler cpio pyth
 _TOOLS = ("qemu-system-aarch64", "mmdebstrap", "fdtput", "cpio", "apt-get", _HOST_PYTHON)
 _PACKAGES = (
     "linux-image-arm64 systemd udev python3 busybox base-files dash coreutils grep util-linux"
-    " brightnessctl device-tree-compiler"
+    " sed brightnessctl device-tree-compiler"
 )
 _UNUSED = (
     "boot lib/modules usr/lib/modules usr/lib/linux-image-* usr/lib/*/gconv usr/lib/*/perl-base"
