@@ -139,6 +139,7 @@ class Wiring:
                 return
         if is_judged:
             self._drop_the_default()
+            self._history.settled.add(circuit.pin)
         self._attach(wired)
 
     def _attach(self, wired: Wired) -> None:

@@ -2,10 +2,11 @@
 # SPDX-License-Identifier: MIT
 """The wires between a board's pins and one virtual chip."""
 
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import partial
 from heapq import merge
 from itertools import chain, count, groupby
 from operator import itemgetter
@@ -39,23 +40,29 @@ class History:
 
     def __init__(self, now: Callable[[], float]) -> None:
         self._now, self._order = now, count()
-        self._changes: dict[tuple[int, bool], deque[tuple[int, Change]]] = {}
+        # For each pin, first what is not PWM and then what is, which would crowd it out.
+        self._changes: list[dict[int, deque[tuple[int, float, int, Drive, bool]]]] = [
+            defaultdict(partial(deque, maxlen=most)) for most in (_KEPT, _KEPT_OF_PWM)
+        ]
         self.first_highs: dict[int, float] = {}  # when each pin was first driven high
+        self.settled: set[int | None] = set()  # pins that have their chip, and so need no history
 
     def drive(self, pin: int, drive: Drive, is_pwm: bool = False) -> None:
-        now, changes = self._now(), self._changes.get((pin, is_pwm))
-        if changes is None:
-            changes = self._changes[pin, is_pwm] = deque(maxlen=_KEPT_OF_PWM if is_pwm else _KEPT)
-        changes.append((next(self._order), (now, pin, drive, is_pwm)))
+        if pin in self.settled:
+            return
+        now = self._now()
+        self._changes[is_pwm][pin].append((next(self._order), now, pin, drive, is_pwm))
         if pin not in self.first_highs and drive is Drive.HIGH:
             self.first_highs[pin] = now
 
     def is_whole(self, pin: int | None) -> bool:
         """Whether no frame on that pin can have lost its beginning."""
-        return pin is None or len(self._changes.get((pin, False), ())) < _KEPT
+        return pin is None or len(self._changes[False][pin]) < _KEPT
 
     def __iter__(self) -> Iterator[Change]:
-        return (change for _, change in merge(*self._changes.values()))
+        return (
+            change[1:] for change in merge(*(it for kind in self._changes for it in kind.values()))
+        )
 
 
 @dataclass(eq=False)

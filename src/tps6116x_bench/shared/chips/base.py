@@ -34,6 +34,8 @@ class Options:
 class Chip(ABC):
     """A chip is told of each edge, in order of time, and writes what it makes of them in a log."""
 
+    _dips = 0  # in the supply, that have begun and not ended
+
     def __init__(self, spec: Spec, options: Options | None = None, log: Log | None = None) -> None:
         self.spec = spec
         self.options = options or Options()
@@ -42,7 +44,6 @@ class Chip(ABC):
         self.referee = (
             self.log
         )  # takes the verdicts on the controller, while this chip can judge it
-        self._dips = 0  # in the supply, that have begun and not ended
         self.full_scale = spec.gain / (self.options.ohms or spec.ohms)
         self.code = len(spec.steps) - 1
         self.ack: tuple[float, float] | None = None  # when it pulls EN low; the circuit clears this

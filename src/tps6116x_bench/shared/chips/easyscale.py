@@ -2,7 +2,6 @@
 # SPDX-License-Identifier: MIT
 """The EasyScale chips: start-up, detection, shutdown and the light."""
 
-from collections.abc import Callable
 from copy import deepcopy
 from dataclasses import replace
 from enum import Enum, auto
@@ -32,6 +31,10 @@ class Mode(Enum):
 class EasyScaleChip(Chip):
     """A TPS61162A, TPS61163 or TPS61163A; or, with one pin for both jobs, a 5-bit part."""
 
+    # From the first brown-out on, a copy whose supply never fails sees the same pins. It shows what
+    # the controller meant, and judges the controller in this chip's place.
+    _twin: "EasyScaleChip | None" = None
+
     def __init__(
         self,
         spec: Spec,
@@ -46,10 +49,6 @@ class EasyScaleChip(Chip):
         self._window = spec.limits["window"].most
         self._one_pin = spec.protocol is Protocol.TWO_BYTES
         self._en = self._lit = self._has_code = self._pulsed = self._saw_start = False
-        # From the first brown-out on, a copy whose supply never fails sees the same pins. It shows
-        # what the controller meant, and judges the controller in this chip's place.
-        self._twin: EasyScaleChip | None = None
-        self._last_frame: Frame | None = None
         self._changed = self._started = self._stopped = -inf
         self._window_ends = self._pwm_shuts = inf
         self._missed: str | None = None  # why, until that has been reported
@@ -110,16 +109,17 @@ class EasyScaleChip(Chip):
         if self._twin:
             self._twin.advance(time)
         while True:
-            shuts = inf if self._en else self._changed + self._shutdown
-            timers: tuple[tuple[float, Callable[[float], None]], ...] = (
-                (inf if self.mode is Mode.OFF else min(shuts, self._pwm_shuts), self._shut_down),
-                (self._window_ends, self._end_window),
-                (self.meter.stalls_at, lambda _: self.meter.stall()),
-            )
-            due, action = min(timers, key=lambda timer: timer[0])
+            shuts = min(inf if self._en else self._changed + self._shutdown, self._pwm_shuts)
+            shuts = inf if self.mode is Mode.OFF else shuts
+            due = min(shuts, self._window_ends, self.meter.stalls_at)
             if due > time:
                 break
-            action(due)
+            if due == shuts:
+                self._shut_down(due)
+            elif due == self._window_ends:
+                self._end_window(due)
+            else:
+                self.meter.stall()
         if self._en and self.mode is Mode.EASYSCALE:
             self.receiver.idle(time)
 
@@ -148,9 +148,11 @@ class EasyScaleChip(Chip):
         if not (twin := self._twin):
             return None
         self.advance(time)
-        last = twin._last_frame
-        if last and last.rfa and last != self._last_frame:  # so the controller may have given up
-            wanted = last.current
+        last = twin.log.frames[-1:]
+        if (
+            last and last[0].rfa and last != self.log.frames[-1:]
+        ):  # the controller may have given up
+            wanted = last[0].current
         else:
             wanted = twin.log.current
         is_there = abs(wanted - self.log.current) < _SAME_CURRENT * self.full_scale
@@ -297,7 +299,6 @@ class EasyScaleChip(Chip):
         self.code, self._has_code = code, True
         frame = Frame(time, code, self.full_scale * self.spec.steps[code], began, rfa, rfa)
         self.log.frame(frame)
-        self._last_frame = frame
         self.shine(time)
         if rfa:
             begins = time + self.spec.limits["eos"].least  # while the controller still holds it

@@ -57,7 +57,7 @@ def _time_of(item: Frame | tuple[float, Any] | Event) -> float:
     return item.time if isinstance(item, Frame) else item[0]
 
 
-@dataclass
+@dataclass(slots=True)
 class Log:
     """Everything that a report needs. ``resolution`` is how far off a measured time can be."""
 
