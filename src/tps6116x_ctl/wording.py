@@ -9,12 +9,17 @@ if TYPE_CHECKING:
     from tps6116x_ctl.reply import Reply
 
 
+def format_level(level: float) -> str:
+    """A level from 0 to 1, such as "12.5%"."""
+    return f"{100 * level:.3g}%"
+
+
 def reasons(state: Reply) -> str:
     """Why the light is not at the user's level, or nothing."""
     is_dark = not (state["enabled"] and state["code"])
     found = {
         "off": is_dark and not (state["link_error"] and state["target"]),
-        f"limited to {100 * state['limit']:.3g}%": state["limit"] < 1,
+        f"limited to {format_level(state['limit'])}": state["limit"] < 1,
         "dimmed": state["dimmed"],
         f"out of reach: {state['link_error']}": state["link_error"],
     }
@@ -24,12 +29,12 @@ def reasons(state: Reply) -> str:
 def result(state: Reply) -> str:
     """Where a change leads."""
     level = state["target"] if state["enabled"] else 0
-    return f"{100 * level:.3g}% ({why})" if (why := reasons(state)) else f"{100 * level:.3g}%"
+    return f"{format_level(level)} ({why})" if (why := reasons(state)) else format_level(level)
 
 
 def describe(state: Reply) -> str:
     lines = {
-        "brightness": f"{100 * state['brightness']:.3g}%",
+        "brightness": format_level(state["brightness"]),
         "code": state["code"],
         "current": None if state["current"] is None else f"{state['current']:.2f} mA",
         "enabled": "yes" if state["enabled"] else "no",

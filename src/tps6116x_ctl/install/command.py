@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from tps6116x_ctl import wording
 from tps6116x_ctl.client import Client, service_name, system_socket
 from tps6116x_ctl.hardware.claims import refuse_a_pin_used_twice
 from tps6116x_ctl.install import advice, checks, device, systemd
@@ -119,7 +120,7 @@ def _start(settings: Settings, needs_a_reboot: bool) -> None:
         what_next = "It should after the reboot" if needs_a_reboot else "See `tps6116xctl status`"
         raise RuntimeError(f"the light did not come up: {cause}. {what_next}")
     state = Client(settings.socket).get()
-    level = f"{100 * state['brightness']:.3g}%"
+    level = wording.format_level(state["brightness"])
     if state["link_error"]:
         raise RuntimeError(f"the service is running, but: {state['link_error']}")
     if not state["enabled"]:

@@ -101,11 +101,11 @@ def _about_the_light(settings: Settings, socket: Path | str) -> _Line:
     except NoServiceError as error:
         is_private = isinstance(error.__cause__, PermissionError)
         return _Line("light", f"not seen: {error}", not is_private)
-    text = f"{100 * state['brightness']:.3g}%" if state["enabled"] else "0%"
+    text = wording.format_level(state["brightness"]) if state["enabled"] else "0%"
     if reasons := wording.reasons(state):
-        text += f" ({reasons}; the level is {100 * state['level']:.3g}%)"
+        text += f" ({reasons}; the level is {wording.format_level(state['level'])})"
     if state["max"] < 1:
-        text += f", with --max {100 * state['max']:.3g}%"
+        text += f", with --max {wording.format_level(state['max'])}"
     if not settings.wiring.is_confirmed:
         text += ", as sent: on this wiring the chip cannot answer"
     return _Line("light", text, bool(state["link_error"]))
