@@ -11,9 +11,9 @@ from tps6116x_ctl.hardware.raspberry_pi import uart_number
 from tps6116x_ctl.install.config_lines import uses_a_pwm_channel
 from tps6116x_ctl.install.config_txt import Config, boot_folder, boot_is_not_mounted
 from tps6116x_ctl.install.device import overlay_name
-from tps6116x_ctl.install.pins.from_config import claims_in, routing_overlay
+from tps6116x_ctl.install.pins.from_config import routed_pins, routing_overlay
 from tps6116x_ctl.install.system import System
-from tps6116x_ctl.install.unit import InstalledUnit
+from tps6116x_ctl.install.unit import FOLDER, InstalledUnit
 from tps6116x_ctl.options.arguments import words_for
 from tps6116x_ctl.options.settings import Settings
 
@@ -33,7 +33,7 @@ def about_the_wiring(system: System, settings: Settings) -> Iterator[str]:
             " enable_uart=1 moves it. GPIO 14 is always /dev/ttyAMA0."
         )
     elif uart_number(settings.wiring.uart) == 0 and system.model.has_bluetooth:
-        for _ in (system.root / "etc/systemd/system").glob("*.wants/hciuart.service"):
+        for _ in (system.root / FOLDER).glob("*.wants/hciuart.service"):
             yield "Keep Bluetooth off the port: sudo systemctl disable hciuart"
 
 
@@ -75,7 +75,7 @@ def lines_to_delete(
             audio = overlay.parameters.get("audio")
             if "audio=off" in added and audio and audio.line == "dtparam=audio=off":
                 stale.append(f"the {audio.line} that follows {overlay.line}, and silences HDMI,")
-        routed = {claim.pin for claim in claims_in(config) if claim.function == "pwm"}
+        routed = routed_pins(config)
         is_unused = pwm_pins is not None and routed and not routed & pwm_pins
         if (routing := routing_overlay(config)) and ("dtoverlay=pwm" in added or is_unused):
             stale.append(routing.line)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from tps6116x_ctl.hardware.raspberry_pi import PWM_FUNCTIONS, Model, gpio_number, uart_number
 from tps6116x_ctl.install.config_txt import Config
 from tps6116x_ctl.install.device import overlay_name
-from tps6116x_ctl.install.pins.from_config import claims_in
+from tps6116x_ctl.install.pins.from_config import routed_pins
 from tps6116x_ctl.options.settings import Settings
 
 
@@ -43,8 +43,7 @@ def _block(lines: list[str], follows_an_overlay: bool) -> list[str]:
 def _missing(config: Config, settings: Settings, pwm_pins: set[int]) -> Iterator[str]:
     wiring, model = settings.wiring, config.model
     yield from _for_a_uart(config, wiring.uart)
-    routed = {claim.pin for claim in claims_in(config) if claim.function == "pwm"}
-    if gpio_number(wiring.pwm) in pwm_pins and not pwm_pins <= routed:
+    if gpio_number(wiring.pwm) in pwm_pins and not pwm_pins <= routed_pins(config):
         yield _pwm_line(sorted(pwm_pins, key=lambda pin: model.pwm_channels[pin]))
     if wiring.uses_smbus:
         names = ("i2c_vc", "i2c0") if gpio_number(wiring.sda) == 0 else ("i2c_arm", "i2c", "i2c1")

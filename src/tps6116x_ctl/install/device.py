@@ -10,6 +10,7 @@ from importlib.resources import files
 from tps6116x_ctl.install.config_txt import Config
 from tps6116x_ctl.install.pins.from_config import DPI_PANEL
 from tps6116x_ctl.install.system import System
+from tps6116x_ctl.install.unit import FOLDER
 
 # Nodes at the top of a Pi's device tree. An overlay with one of these names would change that node.
 _TAKEN = re.compile(
@@ -95,4 +96,4 @@ def udev_rule(name: str) -> tuple[str, bytes]:
 
 def masked_unit(name: str) -> str:
     """The unit that would write the level of the last shutdown, as if a user had asked for it."""
-    return f"etc/systemd/system/systemd-backlight@backlight:{name}.service"
+    return f"{FOLDER}/systemd-backlight@backlight:{name}.service"

@@ -49,9 +49,9 @@ class Survey:
     def refusals(self) -> Iterator[str]:
         """The clashes that are certain."""
         channels = [it for it in self._foreign(self._of_config) if it.channel is not None]
+        certain = [*self._of_lights, *self._foreign(self._of_kernel)]
         for need in self.needs:
-            holders = [*self._of_lights, *self._foreign(self._of_kernel)]
-            holders += [it for it in channels if it.channel == need.channel]
+            holders = certain + [it for it in channels if it.channel == need.channel]
             if holder := next(filter(need.clashes_with, holders), None):
                 yield self._describe(need, holder)
         for unit in () if self._settings.virtual else self._others:

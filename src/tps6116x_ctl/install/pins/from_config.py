@@ -15,6 +15,7 @@ from tps6116x_ctl.install.config_txt import Config, Overlay
 
 DPI_PANEL = re.compile(r"vc4-kms-(dpi-.+|kippah-7inch)")
 
+_ROUTING = ("pwm", "pwm-2chan")  # the overlays that put PWM on pins
 _I2S = range(18, 22)
 _SOUND_CARD = re.compile(
     r"(hifiberry|iqaudio|allo|justboom|pifi|adau|akkordion|merus|ghost-amp|i-sabre|max98357a|pibell"
@@ -80,7 +81,12 @@ _BASE: dict[str, tuple[Function | None, Iterable[int]]] = {
 
 def routing_overlay(config: Config) -> Overlay | None:
     """The one that puts PWM on pins for programs to use. A later one replaces an earlier's pins."""
-    return next((it for it in reversed(config.overlays) if it.name in ("pwm", "pwm-2chan")), None)
+    return next((it for it in reversed(config.overlays) if it.name in _ROUTING), None)
+
+
+def routed_pins(config: Config) -> set[int | None]:
+    """The GPIOs that have PWM from the `routing_overlay`."""
+    return {claim.pin for claim in claims_in(config) if claim.function == "pwm"}
 
 
 def claims_in(config: Config) -> Iterator[Claim]:
@@ -98,9 +104,9 @@ def claims_in(config: Config) -> Iterator[Claim]:
             yield from claim(line, HEADER[int(first) : int(last or first) + 1], None)
     routing = routing_overlay(config)
     for overlay in config.overlays:
-        if overlay is routing or overlay.name not in ("pwm", "pwm-2chan"):
+        if overlay is routing or overlay.name not in _ROUTING:
             function, pins = _fixed_pins(overlay, config.model)
-            yield from _pwm_channels(overlay, config.model)
+            yield from _pwm_channels(overlay)
             yield from claim(overlay.line, pins, function)
             yield from _named_pins(overlay, config.model)
 
@@ -150,7 +156,7 @@ def _fixed_pins(overlay: Overlay, model: Model) -> tuple[Function | None, Iterab
     return "uart", (tx, tx + 1, *flow_control)
 
 
-def _pwm_channels(overlay: Overlay, model: Model) -> Iterator[Claim]:
+def _pwm_channels(overlay: Overlay) -> Iterator[Claim]:
     """Those that a kernel driver takes, whichever pins they are on."""
     if overlay.name == "audremap":
         for channel, pin in enumerate(_chosen_pair(overlay, 12)):
@@ -164,7 +170,7 @@ def _pwm_channels(overlay: Overlay, model: Model) -> Iterator[Claim]:
 
 def _named_pins(overlay: Overlay, model: Model) -> Iterator[Claim]:
     given = {key: pin for key, pin in _numbers(overlay).items() if _NAMES_A_PIN.fullmatch(key)}
-    is_routing = overlay.name in ("pwm", "pwm-2chan")
+    is_routing = overlay.name in _ROUTING
     for key, pin in (_DEFAULT_PINS.get(overlay.name, {}) | given).items():
         has_a_channel = is_routing or overlay.name == "pwm-ir-tx"
         channel = model.pwm_channels.get(pin) if has_a_channel else None
