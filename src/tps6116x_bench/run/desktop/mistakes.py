@@ -7,9 +7,8 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-_ALIKE = (
-    0.75  # by difflib's ratio: "bright" is like "brightness", and "count" is not like "current"
-)
+# By difflib's ratio: "bright" is like "brightness", and "count" is not like "current".
+_ALIKE = 0.75
 
 
 class Watcher:

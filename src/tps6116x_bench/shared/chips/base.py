@@ -41,9 +41,8 @@ class Chip(ABC):
         self.options = options or Options()
         self.log = log or Log()
         self.log.limits = spec.limits
-        self.referee = (
-            self.log
-        )  # takes the verdicts on the controller, while this chip can judge it
+        # This log takes the verdicts on the controller, while this chip can judge it.
+        self.referee = self.log
         self.full_scale = spec.gain / (self.options.ohms or spec.ohms)
         self.code = len(spec.steps) - 1
         self.ack: tuple[float, float] | None = None  # when it pulls EN low; the circuit clears this

@@ -149,9 +149,8 @@ class EasyScaleChip(Chip):
             return None
         self.advance(time)
         last = twin.log.frames[-1:]
-        if (
-            last and last[0].rfa and last != self.log.frames[-1:]
-        ):  # the controller may have given up
+        # If this chip missed a frame that asked for an answer, the controller may have given up.
+        if last and last[0].rfa and last != self.log.frames[-1:]:
             wanted = last[0].current
         else:
             wanted = twin.log.current

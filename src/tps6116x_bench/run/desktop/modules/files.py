@@ -36,7 +36,7 @@ def modules_of_a_board(drive: Drive) -> dict[str, dict[str, Any]]:
 
     def makedirs(name: Any, mode: int = 0o777, exist_ok: bool = False) -> None:
         for folder in (*reversed(Path(name).parents), Path(name)):
-            if not drive.find(folder) or not (exist_ok or folder != Path(name)):
+            if not drive.find(folder) or (folder == Path(name) and not exist_ok):
                 drive.mkdir(folder)
 
     def getenv(key: str, default: Any = None) -> Any:
